@@ -1,0 +1,185 @@
+//! The front end for `build.rs`: takes settings, writes to `OUT_DIR`, and tells cargo what to watch.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use crate::config::{CONFIG_FILE, Config, ENVIRONMENT, Profile};
+use crate::load::{Inputs, is_skipped};
+use crate::pipeline::Project;
+use crate::report::{Diagnostic, Error, Warning};
+use crate::write::write_files;
+
+/// Generates tools from a build script.
+///
+/// ```no_run
+/// fn main() -> Result<(), mcp_codegen::Error> {
+///     mcp_codegen::Builder::new().schema("schema.graphql").operations("operations").build()
+/// }
+/// ```
+///
+/// A `mcp-codegen.toml` beside `Cargo.toml` is read too. What is set here beats the
+/// `MCP_CODEGEN_*` environment variables, which beat that file.
+#[derive(Clone, Default)]
+#[must_use = "call `build` to generate"]
+pub struct Builder {
+    stated: Config,
+    config_file: Option<PathBuf>,
+    api: Option<String>,
+}
+
+impl Builder {
+    /// Starts with nothing set.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a file, folder or glob of SDL or introspection JSON, such as `"schema/*.graphql"`.
+    pub fn schema(mut self, path: impl AsRef<Path>) -> Self {
+        self.stated.schema.push(path.as_ref().to_string_lossy().into_owned());
+        self
+    }
+
+    /// Adds a file, folder or glob of operations and fragments, such as `"operations"`.
+    pub fn operations(mut self, path: impl AsRef<Path>) -> Self {
+        self.stated.operations.push(path.as_ref().to_string_lossy().into_owned());
+        self
+    }
+
+    /// Reads this file, such as `"../mcp-codegen.toml"`, instead of the one beside `Cargo.toml`.
+    pub fn config(mut self, path: impl Into<PathBuf>) -> Self {
+        self.config_file = Some(path.into());
+        self
+    }
+
+    /// Generates one of several APIs, for `include_tools!("name")`.
+    ///
+    /// If the config file has `[apis]`, the settings come from `[apis.name]`.
+    pub fn api(mut self, name: impl Into<String>) -> Self {
+        self.api = Some(name.into());
+        self
+    }
+
+    /// Also writes the persisted documents to this file, such as `"deploy/documents.json"`.
+    pub fn manifest(mut self, path: impl Into<PathBuf>) -> Self {
+        self.stated.manifest = Some(path.into());
+        self
+    }
+
+    /// Sets the dialect of the input schemas, such as [`Profile::Gemini`].
+    pub fn profile(mut self, profile: Profile) -> Self {
+        self.stated.profile = Some(profile);
+        self
+    }
+
+    /// Sets the most tokens that one tool's definition should take. The default is 1000.
+    pub fn budget(mut self, tokens: usize) -> Self {
+        self.stated.budget = NonZeroUsize::new(tokens.max(1));
+        self
+    }
+
+    /// With `true`, gives each tool an `outputSchema` and its results `structuredContent`.
+    pub fn output_schemas(mut self, enabled: bool) -> Self {
+        self.stated.output_schemas = Some(enabled);
+        self
+    }
+
+    /// With `false`, emits only the definitions, which compile far faster than typed operations.
+    pub fn types(mut self, enabled: bool) -> Self {
+        self.stated.types = Some(enabled);
+        self
+    }
+
+    /// With `true`, fails the build on a warning.
+    pub fn deny_warnings(mut self, enabled: bool) -> Self {
+        self.stated.deny_warnings = Some(enabled);
+        self
+    }
+
+    /// Writes `mcp_tools.rs`, `mcp-tools.json` and `persisted-documents.json` to `OUT_DIR`.
+    ///
+    /// # Errors
+    ///
+    /// Gives every fault that was found. No file is changed then.
+    pub fn build(self) -> Result<(), Error> {
+        let out_dir = std::env::var_os("OUT_DIR").map(PathBuf::from).ok_or_else(|| {
+            Diagnostic::error(
+                "OUT_DIR is not set",
+                "call `Builder::build` from build.rs, or use `mcp-codegen generate`",
+            )
+        })?;
+        let mut inputs = Inputs::default();
+        let project = Project::new(self.settings(&mut inputs)?);
+        // Cargo reruns a script that failed, so only a success has to say what it read.
+        let generated = project.compile(&mut inputs)?;
+        write_files(&generated.files(
+            &out_dir.join(self.api.unwrap_or_default()),
+            project.config.manifest.as_deref(),
+        ))?;
+
+        let unwatched = watch(&inputs, &out_dir)
+            .filter(|_| !project.config.allow_warnings.contains(&Warning::UnwatchedFolder));
+        for warning in generated.warnings.iter().chain(&unwatched) {
+            warning.to_string().lines().for_each(|line| {
+                println!("cargo:warning={}", line.strip_prefix("warning").unwrap_or(line))
+            });
+        }
+        Ok(())
+    }
+
+    fn settings(&self, inputs: &mut Inputs) -> Result<Config, Diagnostic> {
+        let file = self
+            .config_file
+            .clone()
+            .or_else(|| Some(PathBuf::from(CONFIG_FILE)).filter(|file| file.exists()));
+        let mut config = file.as_deref().map(Config::read).transpose()?.unwrap_or_default();
+        inputs.files.extend(file);
+        if let Some(name) = self.api.as_ref().filter(|_| !config.apis.is_empty()) {
+            config = config.api(name)?;
+        }
+        config.override_with(&Config::from_environment()?);
+        config.override_with(&self.stated);
+        Ok(config)
+    }
+}
+
+/// Prints cargo's rerun directives, and gives a warning if new files in some folder go unseen.
+fn watch(inputs: &Inputs, out_dir: &Path) -> Option<Diagnostic> {
+    // A line end in a file's name would start a directive of its own.
+    let rerun = |path: &Path| {
+        println!("cargo:rerun-if-changed={}", path.to_string_lossy().replace(['\n', '\r'], "?"))
+    };
+    ENVIRONMENT.iter().for_each(|name| println!("cargo:rerun-if-env-changed={name}"));
+    inputs.files.iter().for_each(|file| rerun(file));
+    let out_dir = out_dir.canonicalize().unwrap_or_default();
+    let holds_build =
+        |folder: &Path| folder.canonicalize().is_ok_and(|folder| out_dir.starts_with(folder));
+    let mut warning = None;
+    for folder in &inputs.folders {
+        if !holds_build(folder) {
+            rerun(folder);
+            continue;
+        }
+        // Cargo watches a folder with all that is in it, so watching this one would rerun every build.
+        let holds_input = |inner: &Path| {
+            inputs
+                .files
+                .iter()
+                .any(|file| file.starts_with(inner.strip_prefix(".").unwrap_or(inner)))
+        };
+        let entries = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+        entries
+            .filter(|inner| {
+                inner.is_dir() && !is_skipped(inner) && !holds_build(inner) && holds_input(inner)
+            })
+            .for_each(|inner| rerun(&inner));
+        warning = Some(Diagnostic::warning(
+            Warning::UnwatchedFolder,
+            format!(
+                "cargo cannot watch `{}` for new files, since the build's own output is inside it",
+                folder.display()
+            ),
+            "keep the GraphQL files in a folder of their own, and name that folder",
+        ));
+    }
+    warning
+}

@@ -1,0 +1,94 @@
+//! Takes users' text, and gives doc comments and literals in which it stays mere text.
+
+use std::fmt::Write;
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+const WIDTH: usize = 96;
+
+/// Characters that rustc or clippy refuse to see unescaped.
+fn is_invisible(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2060}'..='\u{2069}' | '\u{FEFF}')
+}
+
+/// Doc attributes for the first paragraphs given, or for `fallback` if they are all blank.
+///
+/// Only inline code keeps its Markdown meaning. Nothing can become a code block (so a doctest),
+/// a link, HTML or a list.
+pub(super) fn docs(
+    text: Option<&str>,
+    fallback: impl FnOnce() -> String,
+    deprecation: Option<&str>,
+) -> TokenStream {
+    let mut lines = Vec::new();
+    add_text(text.unwrap_or_default(), &mut lines);
+    if lines.is_empty() {
+        add_text(&fallback(), &mut lines);
+    }
+    if let Some(reason) = deprecation {
+        add_text(&format!("Deprecated: {reason}"), &mut lines);
+    }
+    quote!(#(#[doc = #lines])*)
+}
+
+fn add_text(text: &str, lines: &mut Vec<String>) {
+    for paragraph in text.split("\n\n") {
+        let has_code =
+            paragraph.matches('`').count().is_multiple_of(2) && !paragraph.contains("``");
+        let visible: String =
+            paragraph.chars().map(|c| if is_invisible(c) { ' ' } else { c }).collect();
+        let (mut line, mut in_code) = (String::new(), false);
+        for (index, word) in visible.split_whitespace().enumerate() {
+            if index == 0 && !lines.is_empty() {
+                lines.push(String::new());
+            }
+            if !line.is_empty() && !in_code && line.len() + word.len() > WIDTH {
+                lines.push(std::mem::take(&mut line));
+            }
+            let starts_line = line.is_empty();
+            line.push(' ');
+            let number = word.bytes().take_while(u8::is_ascii_digit).count();
+            for (at, c) in word.char_indices() {
+                let starts_block = starts_line
+                    && at == number
+                    && if at == 0 { "-+#>=|:_".contains(c) } else { c == '.' || c == ')' };
+                if c == '`' && has_code {
+                    in_code = !in_code;
+                } else if !in_code && (starts_block || "`\\[]<*~".contains(c)) {
+                    line.push('\\');
+                }
+                line.push(c);
+            }
+        }
+        lines.extend((!line.is_empty()).then_some(line));
+    }
+}
+
+/// A raw string literal of `json`, which reads better than one with every quote escaped.
+pub(super) fn json_literal(json: &str) -> Literal {
+    let mut safe = String::with_capacity(json.len());
+    // Compact JSON has such characters only inside its strings, where an escape means the same.
+    for piece in json.split_inclusive(is_invisible) {
+        match piece.char_indices().next_back().filter(|&(_, last)| is_invisible(last)) {
+            Some((at, last)) => {
+                _ = write!(
+                    safe,
+                    "{}\\u{:04x}",
+                    piece.get(..at).unwrap_or_default(),
+                    u32::from(last)
+                )
+            }
+            None => safe.push_str(piece),
+        }
+    }
+    let longest = safe
+        .split("\"#")
+        .skip(1)
+        .map(|after| 1 + after.bytes().take_while(|&byte| byte == b'#').count())
+        .max();
+    let fence = "#".repeat(longest.unwrap_or(0) + 1);
+    // A fence has 255 marks at most.
+    format!("r{fence}\"{safe}\"{fence}").parse().unwrap_or_else(|_| Literal::string(&safe))
+}

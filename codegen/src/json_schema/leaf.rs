@@ -1,0 +1,116 @@
+//! Takes a scalar or a default value, and writes it as a profile allows.
+
+use apollo_compiler::ast::{Type, Value};
+use serde_json::Value as Json;
+
+use super::writer;
+use crate::catalog::{NamedTypes, Scalar, TypeKind};
+use crate::config::Profile;
+
+/// The formats that OpenAI takes.
+const PORTABLE_FORMATS: [&str; 9] =
+    ["date-time", "time", "date", "duration", "email", "hostname", "ipv4", "ipv6", "uuid"];
+
+pub(super) fn built_in(name: &str, profile: Profile) -> &'static str {
+    match name {
+        "Int" => r#""type":"integer","minimum":-2147483648,"maximum":2147483647"#,
+        "Float" => r#""type":"number""#,
+        "Boolean" => r#""type":"boolean""#,
+        "ID" if profile == Profile::Full => r#""type":["string","integer"]"#,
+        _ => r#""type":"string""#,
+    }
+}
+
+/// Whether the profile has no way to say "an object with any properties".
+pub(super) fn objects_are_closed(profile: Profile) -> bool {
+    matches!(profile, Profile::OpenAiStrict | Profile::Gemini)
+}
+
+/// Writes the keywords, and adds to `notes` what the profile has no keyword for.
+pub(super) fn custom(
+    json: &mut writer::Json,
+    scalar: &Scalar,
+    profile: Profile,
+    notes: &mut Vec<String>,
+) {
+    let schema = &scalar.schema;
+    notes.extend(schema.get("description").and_then(Json::as_str).map(str::to_owned));
+    if profile == Profile::Full && !scalar.configured && scalar.accepts.is_empty() {
+        return;
+    }
+    let mut keywords = schema.iter().filter(|(keyword, _)| *keyword != "description");
+    if profile == Profile::Full {
+        return keywords.for_each(|(keyword, value)| _ = json.key(keyword).value(value));
+    }
+    let stated = scalar.accepts.iter().map(String::as_str).find(|ty| *ty != "null");
+    let ty = schema.get("type").and_then(Json::as_str).or(stated).unwrap_or("string");
+    if objects_are_closed(profile) && ty == "object" {
+        notes.push("As JSON text.".to_owned());
+        json.raw(r#""type":"string""#);
+        return;
+    }
+    json.key("type").value(ty);
+    if ty == "array" && !schema.contains_key("items") {
+        json.raw(r#""items":{"type":"string"}"#);
+    }
+    for (keyword, value) in keywords.by_ref() {
+        let takes_format = |format: &str| {
+            if profile == Profile::Gemini {
+                format == "date-time"
+            } else {
+                PORTABLE_FORMATS.contains(&format)
+            }
+        };
+        match (keyword.as_str(), value) {
+            ("type" | "$schema", _) => {}
+            ("format", Json::String(format)) if !takes_format(format) => {
+                notes.push(format!("Format: {format}."))
+            }
+            ("const", _) => _ = json.key("enum").value(&[value]),
+            ("$ref" | "$defs" | "oneOf" | "anyOf" | "allOf", _) => {
+                notes.push(format!("{keyword}: {value}"))
+            }
+            _ => _ = json.key(keyword).value(value),
+        }
+    }
+}
+
+/// The JSON that a model would send for the literal `value`, if it is of the advertised type.
+pub(super) fn default_json(value: &Value, ty: &Type, types: &NamedTypes) -> Option<String> {
+    let join = |items: Option<Vec<String>>| Some(items?.join(","));
+    if value.is_null() {
+        return None;
+    }
+    if ty.is_list() {
+        let items = value
+            .as_list()
+            .map_or_else(|| vec![value], |items| items.iter().map(|item| &**item).collect());
+        return Some(format!(
+            "[{}]",
+            join(items.iter().map(|item| default_json(item, ty.item_type(), types)).collect())?
+        ));
+    }
+    let name = ty.inner_named_type();
+    match (types.get(name).map(|ty| &ty.kind), name.as_str(), value) {
+        (Some(TypeKind::Enum(_)), _, Value::Enum(name)) => Some(format!("\"{name}\"")),
+        (Some(TypeKind::Object { fields, .. }), _, Value::Object(given)) => {
+            let pairs = given.iter().map(|(name, value)| {
+                let field = fields.iter().find(|field| field.name == *name)?;
+                Some(format!("\"{name}\":{}", default_json(value, &field.ty, types)?))
+            });
+            Some(format!("{{{}}}", join(pairs.collect())?))
+        }
+        (Some(TypeKind::Scalar(scalar)), _, Value::String(text))
+            if scalar.schema.get("type") == Some(&"string".into()) =>
+        {
+            Some(Json::from(text.as_str()).to_string())
+        }
+        (None, "String" | "ID", Value::String(text)) => Some(Json::from(text.as_str()).to_string()),
+        (None, "ID", Value::Int(number)) => Some(format!("\"{}\"", number.as_str())),
+        (None, "Int" | "Float", Value::Int(_)) | (None, "Float", Value::Float(_)) => {
+            value.to_f64().map(|_| value.to_string())
+        }
+        (None, "Boolean", Value::Boolean(flag)) => Some(flag.to_string()),
+        _ => None,
+    }
+}

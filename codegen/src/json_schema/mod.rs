@@ -1,0 +1,11 @@
+//! Takes a tool's arguments or its result's shape, and gives JSON Schema.
+
+mod budget;
+mod input;
+mod leaf;
+mod output;
+mod tokens;
+mod writer;
+
+pub(crate) use budget::{DEFAULT_BUDGET, input};
+pub(crate) use output::output;

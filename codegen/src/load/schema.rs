@@ -1,0 +1,147 @@
+//! Takes the definitions of the schema's files, and gives one schema.
+//!
+//! The schema is not validated: its user may not own it, and most faults touch no operation.
+//! Those that do, such as a type that is not defined, are reported where the operation meets them.
+
+use std::collections::HashSet;
+
+use apollo_compiler::ast::{self, Definition, DirectiveList};
+use apollo_compiler::collections::IndexMap;
+use apollo_compiler::schema::ExtendedType;
+use apollo_compiler::validation::Valid;
+use apollo_compiler::{Name, Node, Schema, name};
+
+use super::syntax::File;
+use crate::report::{Report, Warning};
+use crate::{DIRECTIVES, is_our_directive};
+
+pub(super) fn build(
+    schema_files: &[&File],
+    operation_files: &[&File],
+    report: &mut Report,
+) -> Valid<Schema> {
+    let mut merged = File::parse("directives.graphql".as_ref(), DIRECTIVES.to_owned()).document;
+    let mut defined: HashSet<&Name> = HashSet::new();
+    let from_schema = schema_files
+        .iter()
+        .flat_map(|file| &file.document.definitions)
+        .filter(|d| !d.is_executable_definition());
+    // A directive that the vendor's schema leaves out can be declared beside the operations.
+    let declared = operation_files
+        .iter()
+        .flat_map(|file| &file.document.definitions)
+        .filter(|d| d.as_directive_definition().is_some());
+    for definition in from_schema.chain(declared) {
+        match (definition, definition.name()) {
+            (Definition::DirectiveDefinition(directive), _)
+                if is_our_directive(&directive.name) => {}
+            (Definition::DirectiveDefinition(_), _) => merged.definitions.push(definition.clone()),
+            (_, Some(name)) if !definition.is_extension_definition() && !defined.insert(name) => {
+                merged.definitions.extend(as_extension(definition));
+            }
+            _ => merged.definitions.push(definition.clone()),
+        }
+    }
+    let builder =
+        Schema::builder().adopt_orphan_extensions().ignore_builtin_redefinitions().add_ast(&merged);
+    let mut schema = builder.build().unwrap_or_else(|failure| {
+        warn_of_lost_fields(&merged, &failure.partial, report);
+        failure.partial
+    });
+    if schema.schema_definition.query.is_none() && schema.get_object("Query").is_some() {
+        schema.schema_definition.make_mut().query = Some(Node::new(name!(Query)));
+    }
+    if schema.types.contains_key("join__Graph") {
+        hide_inaccessible(&mut schema);
+    }
+    Valid::assume_valid(schema)
+}
+
+/// A type defined twice is merged, as tools that join schema files do.
+fn as_extension(definition: &Definition) -> Option<Definition> {
+    let (name, directives) = (definition.name()?.clone(), definition.directives().clone());
+    Some(match definition {
+        Definition::ObjectTypeDefinition(ty) => {
+            let (implements_interfaces, fields) =
+                (ty.implements_interfaces.clone(), ty.fields.clone());
+            ast::ObjectTypeExtension { name, implements_interfaces, directives, fields }.into()
+        }
+        Definition::InterfaceTypeDefinition(ty) => {
+            let (implements_interfaces, fields) =
+                (ty.implements_interfaces.clone(), ty.fields.clone());
+            ast::InterfaceTypeExtension { name, implements_interfaces, directives, fields }.into()
+        }
+        Definition::UnionTypeDefinition(ty) => {
+            ast::UnionTypeExtension { name, directives, members: ty.members.clone() }.into()
+        }
+        Definition::EnumTypeDefinition(ty) => {
+            ast::EnumTypeExtension { name, directives, values: ty.values.clone() }.into()
+        }
+        Definition::InputObjectTypeDefinition(ty) => {
+            ast::InputObjectTypeExtension { name, directives, fields: ty.fields.clone() }.into()
+        }
+        _ => return None,
+    })
+}
+
+/// A field that is defined twice with two types is the one fault that merging could hide.
+fn warn_of_lost_fields(merged: &ast::Document, schema: &Schema, report: &mut Report) {
+    for definition in &merged.definitions {
+        let Some(owner) = definition.name() else { continue };
+        let (fields, inputs): (&[_], &[_]) = match definition {
+            Definition::ObjectTypeDefinition(ty) => (&ty.fields, &[]),
+            Definition::ObjectTypeExtension(ty) => (&ty.fields, &[]),
+            Definition::InterfaceTypeDefinition(ty) => (&ty.fields, &[]),
+            Definition::InterfaceTypeExtension(ty) => (&ty.fields, &[]),
+            Definition::InputObjectTypeDefinition(ty) => (&[], &ty.fields),
+            Definition::InputObjectTypeExtension(ty) => (&[], &ty.fields),
+            _ => continue,
+        };
+        let fields = fields
+            .iter()
+            .map(|f| (&f.name, &f.ty, schema.type_field(owner, &f.name).ok().map(|kept| &kept.ty)));
+        let kept_input = |name: &Name| Some(&*schema.get_input_object(owner)?.fields.get(name)?.ty);
+        for (name, ty, kept) in
+            fields.chain(inputs.iter().map(|f| (&f.name, &*f.ty, kept_input(&f.name))))
+        {
+            if let Some(kept) = kept.filter(|kept| *kept != ty) {
+                let message = format!(
+                    "`{owner}.{name}` is defined as both `{kept}` and `{ty}`; `{kept}` is used"
+                );
+                report.warn(
+                    Warning::SchemaFault,
+                    name.location(),
+                    message,
+                    "remove the definition that is out of date",
+                );
+            }
+        }
+    }
+}
+
+/// A router serves its supergraph without what is marked `@inaccessible`.
+fn hide_inaccessible(schema: &mut Schema) {
+    fn shown(directives: &DirectiveList) -> bool {
+        !directives.has("inaccessible")
+    }
+    fn keep_shown(fields: &mut IndexMap<Name, Node<ast::FieldDefinition>>) {
+        fields.retain(|_, field| shown(&field.directives));
+        for field in fields.values_mut() {
+            field.make_mut().arguments.retain(|argument| shown(&argument.directives));
+        }
+    }
+    schema.types.retain(|_, ty| shown(ty.directives()));
+    for ty in schema.types.values_mut() {
+        match ty {
+            ExtendedType::Object(ty) => keep_shown(&mut ty.make_mut().fields),
+            ExtendedType::Interface(ty) => keep_shown(&mut ty.make_mut().fields),
+            ExtendedType::InputObject(ty) => {
+                ty.make_mut().fields.retain(|_, field| shown(&field.directives))
+            }
+            ExtendedType::Enum(ty) => {
+                ty.make_mut().values.retain(|_, value| shown(&value.directives))
+            }
+            ExtendedType::Scalar(_) | ExtendedType::Union(_) => {}
+        }
+    }
+}

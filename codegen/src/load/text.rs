@@ -1,0 +1,69 @@
+//! Takes a file as an editor saved it, and gives its text with `\n` line ends.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use crate::report::{Diagnostic, Place};
+
+pub const MAX_FILE_BYTES: u64 = 64 << 20;
+
+pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
+    let name = path.to_string_lossy();
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| {
+            bytes.reserve(usize::try_from(file.metadata()?.len().min(MAX_FILE_BYTES)).unwrap_or(0));
+            file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)
+        })
+        .map_err(|error| {
+            Diagnostic::error(
+                format!("cannot read {name}: {error}"),
+                "check the path and its permissions",
+            )
+        })?;
+    if bytes.len() as u64 > MAX_FILE_BYTES {
+        return Err(Diagnostic::error(
+            format!("{name} is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20),
+            "split it into several files",
+        ));
+    }
+    decode(&name, bytes)
+}
+
+pub fn decode(name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
+    // Without a byte-order mark, UTF-16 shows as a zero byte beside the first (ASCII) character.
+    let text = match bytes.as_slice() {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
+            return Err(Diagnostic::error(format!("{name} is saved as UTF-32"), "save it as UTF-8"));
+        }
+        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(name, &bytes, u16::from_le_bytes)?,
+        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(name, &bytes, u16::from_be_bytes)?,
+        _ => String::from_utf8(bytes).map_err(|error| {
+            let at = error.utf8_error().valid_up_to();
+            Diagnostic::error(
+                format!("{name} is not UTF-8; it may be saved in a legacy code page such as Windows-1252"),
+                "save it as UTF-8: the code page cannot be told from the file, and a guess could change its text",
+            )
+            .at(Place::new(name, &String::from_utf8_lossy(error.as_bytes()), at..at + 3))
+        })?,
+    };
+    let text = if text.starts_with('\u{FEFF}') {
+        text.trim_start_matches('\u{FEFF}').to_owned()
+    } else {
+        text
+    };
+    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
+}
+
+fn utf16(name: &str, bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Diagnostic> {
+    let (pairs, odd) = bytes.as_chunks::<2>();
+    let text: Option<String> =
+        char::decode_utf16(pairs.iter().copied().map(unit)).map(Result::ok).collect();
+    text.filter(|_| odd.is_empty()).ok_or_else(|| {
+        Diagnostic::error(
+            format!("{name} starts as UTF-16 but is cut short or damaged"),
+            "save it again as UTF-8",
+        )
+    })
+}

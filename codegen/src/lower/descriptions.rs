@@ -1,0 +1,120 @@
+//! Takes an operation, and gives the best description there is for it and for each variable.
+
+use std::collections::HashMap;
+
+use apollo_compiler::ast::{InputValueDefinition, Value};
+use apollo_compiler::executable::{Operation, Selection, SelectionSet};
+use apollo_compiler::{ExecutableDocument, Name, Node, Schema};
+
+use super::tool::text;
+use crate::TOOL_DIRECTIVE;
+use crate::load::imported_path;
+use crate::report::Report;
+
+/// For each variable, the description of the first described argument or input field that it feeds.
+pub(super) type Fed<'a> = HashMap<&'a Name, &'a Node<str>>;
+
+pub(super) struct Descriptions<'a> {
+    schema: &'a Schema,
+    document: &'a ExecutableDocument,
+    in_fragments: HashMap<&'a Name, Fed<'a>>,
+}
+
+impl<'a> Descriptions<'a> {
+    pub fn new(schema: &'a Schema, document: &'a ExecutableDocument) -> Self {
+        let in_fragments = document
+            .fragments
+            .iter()
+            .map(|(name, fragment)| (name, fed_in(schema, &fragment.selection_set)))
+            .collect();
+        Self { schema, document, in_fragments }
+    }
+
+    pub fn of_operation(&self, operation: &Node<Operation>, report: &Report) -> Option<String> {
+        let not_blank =
+            |text: &Node<str>| Some(text.trim().to_owned()).filter(|text| !text.is_empty());
+        let stated = operation
+            .directives
+            .get(TOOL_DIRECTIVE)
+            .and_then(|directive| text(directive, "description"));
+        (stated.map(str::to_owned))
+            .or_else(|| operation.description.as_ref().and_then(not_blank))
+            .or_else(|| leading_comment(report.text_before(operation.location()?)?))
+            .or_else(|| {
+                let root = operation
+                    .root_fields(self.document)
+                    .find(|field| !field.name.starts_with("__"))?;
+                root.definition.description.as_ref().and_then(not_blank)
+            })
+    }
+
+    pub fn of_variables(&self, operation: &'a Operation, fragments: &[Name]) -> Fed<'a> {
+        let mut fed = fed_in(self.schema, &operation.selection_set);
+        for (variable, description) in
+            fragments.iter().filter_map(|name| self.in_fragments.get(name)).flatten()
+        {
+            fed.entry(variable).or_insert(description);
+        }
+        fed
+    }
+}
+
+/// The comment lines that end directly above the operation.
+fn leading_comment(before: &str) -> Option<String> {
+    let mut lines = before.rsplit('\n');
+    lines.next().filter(|indent| indent.trim().is_empty())?;
+    let comments = lines
+        .map_while(|line| line.trim().strip_prefix('#').filter(|_| imported_path(line).is_none()));
+    let mut comments: Vec<&str> =
+        comments.map(|line| line.trim_start_matches('#').trim()).collect();
+    comments.reverse();
+    Some(comments.join("\n").trim().to_owned()).filter(|text| !text.is_empty())
+}
+
+fn fed_in<'a>(schema: &'a Schema, selections: &'a SelectionSet) -> Fed<'a> {
+    fn visit<'a>(schema: &'a Schema, selections: &'a SelectionSet, fed: &mut Fed<'a>) {
+        for selection in &selections.selections {
+            match selection {
+                Selection::Field(field) => {
+                    for argument in &field.arguments {
+                        if let Some(definition) = field.definition.argument_by_name(&argument.name)
+                        {
+                            feed(schema, &argument.value, definition, fed);
+                        }
+                    }
+                    field.selection_set.iter().for_each(|inner| visit(schema, inner, fed));
+                }
+                Selection::InlineFragment(inline) => visit(schema, &inline.selection_set, fed),
+                Selection::FragmentSpread(_) => {}
+            }
+        }
+    }
+    let mut fed = Fed::new();
+    visit(schema, selections, &mut fed);
+    fed
+}
+
+fn feed<'a>(
+    schema: &'a Schema,
+    value: &'a Value,
+    place: &'a InputValueDefinition,
+    fed: &mut Fed<'a>,
+) {
+    match value {
+        Value::Variable(variable) => {
+            if let Some(description) = &place.description {
+                fed.entry(variable).or_insert(description);
+            }
+        }
+        Value::List(items) => items.iter().for_each(|item| feed(schema, item, place, fed)),
+        Value::Object(fields) => {
+            let object = schema.get_input_object(place.ty.inner_named_type());
+            for (value, field) in
+                fields.iter().filter_map(|(name, value)| Some((value, object?.fields.get(name)?)))
+            {
+                feed(schema, value, field, fed);
+            }
+        }
+        _ => {}
+    }
+}

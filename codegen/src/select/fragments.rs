@@ -1,0 +1,222 @@
+//! Takes an operation, and gives the fragments that it reaches, within the limits on its size.
+//!
+//! Each fragment is measured once, so a chain that doubles at each step costs only its length.
+
+use std::collections::{BTreeSet, HashMap};
+
+use apollo_compiler::ast::{Definition, FragmentDefinition, OperationDefinition, Selection};
+use apollo_compiler::collections::IndexMap;
+use apollo_compiler::{Name, Node};
+
+use super::Fragment;
+use crate::canonical;
+use crate::load::File;
+use crate::report::Report;
+
+/// Of fields and fragments inside one another.
+const MAX_DEPTH: usize = 96;
+/// Of one operation, with every spread written out.
+const MAX_FIELDS: usize = 100_000;
+
+#[derive(Clone, Default)]
+struct Extent {
+    fields: usize,
+    depth: usize,
+    spreads: Vec<Name>,
+}
+
+enum State {
+    Measuring,
+    Measured(Extent),
+    /// Its fault is reported.
+    Unusable,
+}
+
+pub(super) struct Fragments<'a> {
+    defined: HashMap<&'a Name, Vec<(&'a Node<FragmentDefinition>, &'a File)>>,
+    states: HashMap<Name, State>,
+    pub used: IndexMap<Name, Fragment>,
+}
+
+impl<'a> Fragments<'a> {
+    pub fn new(files: impl Iterator<Item = &'a File>) -> Self {
+        let mut defined: HashMap<_, Vec<_>> = HashMap::new();
+        for file in files {
+            for fragment in
+                file.document.definitions.iter().filter_map(Definition::as_fragment_definition)
+            {
+                defined.entry(&fragment.name).or_default().push((fragment, file));
+            }
+        }
+        Self { defined, states: HashMap::new(), used: IndexMap::default() }
+    }
+
+    pub fn names(&self) -> Vec<Name> {
+        let mut names: Vec<Name> = self.defined.keys().map(|&name| name.clone()).collect();
+        names.sort();
+        names
+    }
+
+    /// The names of the fragments, sorted; `None` after a fault that makes further checks unsafe.
+    pub fn reach(
+        &mut self,
+        operation: &Node<OperationDefinition>,
+        report: &mut Report,
+    ) -> Option<Vec<Name>> {
+        let mut extent = Extent::default();
+        self.measure(&operation.selection_set, 1, &mut extent, report)?;
+        if extent.fields > MAX_FIELDS {
+            let message = format!(
+                "with its fragments written out, this operation selects more than {MAX_FIELDS} fields"
+            );
+            report.error(
+                operation.location(),
+                message,
+                "look for fragments that each spread the next one several times",
+            );
+            return None;
+        }
+        let mut reached = BTreeSet::new();
+        while let Some(name) = extent.spreads.pop() {
+            if let Some(State::Measured(inner)) = self.states.get(&name)
+                && reached.insert(name)
+            {
+                extent.spreads.extend(inner.spreads.iter().cloned());
+            }
+        }
+        Some(reached.into_iter().collect())
+    }
+
+    /// Adds `selections`, which stand at `level`, to `extent`, whose depth is counted from the operation.
+    fn measure(
+        &mut self,
+        selections: &[Selection],
+        level: usize,
+        extent: &mut Extent,
+        report: &mut Report,
+    ) -> Option<()> {
+        let mut sound = Some(());
+        for selection in selections {
+            extent.depth = extent.depth.max(level);
+            if level > MAX_DEPTH {
+                return too_deep(selection, report);
+            }
+            let result = match selection {
+                Selection::Field(field) => {
+                    extent.fields = extent.fields.saturating_add(1);
+                    if field.selection_set.as_ref().is_some_and(Vec::is_empty) {
+                        let message = format!(
+                            "the selection of `{}` is empty, which most servers refuse",
+                            field.name
+                        );
+                        report.error(
+                            field.location(),
+                            message,
+                            "select at least one field, such as `__typename`",
+                        );
+                    }
+                    self.measure(
+                        field.selection_set.as_deref().unwrap_or_default(),
+                        level + 1,
+                        extent,
+                        report,
+                    )
+                }
+                Selection::InlineFragment(inline) => {
+                    self.measure(&inline.selection_set, level + 1, extent, report)
+                }
+                Selection::FragmentSpread(spread) => self
+                    .fragment(&spread.fragment_name, level, report)
+                    .and_then(|(fields, depth)| {
+                        extent.spreads.push(spread.fragment_name.clone());
+                        extent.fields = extent.fields.saturating_add(fields);
+                        extent.depth = extent.depth.max(level + depth);
+                        if level + depth > MAX_DEPTH {
+                            too_deep(selection, report)
+                        } else {
+                            Some(())
+                        }
+                    }),
+            };
+            sound = sound.and(result);
+        }
+        sound
+    }
+
+    /// The number of fields and the depth of the fragment that a spread at `level` names.
+    fn fragment(
+        &mut self,
+        name: &Name,
+        level: usize,
+        report: &mut Report,
+    ) -> Option<(usize, usize)> {
+        match self.states.get(name) {
+            Some(State::Measured(extent)) => return Some((extent.fields, extent.depth)),
+            Some(State::Unusable) => return None,
+            Some(State::Measuring) => {
+                let message =
+                    format!("the fragment `{name}` spreads itself, directly or through others");
+                report.error(
+                    name.location(),
+                    message,
+                    "break the cycle: write out as many levels as you need",
+                );
+                return None;
+            }
+            None => {}
+        }
+        // Validation reports a fragment that is missing, beside the operation's other faults.
+        let Some(copies) = self.defined.get(name).cloned() else { return Some((0, 0)) };
+        self.states.insert(name.clone(), State::Measuring);
+        let mut extent = Extent::default();
+        let fragment = Self::sole_definition(&copies, report);
+        let measured = fragment.and_then(|f| {
+            self.measure(&f.definition.selection_set, level + 1, &mut extent, report).map(|()| f)
+        });
+        let Some(fragment) = measured else {
+            self.states.insert(name.clone(), State::Unusable);
+            return None;
+        };
+        extent.depth = extent.depth.saturating_sub(level);
+        let size = (extent.fields, extent.depth);
+        self.used.insert(name.clone(), fragment);
+        self.states.insert(name.clone(), State::Measured(extent));
+        Some(size)
+    }
+
+    fn sole_definition(
+        copies: &[(&'a Node<FragmentDefinition>, &'a File)],
+        report: &mut Report,
+    ) -> Option<Fragment> {
+        let Some(&(first, _)) = copies.iter().find(|(_, file)| file.errors.is_empty()) else {
+            copies
+                .iter()
+                .flat_map(|(_, file)| &file.errors)
+                .for_each(|error| report.push(error.clone()));
+            return None;
+        };
+        let text = canonical::fragment(first);
+        for (other, _) in
+            copies.iter().filter(|(other, file)| file.errors.is_empty() && !other.ptr_eq(first))
+        {
+            if canonical::fragment(other) != text {
+                let help = format!(
+                    "rename it, or make it the same as the one at {}",
+                    report.describe(first.location())
+                );
+                report.error(
+                    other.name.location(),
+                    format!("two different fragments are named `{}`", other.name),
+                    help,
+                );
+            }
+        }
+        Some(Fragment { definition: first.clone(), text })
+    }
+}
+
+fn too_deep(selection: &Selection, report: &mut Report) -> Option<()> {
+    let message = format!("fields and fragments nest more than {MAX_DEPTH} deep here");
+    report.error(selection.location(), message, "split the operation into shallower ones");
+    None
+}

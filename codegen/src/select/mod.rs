@@ -1,0 +1,158 @@
+//! Takes the operation files, and gives the `@mcpTool` operations with the fragments that they reach.
+
+mod fragments;
+
+use std::collections::HashMap;
+
+use apollo_compiler::ast::{Definition, FragmentDefinition, OperationDefinition, OperationType};
+use apollo_compiler::collections::IndexMap;
+use apollo_compiler::{Name, Node, Schema};
+
+use crate::load::{File, Loaded};
+use crate::report::{Diagnostic, Report, Warning};
+use crate::{TOOL_DIRECTIVE, VARIABLE_DIRECTIVE, canonical};
+use fragments::Fragments;
+
+pub(crate) struct Selected {
+    /// Sorted by name.
+    pub operations: Vec<Marked>,
+    /// Each comes after those that it spreads.
+    pub fragments: IndexMap<Name, Fragment>,
+    /// Every fragment's name, for suggestions.
+    pub known_fragments: Vec<Name>,
+}
+
+pub(crate) struct Marked {
+    pub name: Name,
+    pub definition: Node<OperationDefinition>,
+    /// Sorted by name.
+    pub fragments: Vec<Name>,
+    /// The canonical text.
+    pub document: String,
+}
+
+pub(crate) struct Fragment {
+    pub definition: Node<FragmentDefinition>,
+    text: String,
+}
+
+pub(crate) fn select(loaded: &Loaded, report: &mut Report) -> Selected {
+    let mut marked: HashMap<&Name, &Node<OperationDefinition>> = HashMap::new();
+    let mut any_marked = false;
+    for file in &loaded.operations {
+        if !file.errors.is_empty() {
+            any_marked |= report_broken(file, report);
+            continue;
+        }
+        for operation in
+            file.document.definitions.iter().filter_map(Definition::as_operation_definition)
+        {
+            if !operation.directives.has(TOOL_DIRECTIVE) {
+                check_unmarked(operation, &loaded.schema, report);
+                continue;
+            }
+            any_marked = true;
+            let Some(name) = usable_name(operation, report) else { continue };
+            if let Some(first) = marked.insert(name, operation) {
+                let help =
+                    format!("rename this one or the one at {}", report.describe(first.location()));
+                report.error(
+                    name.location(),
+                    format!("two tools come from operations named `{name}`"),
+                    help,
+                );
+            }
+        }
+    }
+    if !any_marked && !report.has_errors() {
+        let message = format!(
+            "no tool was found: no operation in the {} file(s) read is marked `@mcpTool`",
+            loaded.operations.len()
+        );
+        report.error(None, message, "mark one, as in `query GetCart @mcpTool { ... }`, or write some with `mcp-codegen scaffold`");
+    }
+    let mut marked: Vec<_> = marked.into_iter().collect();
+    marked.sort_by_key(|(name, _)| *name);
+    let mut fragments = Fragments::new(loaded.operations.iter().chain(&loaded.imports));
+    let mut operations = Vec::new();
+    for (name, definition) in marked {
+        let Some(reached) = fragments.reach(definition, report) else { continue };
+        let mut document = canonical::operation(definition);
+        document.extend(
+            reached
+                .iter()
+                .filter_map(|name| fragments.used.get(name))
+                .map(|fragment| fragment.text.as_str()),
+        );
+        operations.push(Marked {
+            name: name.clone(),
+            definition: definition.clone(),
+            fragments: reached,
+            document,
+        });
+    }
+    Selected { operations, known_fragments: fragments.names(), fragments: fragments.used }
+}
+
+/// A broken file stops generation only if it may hold a tool, which this returns.
+fn report_broken(file: &File, report: &mut Report) -> bool {
+    let may_hold_tool = file.text().is_empty() || file.text().contains(TOOL_DIRECTIVE);
+    if may_hold_tool {
+        file.errors.iter().for_each(|error| report.push(error.clone()));
+    } else if let Some(first) = file.errors.first() {
+        let message = format!("this file has no `@mcpTool` and is ignored: {}", first.message);
+        report.push(Diagnostic { warning: Some(Warning::IgnoredFile), message, ..first.clone() });
+    }
+    may_hold_tool
+}
+
+fn usable_name<'a>(
+    operation: &'a Node<OperationDefinition>,
+    report: &mut Report,
+) -> Option<&'a Name> {
+    let kind = operation.operation_type;
+    if kind == OperationType::Subscription {
+        let help = "a tool call has one result: use a query that the assistant can repeat";
+        report.error(operation.location(), "a subscription cannot be a tool", help);
+        return None;
+    }
+    if operation.name.is_none() {
+        let help = format!("name it, as in `{kind} MyTool @mcpTool {{ ... }}`");
+        report.error(operation.location(), "an anonymous operation cannot be a tool", help);
+    }
+    operation.name.as_ref()
+}
+
+/// A slip must not make a tool vanish in silence.
+fn check_unmarked(operation: &Node<OperationDefinition>, schema: &Schema, report: &mut Report) {
+    for directive in
+        operation.directives.iter().filter(|d| !schema.directive_definitions.contains_key(&d.name))
+    {
+        if strsim::osa_distance(&directive.name.to_lowercase(), "mcptool") <= 2 {
+            report.error(
+                directive.name.location(),
+                format!("unknown directive `@{}`", directive.name),
+                "did you mean `@mcpTool`?",
+            );
+            return;
+        }
+    }
+    let on_root_field = operation
+        .selection_set
+        .iter()
+        .find_map(|selection| selection.as_field()?.directives.get(TOOL_DIRECTIVE));
+    if let Some(stray) = on_root_field
+        .or_else(|| operation.variables.iter().find_map(|v| v.directives.get(VARIABLE_DIRECTIVE)))
+    {
+        let message = format!(
+            "this operation uses `@{}` but is not marked itself, so it is ignored",
+            stray.name
+        );
+        report.warn(
+            Warning::UnmarkedOperation,
+            stray.location(),
+            message,
+            "put `@mcpTool` before the operation's first `{`",
+        );
+    }
+}

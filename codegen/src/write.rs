@@ -1,0 +1,60 @@
+//! Takes files' contents, and puts them on disk: only those that changed, and never in part.
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::report::Diagnostic;
+
+/// Whether `path` holds `content`, allowing for the line ends of a checkout on Windows.
+pub fn is_current(path: &Path, content: &str) -> bool {
+    fs::read_to_string(path).is_ok_and(|stored| {
+        stored == content || (stored.contains('\r') && stored.replace("\r\n", "\n") == content)
+    })
+}
+
+/// Every file is written beside its place before any is moved in, so a full disk changes nothing.
+pub fn write_files(files: &[(PathBuf, impl AsRef<str>)]) -> Result<(), Diagnostic> {
+    let mut staged: Vec<(PathBuf, PathBuf)> = Vec::new();
+    let result = stage(files, &mut staged).and_then(|()| {
+        staged.iter().try_for_each(|(temporary, path)| {
+            fs::rename(temporary, path).map_err(|error| cannot_write(path, &error))
+        })
+    });
+    if result.is_err() {
+        staged.iter().for_each(|(temporary, _)| _ = fs::remove_file(temporary));
+    }
+    result
+}
+
+fn stage(
+    files: &[(PathBuf, impl AsRef<str>)],
+    staged: &mut Vec<(PathBuf, PathBuf)>,
+) -> Result<(), Diagnostic> {
+    for (index, (path, content)) in
+        files.iter().enumerate().filter(|(_, (path, content))| !is_current(path, content.as_ref()))
+    {
+        // Follows a link, so that the file is replaced and the link stays.
+        let path = path.canonicalize().unwrap_or_else(|_| path.clone());
+        let fault = |error: io::Error| cannot_write(&path, &error);
+        if path.exists() && !path.is_file() {
+            return Err(fault(io::Error::other("it is not a regular file")));
+        }
+        let temporary =
+            path.with_file_name(format!(".mcp-codegen-{}-{index}.tmp", std::process::id()));
+        path.parent().map_or(Ok(()), fs::create_dir_all).map_err(fault)?;
+        staged.push((temporary.clone(), path.clone()));
+        fs::write(&temporary, content.as_ref()).map_err(fault)?;
+        if let Ok(old) = path.metadata() {
+            fs::set_permissions(&temporary, old.permissions()).map_err(fault)?;
+        }
+    }
+    Ok(())
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> Diagnostic {
+    Diagnostic::error(
+        format!("cannot write {}: {error}", path.display()),
+        "check the path, its permissions and the space on the disk",
+    )
+}
