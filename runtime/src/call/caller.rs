@@ -1,0 +1,132 @@
+//! Who makes a call, and what came with it.
+
+use std::net::IpAddr;
+use std::sync::Arc;
+
+use http::HeaderMap;
+use serde_json::{Map, Value};
+
+/// Who makes a call.
+///
+/// The ready servers fill it in. A server of your own that uses [`Server::router`](crate::Server::router)
+/// over HTTP inserts one into each request's extensions; without it the caller has no scopes.
+#[derive(Clone, Default)]
+pub struct Caller {
+    subject: Option<Arc<str>>,
+    address: Option<IpAddr>,
+    scopes: Vec<String>,
+    /// Scopes belong to OAuth, so they do not bind a local user or the holder of the static token.
+    unrestricted: bool,
+    claims: Option<Arc<Map<String, Value>>>,
+}
+
+impl Caller {
+    /// A caller that you have authenticated, as yet without scopes or claims.
+    pub fn new(subject: impl Into<String>) -> Self {
+        Self { subject: Some(subject.into().into()), ..Self::default() }
+    }
+
+    pub(crate) fn unrestricted(address: Option<IpAddr>) -> Self {
+        Self { address, unrestricted: true, ..Self::default() }
+    }
+
+    /// Grants scopes.
+    #[must_use]
+    pub fn with_scopes(mut self, scopes: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.scopes.extend(scopes.into_iter().map(Into::into));
+        self
+    }
+
+    /// Sets the verified claims that `@mcpToolVariable(from: "claim:NAME")` binds.
+    #[must_use]
+    pub fn with_claims(mut self, claims: Map<String, Value>) -> Self {
+        self.claims = Some(Arc::new(claims));
+        self
+    }
+
+    /// The authenticated subject, if there is one.
+    pub fn subject(&self) -> Option<&str> {
+        self.subject.as_deref()
+    }
+
+    /// Whether the caller may use tools that need `scope`. Without OAuth, it always may.
+    pub fn has_scope(&self, scope: &str) -> bool {
+        self.unrestricted || self.scopes.iter().any(|granted| granted == scope)
+    }
+
+    /// A verified claim. Where no claim has a name such as `org.id`, its dots lead into objects.
+    pub fn claim(&self, name: &str) -> Option<&Value> {
+        let claims = self.claims.as_ref()?;
+        claims.get(name).or_else(|| {
+            let mut steps = name.split('.');
+            let first = claims.get(steps.next()?)?;
+            steps.try_fold(first, |value, step| value.get(step))
+        })
+    }
+
+    /// What tells callers apart in the audit log, the rate limit and the cache.
+    pub(crate) fn id(&self) -> String {
+        match (&self.subject, self.address) {
+            (Some(subject), _) => format!("sub:{subject}"),
+            (None, Some(address)) => format!("ip:{address}"),
+            (None, None) if self.unrestricted => "local".to_owned(),
+            (None, None) => "anonymous".to_owned(),
+        }
+    }
+}
+
+/// Leaves out the claims, which are personal data.
+impl std::fmt::Debug for Caller {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Caller")
+            .field("id", &self.id())
+            .field("scopes", &self.scopes)
+            .finish_non_exhaustive()
+    }
+}
+
+/// The MCP call that a GraphQL request is made for. It is empty for a typed call from Rust.
+#[derive(Clone)]
+pub struct Context {
+    pub(crate) tool: Option<Arc<str>>,
+    pub(crate) caller: Caller,
+    pub(crate) headers: HeaderMap,
+    /// The W3C trace headers to pass on.
+    pub(crate) trace: HeaderMap,
+}
+
+impl Context {
+    pub(crate) fn local() -> Self {
+        Self {
+            tool: None,
+            caller: Caller::unrestricted(None),
+            headers: HeaderMap::new(),
+            trace: HeaderMap::new(),
+        }
+    }
+
+    /// The name of the tool that was called.
+    pub fn tool(&self) -> Option<&str> {
+        self.tool.as_deref()
+    }
+
+    /// Who called it.
+    pub fn caller(&self) -> &Caller {
+        &self.caller
+    }
+
+    /// The headers that the client sent. There are none on stdio.
+    pub fn headers(&self) -> &HeaderMap {
+        &self.headers
+    }
+}
+
+/// Leaves out the headers, which hold credentials.
+impl std::fmt::Debug for Context {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Context")
+            .field("tool", &self.tool)
+            .field("caller", &self.caller)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,83 @@
+//! Code that runs around each GraphQL request of a server.
+
+use std::pin::Pin;
+use std::sync::Arc;
+
+use crate::{Error, Executor, Request, Response};
+
+pub(crate) type Pending<'a, T> = Pin<Box<dyn Future<Output = Result<T, Error>> + Send + 'a>>;
+
+/// Runs around each request, after its arguments are checked and before the executor.
+///
+/// Any `|request: Request, next: Next| async move { ... }` is one.
+pub trait Middleware: Send + Sync + 'static {
+    /// Passes the request on with [`Next::run`], or answers it without.
+    fn call(
+        &self,
+        request: Request,
+        next: Next,
+    ) -> impl Future<Output = Result<Response, Error>> + Send;
+}
+
+impl<F, Fut> Middleware for F
+where
+    F: Fn(Request, Next) -> Fut + Send + Sync + 'static,
+    Fut: Future<Output = Result<Response, Error>> + Send,
+{
+    fn call(
+        &self,
+        request: Request,
+        next: Next,
+    ) -> impl Future<Output = Result<Response, Error>> + Send {
+        self(request, next)
+    }
+}
+
+/// The rest of the middleware, and then the executor.
+#[derive(Clone)]
+pub struct Next(Arc<dyn Stage>);
+
+impl Next {
+    pub(crate) fn executor(executor: impl Executor) -> Self {
+        Self(Arc::new(Last(executor)))
+    }
+
+    pub(crate) fn behind<M: Middleware>(self, middleware: Arc<M>) -> Self {
+        Self(Arc::new(Around(middleware, self)))
+    }
+
+    /// Runs the request.
+    ///
+    /// # Errors
+    ///
+    /// Fails as a later middleware or the executor does. GraphQL errors are in the response.
+    pub async fn run(&self, request: Request) -> Result<Response, Error> {
+        self.0.run(request).await
+    }
+}
+
+impl std::fmt::Debug for Next {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Next").finish_non_exhaustive()
+    }
+}
+
+trait Stage: Send + Sync {
+    fn run(&self, request: Request) -> Pending<'_, Response>;
+}
+
+struct Last<E>(E);
+
+impl<E: Executor> Stage for Last<E> {
+    fn run(&self, request: Request) -> Pending<'_, Response> {
+        Box::pin(self.0.execute(request))
+    }
+}
+
+struct Around<M>(Arc<M>, Next);
+
+impl<M: Middleware> Stage for Around<M> {
+    fn run(&self, request: Request) -> Pending<'_, Response> {
+        Box::pin(self.0.call(request, self.1.clone()))
+    }
+}

@@ -1,0 +1,110 @@
+//! One GraphQL request on its way to an executor.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+use std::time::Duration;
+
+use http::HeaderMap;
+use serde_json::{Map, Value};
+
+use crate::{Context, Definition, Error, ErrorKind, OperationType};
+
+pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
+
+/// An operation's text and names, compiled in or loaded.
+pub(crate) struct Document {
+    pub operation_type: OperationType,
+    pub operation_name: Cow<'static, str>,
+    pub id: Cow<'static, str>,
+    pub text: Cow<'static, str>,
+}
+
+impl From<&Definition> for Document {
+    fn from(definition: &Definition) -> Self {
+        Self {
+            operation_type: definition.operation_type,
+            operation_name: definition.operation_name().into(),
+            id: definition.document_id().into(),
+            text: definition.document().into(),
+        }
+    }
+}
+
+/// An approved operation with its checked variables, for an [`Executor`](crate::Executor) to run.
+#[derive(Clone)]
+pub struct Request {
+    document: Arc<Document>,
+    variables: Map<String, Value>,
+    headers: HeaderMap,
+    context: Context,
+    pub(crate) timeout: Duration,
+}
+
+impl Request {
+    pub(crate) fn new(
+        document: Arc<Document>,
+        variables: Map<String, Value>,
+        mut context: Context,
+        timeout: Duration,
+    ) -> Self {
+        Self { document, variables, headers: std::mem::take(&mut context.trace), context, timeout }
+    }
+
+    /// The persisted text.
+    pub fn document(&self) -> &str {
+        &self.document.text
+    }
+
+    /// The lowercase hex SHA-256 of the text.
+    pub fn document_id(&self) -> &str {
+        &self.document.id
+    }
+
+    /// The name of the document's one operation.
+    pub fn operation_name(&self) -> &str {
+        &self.document.operation_name
+    }
+
+    /// Whether it is a query or a mutation.
+    pub fn operation_type(&self) -> OperationType {
+        self.document.operation_type
+    }
+
+    /// The model's arguments, checked and coerced, with the variables that the server bound.
+    pub fn variables(&self) -> &Map<String, Value> {
+        &self.variables
+    }
+
+    /// The call that this request is made for.
+    pub fn context(&self) -> &Context {
+        &self.context
+    }
+
+    /// Headers for the API, beyond the executor's own: `traceparent`, and what middleware added.
+    pub fn headers(&self) -> &HeaderMap {
+        &self.headers
+    }
+
+    /// Lets a middleware change [`Request::headers`].
+    pub fn headers_mut(&mut self) -> &mut HeaderMap {
+        &mut self.headers
+    }
+}
+
+/// Leaves out the variables and the headers, which may hold secrets.
+impl std::fmt::Debug for Request {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Request")
+            .field("operation", &self.operation_name())
+            .field("context", &self.context)
+            .finish_non_exhaustive()
+    }
+}
+
+pub(crate) fn timed_out(after: Duration, may_write: bool) -> Error {
+    let error = Error::new(
+        ErrorKind::Timeout,
+        format!("The call timed out: the API did not answer within {after:?}."),
+    );
+    if may_write { error.outcome_unknown() } else { error }
+}

@@ -1,0 +1,98 @@
+//! One GraphQL response, kept as the text that the API sent.
+
+use serde_json::Value;
+
+use crate::Error;
+use crate::json::{Members, compact};
+
+/// Shorter values are too likely to be ordinary words.
+const SHORTEST_SECRET: usize = 8;
+
+/// What an API answered: `data`, `errors`, or both.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Response {
+    data: Option<String>,
+    errors: Option<String>,
+}
+
+impl Response {
+    /// Takes a response body, such as `{"data":{"cart":null}}`. Numbers keep every digit.
+    ///
+    /// # Errors
+    ///
+    /// Fails if it is not a JSON object with an object as `data` or with `errors`.
+    pub fn from_json(body: impl AsRef<[u8]>) -> Result<Self, Error> {
+        let body = body.as_ref();
+        let members: Members<'_> =
+            serde_json::from_slice(body.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(body))
+                .map_err(|_| Error::upstream("The API's reply is not a JSON object."))?;
+        let member = |key: &str| {
+            members.get(key).map(|json| compact(json.get())).filter(|json| json != "null")
+        };
+        match (member("data"), member("errors").filter(|errors| errors != "[]")) {
+            (Some(data), None) if !data.starts_with('{') => {
+                Err(Error::upstream("The `data` of the API's reply is not an object."))
+            }
+            (None, None) => {
+                Err(Error::upstream("The API's reply has neither `data` nor `errors`."))
+            }
+            (data, errors) => Ok(Self { data, errors }),
+        }
+    }
+
+    /// Takes a whole response as a value, such as `json!({"data": {"cart": null}})`.
+    ///
+    /// # Errors
+    ///
+    /// As [`Response::from_json`].
+    pub fn from_value(response: &Value) -> Result<Self, Error> {
+        Self::from_json(response.to_string())
+    }
+
+    /// The compact JSON of `data`, unless it is absent or null.
+    pub fn data(&self) -> Option<&str> {
+        self.data.as_deref()
+    }
+
+    /// The compact JSON of `errors`, if there are any.
+    pub fn errors(&self) -> Option<&str> {
+        self.errors.as_deref()
+    }
+
+    pub(crate) fn to_json(&self) -> String {
+        format!(
+            r#"{{"data":{},"errors":{}}}"#,
+            self.data().unwrap_or("null"),
+            self.errors().unwrap_or("[]")
+        )
+    }
+
+    pub(crate) fn map_data(mut self, change: impl FnOnce(&str) -> String) -> Self {
+        self.data = self.data.as_deref().map(change);
+        self
+    }
+
+    /// An API's error often quotes what it refused.
+    pub(crate) fn redacted<'a>(mut self, secrets: impl Iterator<Item = &'a str>) -> Self {
+        self.errors = self.errors.map(|errors| redact(errors, secrets));
+        self
+    }
+
+    /// The text of `data`, or an error if there is any GraphQL error at all.
+    pub(crate) fn into_data(self) -> Result<String, Error> {
+        match self {
+            Self { data: Some(data), errors: None } => Ok(data),
+            response => Err(Error::graphql(response)),
+        }
+    }
+}
+
+pub(crate) fn redact<'a>(text: String, secrets: impl Iterator<Item = &'a str>) -> String {
+    // `Bearer abc` is also quoted as just `abc`.
+    let secrets = secrets.flat_map(|secret| [secret, secret.rsplit(' ').next().unwrap_or(secret)]);
+    secrets.filter(|secret| secret.len() >= SHORTEST_SECRET).fold(text, |text, secret| {
+        let quoted = Value::from(secret).to_string();
+        let escaped = quoted.get(1..quoted.len() - 1).unwrap_or(secret);
+        text.replace(escaped, "[redacted]").replace(secret, "[redacted]")
+    })
+}

@@ -1,0 +1,97 @@
+//! Builds the HTTP client, and reads replies within a size limit.
+
+use std::error::Error as _;
+use std::time::Duration;
+
+use reqwest::{Certificate, Client, Url, redirect};
+
+use crate::Error;
+
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
+/// Under the 5 s after which Node closes an idle connection. A mutation that meets a closing
+/// connection cannot be retried.
+const IDLE_TIMEOUT: Duration = Duration::from_secs(4);
+const MAX_REDIRECTS: usize = 5;
+
+/// The message leaves the text out, since a URL may hold a password or a key.
+pub fn parse_url(url: &str, what: &str) -> Result<Url, Error> {
+    let fault = |cause: &str| {
+        Error::setup(format!(
+            "The {what} is not a valid URL: {cause}. Write it like https://api.example.com/graphql."
+        ))
+    };
+    let url = Url::parse(url.trim()).map_err(|error| fault(&error.to_string()))?;
+    if matches!(url.scheme(), "http" | "https") {
+        Ok(url)
+    } else {
+        Err(fault("it does not start with http:// or https://"))
+    }
+}
+
+/// A client for `url`. It follows only redirects that keep both the origin and the method.
+pub(crate) fn client(url: &Url, roots: &[Certificate]) -> Result<Client, Error> {
+    let origin = url.origin();
+    let redirects = redirect::Policy::custom(move |attempt| {
+        let keeps_method = matches!(attempt.status().as_u16(), 307 | 308);
+        if keeps_method
+            && attempt.url().origin() == origin
+            && attempt.previous().len() <= MAX_REDIRECTS
+        {
+            attempt.follow()
+        } else {
+            attempt.stop()
+        }
+    });
+    let builder = Client::builder()
+        .user_agent(concat!("mcp-codegen/", env!("CARGO_PKG_VERSION")))
+        .redirect(redirects)
+        .referer(false)
+        .retry(reqwest::retry::never())
+        .connect_timeout(CONNECT_TIMEOUT)
+        .pool_idle_timeout(IDLE_TIMEOUT);
+    // Loading the system's roots takes time, and fails in an image that has none.
+    let proxy_has_tls = ["http_proxy", "HTTP_PROXY", "all_proxy", "ALL_PROXY"]
+        .iter()
+        .any(|name| std::env::var(name).is_ok_and(|proxy| proxy.starts_with("https:")));
+    let roots = roots.iter().cloned();
+    let builder = if url.scheme() == "https" || proxy_has_tls {
+        builder.tls_certs_merge(roots)
+    } else {
+        builder.tls_certs_only(roots)
+    };
+    builder.build().map_err(|error| {
+        Error::setup(format!("The HTTP client could not start: {}.", cause(&error)))
+    })
+}
+
+/// The innermost cause, which says the most and holds no URL.
+pub(crate) fn cause(error: &reqwest::Error) -> String {
+    std::iter::successors(error.source(), |&error| error.source())
+        .last()
+        .map_or_else(|| "the request failed".to_owned(), ToString::to_string)
+}
+
+/// `None` as soon as the body, once decompressed, passes `limit`.
+pub(crate) async fn read_body(
+    mut reply: reqwest::Response,
+    limit: usize,
+) -> Result<Option<Vec<u8>>, reqwest::Error> {
+    let declared =
+        reply.content_length().map_or(0, |length| usize::try_from(length).unwrap_or(usize::MAX));
+    if declared > limit {
+        return Ok(None);
+    }
+    let mut body = Vec::with_capacity(declared);
+    while let Some(chunk) = reply.chunk().await? {
+        if body.len() + chunk.len() > limit {
+            return Ok(None);
+        }
+        body.extend_from_slice(&chunk);
+    }
+    Ok(Some(body))
+}
+
+pub(crate) fn certificates(pem: &[u8]) -> Result<Vec<Certificate>, Error> {
+    let found = Certificate::from_pem_bundle(pem).ok().filter(|found| !found.is_empty());
+    found.ok_or_else(|| Error::setup("The CA file holds no valid certificate. It should be PEM, with `-----BEGIN CERTIFICATE-----`."))
+}

@@ -1,0 +1,178 @@
+//! Takes a request's body, and gives the API's response, retrying what is safe to retry.
+
+use std::hash::{BuildHasher, RandomState};
+use std::time::{Duration, SystemTime};
+
+use http::header::{LOCATION, RETRY_AFTER};
+use http::{HeaderMap, StatusCode};
+use tokio::time::Instant;
+
+use super::HttpExecutor;
+use super::client::{cause, read_body};
+use crate::call::response::redact;
+use crate::json::excerpt;
+use crate::{Error, Response};
+
+const FIRST_BACKOFF: Duration = Duration::from_millis(100);
+const LONGEST_BACKOFF: Duration = Duration::from_secs(5);
+const EXCERPT_CHARS: usize = 200;
+
+pub(super) struct Attempt {
+    pub result: Result<Response, Error>,
+    /// Whether the API may have got the request.
+    sent: bool,
+    /// Whether the API may have got the request, and did not say what became of it.
+    unsettled: bool,
+    /// Whether trying again could help.
+    passing: bool,
+    retry_after: Option<Duration>,
+}
+
+impl HttpExecutor {
+    pub(super) async fn exchange(
+        &self,
+        body: &[u8],
+        headers: &HeaderMap,
+        is_query: bool,
+        deadline: Option<Instant>,
+    ) -> Result<Response, Error> {
+        let mut retries = 0;
+        loop {
+            let request =
+                self.client.post(self.url.clone()).headers(headers.clone()).body(body.to_vec());
+            let attempt = self.attempt(request, headers).await;
+            if attempt.passing && (is_query || !attempt.sent) && retries < self.retries {
+                let resume = Instant::now()
+                    .checked_add(attempt.retry_after.unwrap_or_default().max(backoff(retries)));
+                if let Some(resume) =
+                    resume.filter(|resume| deadline.is_none_or(|deadline| *resume < deadline))
+                {
+                    tracing::debug!(retries, "retrying the request");
+                    tokio::time::sleep_until(resume).await;
+                    retries += 1;
+                    continue;
+                }
+            }
+            return match attempt.result {
+                // A gateway's own 504 may be worded as GraphQL, but it knows no more than we do.
+                Ok(response) if attempt.unsettled && !is_query => {
+                    Err(Error::graphql(response).outcome_unknown())
+                }
+                Err(error) if attempt.unsettled && !is_query => Err(error.outcome_unknown()),
+                result => result,
+            };
+        }
+    }
+
+    pub(super) async fn attempt(
+        &self,
+        request: reqwest::RequestBuilder,
+        sent_headers: &HeaderMap,
+    ) -> Attempt {
+        let failed = |message: String, sent: bool, passing: bool| Attempt {
+            result: Err(Error::upstream(message)),
+            sent,
+            unsettled: sent,
+            passing,
+            retry_after: None,
+        };
+        let broken = |error: &reqwest::Error| {
+            failed(format!("The connection to the API broke: {}.", cause(error)), true, true)
+        };
+        let reply = match request.send().await {
+            Ok(reply) => reply,
+            Err(error) if error.is_connect() => {
+                return failed(
+                    format!(
+                        "Could not connect to the API at {}: {}. Nothing was sent.",
+                        self.origin(),
+                        cause(&error)
+                    ),
+                    false,
+                    true,
+                );
+            }
+            Err(error) => return broken(&error),
+        };
+        let (status, retry_after) = (reply.status(), retry_after(reply.headers()));
+        let moved_to = reply
+            .headers()
+            .get(LOCATION)
+            .filter(|_| status.is_redirection())
+            .and_then(|to| self.url.join(to.to_str().ok()?).ok());
+        let body = match read_body(reply, self.max_response_bytes).await {
+            Ok(Some(body)) => body,
+            Ok(None) => {
+                let limit = self.max_response_bytes;
+                return failed(
+                    format!(
+                        "The API's response is larger than the limit of {limit} bytes. Ask for fewer items."
+                    ),
+                    true,
+                    false,
+                );
+            }
+            Err(error) => return broken(&error),
+        };
+        let secrets = || self.secrets(sent_headers);
+        let result = match (Response::from_json(&body), moved_to) {
+            (_, Some(to)) => Err(Error::upstream(format!(
+                "The API answered HTTP {status}, a redirect to {}{}. It was not followed, since it changes the origin or the method: set the endpoint to that address.",
+                to.origin().ascii_serialization(),
+                to.path(),
+            ))),
+            (Ok(response), None) if response.errors().is_some() || status.is_success() => {
+                Ok(response.redacted(secrets()))
+            }
+            _ => {
+                let page = excerpt(
+                    &redact(String::from_utf8_lossy(&body).into_owned(), secrets()),
+                    EXCERPT_CHARS,
+                );
+                let wait = retry_after
+                    .map(|wait| format!(" It asks to wait {} s.", wait.as_secs()))
+                    .unwrap_or_default();
+                Err(Error::upstream(format!(
+                    "The API answered HTTP {status}, and not with a GraphQL result: {page:?}.{wait}"
+                )))
+            }
+        };
+        let gateway_failed = matches!(status.as_u16(), 502..=504);
+        let unsettled = gateway_failed || (result.is_err() && !status.is_client_error());
+        Attempt {
+            result,
+            sent: true,
+            unsettled,
+            passing: gateway_failed || status == StatusCode::TOO_MANY_REQUESTS,
+            retry_after,
+        }
+    }
+
+    /// What of the request must not come back in an error: the URL's credentials, and headers' values.
+    fn secrets<'a>(&'a self, sent_headers: &'a HeaderMap) -> impl Iterator<Item = &'a str> {
+        let in_query = self
+            .url
+            .query()
+            .into_iter()
+            .flat_map(|query| query.split('&'))
+            .filter_map(|pair| Some(pair.split_once('=')?.1));
+        let values = sent_headers
+            .values()
+            .filter(|value| value.is_sensitive())
+            .filter_map(|value| value.to_str().ok());
+        values.chain(self.url.password()).chain(in_query)
+    }
+}
+
+/// Doubles each time, less up to half at random, so that callers who failed together spread out.
+fn backoff(retries: u32) -> Duration {
+    let full = FIRST_BACKOFF.saturating_mul(2_u32.saturating_pow(retries)).min(LONGEST_BACKOFF);
+    let percent = u32::try_from(RandomState::new().hash_one(retries) % 50).unwrap_or(0);
+    full - full * percent / 100
+}
+
+fn retry_after(headers: &HeaderMap) -> Option<Duration> {
+    let value = headers.get(RETRY_AFTER)?.to_str().ok()?.trim();
+    let at_date = || httpdate::parse_http_date(value).ok()?.duration_since(SystemTime::now()).ok();
+    value.parse().ok().map(Duration::from_secs).or_else(at_date)
+}

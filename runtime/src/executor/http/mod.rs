@@ -1,0 +1,340 @@
+//! An executor for a GraphQL API over HTTP.
+
+pub(crate) mod client;
+mod exchange;
+pub(crate) mod refusal;
+
+use std::time::Duration;
+
+use http::header::{ACCEPT, CONTENT_TYPE};
+use http::{HeaderMap, HeaderName, HeaderValue};
+use reqwest::{Certificate, Client, Url};
+use serde_json::{Map, Value, json};
+use tokio::time::Instant;
+
+use crate::call::request::{DEFAULT_TIMEOUT, timed_out};
+use crate::{Error, ErrorKind, Executor, OperationType, Request, Response};
+use refusal::{Refusal, refusal};
+
+const DEFAULT_MAX_RESPONSE_BYTES: usize = 10 << 20;
+const DEFAULT_RETRIES: u32 = 2;
+
+/// Headers that describe one connection or one body, and so cannot be passed on or set.
+const FRAMING: [&str; 8] = [
+    "connection",
+    "content-encoding",
+    "content-length",
+    "keep-alive",
+    "te",
+    "trailer",
+    "transfer-encoding",
+    "upgrade",
+];
+
+/// How a request names its document.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SendMode {
+    /// The text, as `query`. Any server takes it.
+    #[default]
+    Query,
+    /// Only the id, as `documentId`.
+    DocumentId,
+    /// Only the id, as `extensions.persistedQuery.sha256Hash`.
+    Extension,
+    /// As `Extension`, and on a miss once more with the text. This is a cache, not an allowlist.
+    Apq,
+}
+
+/// Sends requests to a GraphQL endpoint. Clones share their connections.
+///
+/// It honours `HTTPS_PROXY`, `HTTP_PROXY`, `ALL_PROXY` and `NO_PROXY`.
+///
+/// ```
+/// use mcp_codegen_runtime::{HttpExecutor, SendMode};
+///
+/// let executor = HttpExecutor::new("http://127.0.0.1:4000/graphql")?
+///     .send(SendMode::DocumentId)
+///     .id_prefix("sha256:")
+///     .header("graphql-client-name", "assistant")?;
+/// # Ok::<(), mcp_codegen_runtime::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct HttpExecutor {
+    client: Client,
+    url: Url,
+    roots: Vec<Certificate>,
+    mode: SendMode,
+    id_prefix: String,
+    headers: HeaderMap,
+    forwarded: Vec<HeaderName>,
+    timeout: Option<Duration>,
+    retries: u32,
+    max_response_bytes: usize,
+}
+
+#[derive(serde::Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Body<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    query: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    document_id: Option<String>,
+    #[serde(skip_serializing_if = "str::is_empty")]
+    operation_name: &'a str,
+    variables: &'a Map<String, Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    extensions: Option<Value>,
+}
+
+impl HttpExecutor {
+    /// Takes the endpoint's URL.
+    ///
+    /// # Errors
+    ///
+    /// Fails if it is not an `http` or `https` URL.
+    pub fn new(endpoint: impl AsRef<str>) -> Result<Self, Error> {
+        let url = client::parse_url(endpoint.as_ref(), "endpoint")?;
+        let headers = [
+            (ACCEPT, "application/graphql-response+json, application/json;q=0.9"),
+            (CONTENT_TYPE, "application/json"),
+        ];
+        Ok(Self {
+            client: client::client(&url, &[])?,
+            url,
+            roots: Vec::new(),
+            mode: SendMode::default(),
+            id_prefix: String::new(),
+            headers: headers
+                .into_iter()
+                .map(|(name, value)| (name, HeaderValue::from_static(value)))
+                .collect(),
+            forwarded: Vec::new(),
+            timeout: None,
+            retries: DEFAULT_RETRIES,
+            max_response_bytes: DEFAULT_MAX_RESPONSE_BYTES,
+        })
+    }
+
+    /// Sets how requests name their document. The default is [`SendMode::Query`].
+    pub fn send(mut self, mode: SendMode) -> Self {
+        self.mode = mode;
+        self
+    }
+
+    /// Sets what goes before each id, such as `sha256:` or Hive's `app~version~`.
+    pub fn id_prefix(mut self, prefix: impl Into<String>) -> Self {
+        self.id_prefix = prefix.into();
+        self
+    }
+
+    /// Sends this header with every request. Its value is kept out of errors and logs.
+    ///
+    /// # Errors
+    ///
+    /// Fails if HTTP does not allow the name or the value.
+    pub fn header(mut self, name: &str, value: &str) -> Result<Self, Error> {
+        let name = header_name(name)?;
+        let mut value = HeaderValue::from_str(value.trim())
+            .map_err(|_| Error::setup(format!("The value of the header `{name}` has a line break or a control character. Remove it.")))?;
+        value.set_sensitive(true);
+        self.headers.insert(name, value);
+        Ok(self)
+    }
+
+    /// Passes this header of the MCP client's on to the API. No other is, `Authorization` included.
+    ///
+    /// Where the client sends it, it replaces one set with [`HttpExecutor::header`].
+    ///
+    /// # Errors
+    ///
+    /// Fails if HTTP does not allow the name, or the header describes the connection.
+    pub fn forward_header(mut self, name: &str) -> Result<Self, Error> {
+        let name = header_name(name)?;
+        if ["host", "accept", "accept-encoding", "content-type"].contains(&name.as_str()) {
+            return Err(Error::setup(format!(
+                "The header `{name}` is about the MCP request itself, so it cannot be forwarded."
+            )));
+        }
+        self.forwarded.push(name);
+        Ok(self)
+    }
+
+    /// Trusts the certificates of a PEM file's content, beside the system's.
+    ///
+    /// # Errors
+    ///
+    /// Fails if it holds no valid certificate.
+    pub fn ca_certificates(mut self, pem: &[u8]) -> Result<Self, Error> {
+        self.roots.extend(client::certificates(pem)?);
+        self.client = client::client(&self.url, &self.roots)?;
+        Ok(self)
+    }
+
+    /// Limits each request with its retries. The default is the server's limit, or 30 s for a typed call.
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.timeout = Some(timeout);
+        self
+    }
+
+    /// Sets how often a query is tried again after a connection failure, a 429 or a 502 to 504.
+    /// The default is 2. A mutation is tried again only if no connection could be made.
+    pub fn retries(mut self, retries: u32) -> Self {
+        self.retries = retries;
+        self
+    }
+
+    /// Limits a response's size after decompression. The default is 10 MiB.
+    pub fn max_response_bytes(mut self, bytes: usize) -> Self {
+        self.max_response_bytes = bytes;
+        self
+    }
+
+    fn origin(&self) -> String {
+        self.url.origin().ascii_serialization()
+    }
+
+    fn body<'a>(&self, request: &'a Request, with_text: bool) -> Body<'a> {
+        let id = || format!("{}{}", self.id_prefix, request.document_id());
+        let in_extension = matches!(self.mode, SendMode::Extension | SendMode::Apq);
+        Body {
+            query: (with_text || self.mode == SendMode::Query).then(|| request.document()),
+            document_id: (self.mode == SendMode::DocumentId).then(id),
+            operation_name: request.operation_name(),
+            variables: request.variables(),
+            extensions: in_extension
+                .then(|| json!({ "persistedQuery": { "version": 1, "sha256Hash": id() } })),
+        }
+    }
+
+    fn headers_for(&self, request: &Request) -> HeaderMap {
+        let mut added = HeaderMap::new();
+        for name in &self.forwarded {
+            request
+                .context()
+                .headers()
+                .get_all(name)
+                .iter()
+                .for_each(|value| _ = added.append(name, value.clone()));
+        }
+        added.extend(request.headers().clone());
+        added
+            .iter_mut()
+            .filter(|(name, _)| !name.as_str().starts_with("trace"))
+            .for_each(|(_, value)| value.set_sensitive(true));
+        let mut headers = self.headers.clone();
+        headers.extend(added);
+        headers
+    }
+
+    async fn negotiate(
+        &self,
+        request: &Request,
+        deadline: Option<Instant>,
+    ) -> Result<Response, Error> {
+        let (headers, is_query) =
+            (self.headers_for(request), request.operation_type() == OperationType::Query);
+        let json = |body: Body<'_>| serde_json::to_vec(&body).unwrap_or_default();
+        let mut response =
+            self.exchange(&json(self.body(request, false)), &headers, is_query, deadline).await?;
+        if self.mode == SendMode::Apq
+            && let Some(miss @ (Refusal::UnknownId | Refusal::IdsUnsupported)) = refusal(&response)
+        {
+            let mut body = self.body(request, true);
+            body.extensions.take_if(|_| miss == Refusal::IdsUnsupported);
+            response = self.exchange(&json(body), &headers, is_query, deadline).await?;
+        }
+        let Some(refusal) = refusal(&response) else { return Ok(response) };
+        let fix = match refusal {
+            Refusal::UnknownId => {
+                "register this release's persisted-documents.json with the gateway, and check the id prefix"
+            }
+            Refusal::IdsUnsupported => {
+                "turn persisted documents on at the gateway, or use the send mode `query`"
+            }
+            Refusal::TextRefused => {
+                "register persisted-documents.json with the gateway, and use the send mode that it takes (`document-id` or `extension`)"
+            }
+        };
+        let (name, prefix, id, said) = (
+            request.operation_name(),
+            &self.id_prefix,
+            request.document_id(),
+            response.errors().unwrap_or_default(),
+        );
+        let message = format!(
+            "The operation {name} is not registered with the gateway (id {prefix}{id}), so it did not run. Retrying will not help: an operator must {fix}. The gateway said: {said}"
+        );
+        Err(Error::new(ErrorKind::NotRegistered, message))
+    }
+
+    /// Sends the request once as a GET, and gives the response as it is.
+    pub(crate) async fn get(&self, request: &Request) -> Result<Response, Error> {
+        let mut url = self.url.clone();
+        for (key, value) in serde_json::to_value(self.body(request, false))
+            .iter()
+            .filter_map(Value::as_object)
+            .flatten()
+        {
+            url.query_pairs_mut()
+                .append_pair(key, &value.as_str().map_or_else(|| value.to_string(), str::to_owned));
+        }
+        self.once(self.client.get(url)).await
+    }
+
+    /// Sends the request once as a POST, and gives the response as it is.
+    pub(crate) async fn post(&self, request: &Request) -> Result<Response, Error> {
+        self.once(
+            self.client
+                .post(self.url.clone())
+                .body(serde_json::to_vec(&self.body(request, false)).unwrap_or_default()),
+        )
+        .await
+    }
+
+    async fn once(&self, request: reqwest::RequestBuilder) -> Result<Response, Error> {
+        let limit = self.timeout.unwrap_or(DEFAULT_TIMEOUT);
+        let attempt = tokio::time::timeout(
+            limit,
+            self.attempt(request.headers(self.headers.clone()), &self.headers),
+        )
+        .await;
+        attempt.map_err(|_| timed_out(limit, false))?.result
+    }
+}
+
+impl Executor for HttpExecutor {
+    async fn execute(&self, request: Request) -> Result<Response, Error> {
+        let limit = self.timeout.unwrap_or(request.timeout);
+        let negotiation = self.negotiate(&request, Instant::now().checked_add(limit));
+        tokio::time::timeout(limit, negotiation)
+            .await
+            .map_err(|_| timed_out(limit, request.operation_type() != OperationType::Query))?
+    }
+}
+
+/// Shows only the endpoint's origin: its path and the headers may hold secrets.
+impl std::fmt::Debug for HttpExecutor {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("HttpExecutor")
+            .field("origin", &self.origin())
+            .field("mode", &self.mode)
+            .finish_non_exhaustive()
+    }
+}
+
+/// A name that is not valid is not quoted, since it may be a whole header with its secret.
+fn header_name(name: &str) -> Result<HeaderName, Error> {
+    let name = HeaderName::try_from(name.trim()).map_err(|_| {
+        Error::setup(
+            "A header's name is not valid. Use letters, digits and `-`, as in `X-Api-Key`.",
+        )
+    })?;
+    if FRAMING.contains(&name.as_str()) {
+        return Err(Error::setup(format!(
+            "The header `{name}` describes the connection, so it cannot be set or forwarded."
+        )));
+    }
+    Ok(name)
+}

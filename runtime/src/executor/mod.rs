@@ -1,0 +1,87 @@
+//! Takes a request, and gives what the API answers.
+
+#[cfg(feature = "async-graphql")]
+pub(crate) mod allowlist;
+#[cfg(feature = "http-executor")]
+pub(crate) mod http;
+#[cfg(feature = "async-graphql")]
+pub(crate) mod in_process;
+
+use std::sync::Arc;
+
+use serde_json::Value;
+use serde_json::value::RawValue;
+
+use crate::call::request::DEFAULT_TIMEOUT;
+use crate::typed::Wire;
+use crate::typed::wire::Fault;
+use crate::{Context, Error, ErrorKind, Operation, Request, Response};
+
+/// Runs GraphQL requests.
+///
+/// Any `|request: Request| async move { ... }` is one:
+///
+/// ```
+/// use mcp_codegen_runtime::{Executor, Request, Response};
+///
+/// fn executor() -> impl Executor {
+///     |request: Request| async move {
+///         eprintln!("running {}", request.operation_name());
+///         Response::from_json(r#"{"data":{"ping":true}}"#)
+///     }
+/// }
+/// ```
+pub trait Executor: Send + Sync + 'static {
+    /// Runs one request. GraphQL errors belong in the response; an `Err` is for getting none.
+    ///
+    /// The future is dropped if the call is cancelled or times out.
+    fn execute(&self, request: Request) -> impl Future<Output = Result<Response, Error>> + Send;
+
+    /// Runs a generated operation with its Rust types.
+    ///
+    /// Any GraphQL error is an [`Error`] whose [`Error::response`] holds the partial data.
+    fn run<O: Operation>(
+        &self,
+        variables: O::Variables,
+    ) -> impl Future<Output = Result<O::Data, Error>> + Send {
+        async move {
+            let name = O::DEFINITION.operation_name();
+            let invalid = |fault: Fault| {
+                Error::new(
+                    ErrorKind::InvalidArguments,
+                    format!("The variables of {name} are not valid: {fault}."),
+                )
+            };
+            let variables = if let Value::Object(map) = variables.encode().map_err(invalid)? {
+                map
+            } else {
+                serde_json::Map::new()
+            };
+            let request = Request::new(
+                Arc::new((&O::DEFINITION).into()),
+                variables,
+                Context::local(),
+                DEFAULT_TIMEOUT,
+            );
+            let data = self.execute(request).await?.into_data()?;
+            let decoded = serde_json::from_str::<&RawValue>(&data)
+                .map_err(Fault::from)
+                .and_then(O::Data::decode);
+            decoded.map_err(|fault| {
+                Error::upstream(format!(
+                    "The result of {name} does not fit the schema that it was built for: {fault}."
+                ))
+            })
+        }
+    }
+}
+
+impl<F, Fut> Executor for F
+where
+    F: Fn(Request) -> Fut + Send + Sync + 'static,
+    Fut: Future<Output = Result<Response, Error>> + Send,
+{
+    fn execute(&self, request: Request) -> impl Future<Output = Result<Response, Error>> + Send {
+        self(request)
+    }
+}

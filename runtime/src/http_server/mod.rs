@@ -1,0 +1,175 @@
+//! Takes a handler and an address, and serves connections until it is told to drain them.
+
+mod auth;
+#[cfg(feature = "oauth")]
+mod jwks;
+#[cfg(feature = "oauth")]
+pub(crate) mod oauth;
+mod options;
+mod origins;
+mod routes;
+
+use std::convert::Infallible;
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use hyper::server::conn::http1;
+use hyper::service::service_fn;
+use hyper_util::rt::{TokioIo, TokioTimer};
+use tokio::net::{TcpListener, TcpStream};
+use tokio::time::timeout;
+use tokio_util::sync::CancellationToken;
+use tokio_util::task::TaskTracker;
+
+use crate::server::signal::stop_requested;
+use crate::{Error, Handler};
+use auth::Auth;
+pub use options::HttpOptions;
+use routes::Routes;
+
+/// Longer than the 60 s of nginx and of common load balancers, so that they close first.
+const IDLE_TIMEOUT: Duration = Duration::from_secs(75);
+/// How long open connections get to hear `Connection: close` before idle ones are closed.
+const LAME_DUCK: Duration = Duration::from_secs(1);
+
+/// A server that has its port, and has not begun to serve.
+pub struct HttpServer {
+    listener: TcpListener,
+    address: SocketAddr,
+    routes: Arc<Routes>,
+}
+
+impl Handler {
+    /// Takes the port, so that you can learn the address before [`HttpServer::serve`].
+    ///
+    /// # Errors
+    ///
+    /// Fails if the port is taken, an option is not valid, or the address is beyond loopback and
+    /// nothing authenticates callers.
+    pub async fn bind(self, options: HttpOptions) -> Result<HttpServer, Error> {
+        let routes = Routes::new(self, &options)?;
+        let (host, port) = (options.host.trim_matches(['[', ']']), options.port);
+        let fault = |error: std::io::Error| {
+            Error::setup(format!(
+                "Cannot listen on {host}:{port}: {error}. Choose another host or port."
+            ))
+        };
+        let addresses: Vec<SocketAddr> =
+            tokio::net::lookup_host((host, port)).await.map_err(fault)?.collect();
+        if matches!(routes.auth, Auth::Open)
+            && !options.allow_unauthenticated
+            && !addresses.iter().all(|address| address.ip().is_loopback())
+        {
+            return Err(Error::setup(format!(
+                "Refusing to listen on {host} without authentication: anyone who can reach it could call your API. \
+                 Set MCP_CODEGEN_AUTH_TOKEN, configure OAuth, or pass --allow-unauthenticated (`HttpOptions::allow_unauthenticated`)."
+            )));
+        }
+        if matches!(routes.auth, Auth::Open | Auth::Token(_)) && !routes.handler.scopes().is_empty()
+        {
+            tracing::warn!(
+                "some tools name OAuth scopes, but OAuth is not configured, so every caller may use them"
+            );
+        }
+        let listener = TcpListener::bind(addresses.as_slice()).await.map_err(fault)?;
+        Ok(HttpServer {
+            address: listener.local_addr().map_err(fault)?,
+            listener,
+            routes: Arc::new(routes),
+        })
+    }
+}
+
+impl HttpServer {
+    /// The address that it listens on. The MCP endpoint is `/mcp` there.
+    pub fn local_addr(&self) -> SocketAddr {
+        self.address
+    }
+
+    /// Serves until SIGTERM or Ctrl-C, then lets the calls in flight finish.
+    pub fn serve(self) -> impl Future<Output = ()> + Send {
+        self.serve_until(stop_requested())
+    }
+
+    /// Serves until `stop` ends, then lets the calls in flight finish.
+    pub async fn serve_until(self, stop: impl Future<Output = ()>) {
+        let Self { listener, routes, .. } = self;
+        let (connections, close_idle) = (TaskTracker::new(), CancellationToken::new());
+        let serve = |stream: TcpStream, peer: SocketAddr| {
+            _ = connections.spawn(connection(stream, peer, Arc::clone(&routes), close_idle.clone()))
+        };
+        let mut stop = std::pin::pin!(stop);
+        loop {
+            tokio::select! {
+                () = &mut stop => break,
+                accepted = listener.accept() => match accepted {
+                    Ok((stream, peer)) => serve(stream, peer),
+                    // Most often the process is out of file descriptors, until some connections end.
+                    Err(error) => {
+                        tracing::warn!(%error, "cannot accept a connection");
+                        tokio::time::sleep(Duration::from_millis(100)).await;
+                    }
+                },
+            }
+        }
+        tracing::info!("draining");
+        routes.draining.store(true, Ordering::Relaxed);
+        // Closing the listener resets what the kernel has accepted for us, so that is taken first.
+        if let Ok(listener) = listener.into_std() {
+            let waiting: Vec<_> =
+                std::iter::from_fn(|| listener.accept().ok()).take(4096).collect();
+            drop(listener);
+            for (stream, peer) in waiting {
+                stream
+                    .set_nonblocking(true)
+                    .and_then(|()| TcpStream::from_std(stream))
+                    .into_iter()
+                    .for_each(|stream| serve(stream, peer));
+            }
+        }
+        connections.close();
+        routes.handler.shared.closing.cancel();
+        // A proxy may be writing a request to a connection that looks idle, and cannot retry a POST.
+        let _ = timeout(LAME_DUCK, connections.wait()).await;
+        close_idle.cancel();
+        let _ = timeout(
+            routes.handler.shared.settings.timeout.saturating_add(LAME_DUCK),
+            connections.wait(),
+        )
+        .await;
+    }
+}
+
+async fn connection(
+    stream: TcpStream,
+    peer: SocketAddr,
+    routes: Arc<Routes>,
+    close_idle: CancellationToken,
+) {
+    // Without this, a small reply can wait 40 ms for a delayed acknowledgement.
+    let _ = stream.set_nodelay(true);
+    let routes = &*routes;
+    let service = service_fn(|request| async move {
+        Ok::<_, Infallible>(routes.respond(request, peer.ip().to_canonical()).await)
+    });
+    let mut builder = http1::Builder::new();
+    let mut serving = std::pin::pin!(
+        builder
+            .timer(TokioTimer::new())
+            .header_read_timeout(IDLE_TIMEOUT)
+            .serve_connection(TokioIo::new(stream), service)
+    );
+    // An error here is a client that went away or did not speak HTTP, which is nothing to act on.
+    if close_idle.run_until_cancelled(serving.as_mut()).await.is_none() {
+        serving.as_mut().graceful_shutdown();
+        let _ = serving.await;
+    }
+}
+
+impl std::fmt::Debug for HttpServer {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("HttpServer").field("address", &self.address).finish_non_exhaustive()
+    }
+}

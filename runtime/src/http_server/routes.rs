@@ -1,0 +1,203 @@
+//! Takes one HTTP request, and gives its response: the guards, then `/mcp` or a small endpoint.
+
+use std::convert::Infallible;
+use std::net::IpAddr;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use bytes::Bytes;
+use http::header::{ACCESS_CONTROL_REQUEST_HEADERS, CONNECTION, CONTENT_TYPE, WWW_AUTHENTICATE};
+use http::{HeaderValue, Method, Request, StatusCode};
+use http_body_util::combinators::BoxBody;
+use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
+use hyper::body::Incoming;
+use rmcp::transport::streamable_http_server::session::never::NeverSessionManager;
+use rmcp::transport::{StreamableHttpServerConfig, StreamableHttpService};
+use serde_json::json;
+
+use super::HttpOptions;
+use super::auth::{Auth, Rejection};
+use super::origins::{Origins, add_cors};
+use crate::server::MissingScopes;
+use crate::{Caller, Error, Handler};
+
+const BODY_TIMEOUT: Duration = Duration::from_secs(30);
+
+type Response = http::Response<BoxBody<Bytes, Infallible>>;
+
+pub(super) struct Routes {
+    pub handler: Handler,
+    pub auth: Auth,
+    pub draining: AtomicBool,
+    origins: Origins,
+    mcp: StreamableHttpService<Handler, NeverSessionManager>,
+    #[cfg(feature = "metrics")]
+    metrics: bool,
+}
+
+impl Routes {
+    pub fn new(handler: Handler, options: &HttpOptions) -> Result<Self, Error> {
+        let auth = Auth::new(options)?;
+        let mut hosts = options.allowed_hosts.clone();
+        hosts.extend(match &auth {
+            #[cfg(feature = "oauth")]
+            Auth::Jwt(verifier) => verifier.host().map(str::to_owned),
+            _ => None,
+        });
+        #[cfg(feature = "metrics")]
+        if options.metrics {
+            handler.shared.metrics.get_or_init(crate::server::metrics::Metrics::new);
+        }
+        // `Origins` guards every route, and before authentication, so rmcp's own check is off.
+        let config = StreamableHttpServerConfig::default()
+            .with_legacy_session_mode(false)
+            .with_json_response(true)
+            .with_max_request_body_bytes(handler.shared.settings.max_message_bytes())
+            .disable_allowed_hosts()
+            .disable_allowed_origins();
+        let shared = handler.clone();
+        Ok(Self {
+            origins: Origins::new(&hosts, &options.allowed_origins)?,
+            mcp: StreamableHttpService::new(move || Ok(shared.clone()), Arc::default(), config),
+            draining: AtomicBool::new(false),
+            #[cfg(feature = "metrics")]
+            metrics: options.metrics,
+            handler,
+            auth,
+        })
+    }
+
+    pub async fn respond(&self, request: Request<Incoming>, peer: IpAddr) -> Response {
+        let mut response = self.guarded(request, peer).await;
+        if self.draining.load(Ordering::Relaxed) {
+            response.headers_mut().insert(CONNECTION, HeaderValue::from_static("close"));
+        }
+        response
+    }
+
+    async fn guarded(&self, request: Request<Incoming>, peer: IpAddr) -> Response {
+        // A load balancer's probe has no token, and any Host.
+        if request.uri().path() == "/health" {
+            let (status, word) = if self.draining.load(Ordering::Relaxed) {
+                (StatusCode::SERVICE_UNAVAILABLE, "draining")
+            } else {
+                (StatusCode::OK, "ok")
+            };
+            return reply(status, "application/json", json!({ "status": word }).to_string());
+        }
+        let origin = match self.origins.check(request.headers()) {
+            Ok(origin) => origin,
+            Err(reason) => return refusal(StatusCode::FORBIDDEN, reason),
+        };
+        let requested = request.headers().get(ACCESS_CONTROL_REQUEST_HEADERS).cloned();
+        let mut response = self.routed(request, peer).await;
+        origin
+            .into_iter()
+            .for_each(|origin| add_cors(response.headers_mut(), origin, requested.clone()));
+        response
+    }
+
+    async fn routed(&self, request: Request<Incoming>, peer: IpAddr) -> Response {
+        let path = request.uri().path().trim_end_matches('/');
+        if request.method() == Method::OPTIONS {
+            return reply(StatusCode::NO_CONTENT, "text/plain", String::new());
+        }
+        #[cfg(feature = "oauth")]
+        if let Auth::Jwt(verifier) = &self.auth
+            && path.starts_with(super::oauth::METADATA_PATH)
+        {
+            return reply(
+                StatusCode::OK,
+                "application/json",
+                verifier.metadata(&self.handler.scopes()).to_string(),
+            );
+        }
+        let not_found =
+            || refusal(StatusCode::NOT_FOUND, "Nothing is here. The MCP endpoint is /mcp.");
+        if path != "/mcp" && path != "/metrics" {
+            return not_found();
+        }
+        let caller = match self.auth.caller(request.headers(), peer).await {
+            Ok(caller) => caller,
+            Err(Rejection { status, code, reason }) => {
+                tracing::info!(target: "mcp_codegen::auth", %peer, reason, "request refused");
+                let response = refusal(status, reason);
+                return if status == StatusCode::UNAUTHORIZED {
+                    self.challenged(response, code, None)
+                } else {
+                    response
+                };
+            }
+        };
+        if path == "/mcp" {
+            return self.mcp(request, caller).await;
+        }
+        #[cfg(feature = "metrics")]
+        if let Some(metrics) = self.handler.shared.metrics.get().filter(|_| self.metrics) {
+            return reply(
+                StatusCode::OK,
+                crate::server::metrics::CONTENT_TYPE,
+                metrics.text(self.handler.calls_in_flight()),
+            );
+        }
+        not_found()
+    }
+
+    async fn mcp(&self, request: Request<Incoming>, caller: Caller) -> Response {
+        let (mut parts, body) = request.into_parts();
+        let limit = self.handler.shared.settings.max_message_bytes();
+        let body =
+            match tokio::time::timeout(BODY_TIMEOUT, Limited::new(body, limit).collect()).await {
+                Ok(Ok(body)) => body.to_bytes(),
+                Ok(Err(error)) if error.is::<LengthLimitError>() => {
+                    return refusal(
+                        StatusCode::PAYLOAD_TOO_LARGE,
+                        &format!("The request is larger than the limit of {limit} bytes."),
+                    );
+                }
+                Ok(Err(_)) => {
+                    return refusal(StatusCode::BAD_REQUEST, "The request's body was cut short.");
+                }
+                Err(_) => {
+                    return refusal(
+                        StatusCode::REQUEST_TIMEOUT,
+                        "The request's body took too long to arrive.",
+                    );
+                }
+            };
+        // rmcp's trace log prints the request, and any header may be a credential.
+        parts.headers.values_mut().for_each(|value| value.set_sensitive(true));
+        let missing = MissingScopes::default();
+        parts.extensions.insert(caller);
+        parts.extensions.insert(missing.clone());
+        let mut response = self.mcp.handle(Request::from_parts(parts, Full::new(body))).await;
+        let Some(scopes) = missing.0.get() else { return response };
+        *response.status_mut() = StatusCode::FORBIDDEN;
+        self.challenged(response, Some("insufficient_scope"), Some(scopes))
+    }
+
+    fn challenged(
+        &self,
+        mut response: Response,
+        code: Option<&str>,
+        scopes: Option<&str>,
+    ) -> Response {
+        let challenge = HeaderValue::try_from(self.auth.challenge(code, scopes));
+        response
+            .headers_mut()
+            .extend(challenge.ok().map(|challenge| (WWW_AUTHENTICATE, challenge)));
+        response
+    }
+}
+
+fn reply(status: StatusCode, content_type: &'static str, body: String) -> Response {
+    let mut response = Response::new(Full::from(body).boxed());
+    *response.status_mut() = status;
+    response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static(content_type));
+    response
+}
+
+fn refusal(status: StatusCode, reason: &str) -> Response {
+    reply(status, "text/plain; charset=utf-8", format!("{reason}\n"))
+}

@@ -1,0 +1,110 @@
+//! Serves the tools that `mcp-codegen` generates: definitions and an executor make an MCP server.
+//!
+//! ```no_run
+//! # mod tools { pub const ALL: &[mcp_codegen_runtime::Definition] = &[]; }
+//! # /*
+//! mod tools {
+//!     mcp_codegen_runtime::include_tools!();
+//! }
+//! # */
+//! use mcp_codegen_runtime::{Error, HttpExecutor, Server, tokio};
+//!
+//! #[tokio::main]
+//! async fn main() -> Result<(), Error> {
+//!     let executor = HttpExecutor::new("http://127.0.0.1:4000/graphql")?;
+//!     Server::new(tools::ALL, executor).serve_stdio().await
+//! }
+//! ```
+//!
+//! Each call is authorized, checked against its GraphQL types, given its server-side variables,
+//! and run by an [`Executor`]. It writes one `tracing` event with the target `mcp_codegen::audit`.
+//!
+//! | Feature | Adds |
+//! | --- | --- |
+//! | `http-executor` (default) | `HttpExecutor`, on reqwest and rustls |
+//! | `http-server` (default) | `Server::serve_http`: Streamable HTTP, a bearer token, CORS, `/health` |
+//! | `oauth` | `OAuth`: JWT access tokens and scopes |
+//! | `metrics` | `/metrics` for Prometheus |
+//! | `rate-limit` | `Server::rate_limit` |
+//! | `cache` | `Cache`, a middleware for queries |
+//! | `async-graphql` | `InProcessExecutor`, and `Allowlist` for a Rust gateway |
+
+mod call;
+mod definition;
+mod error;
+mod executor;
+#[cfg(feature = "http-server")]
+mod http_server;
+mod json;
+mod server;
+mod suggest;
+mod tools;
+mod typed;
+
+#[doc(hidden)]
+#[allow(missing_docs)]
+#[path = "cli_support.rs"]
+pub mod __cli;
+
+#[cfg(feature = "cache")]
+pub use call::cache::Cache;
+pub use call::caller::{Caller, Context};
+pub use call::middleware::{Middleware, Next};
+pub use call::request::Request;
+pub use call::response::Response;
+pub use definition::{Definition, Operation, OperationType};
+pub use error::{Error, ErrorKind};
+pub use executor::Executor;
+#[cfg(feature = "http-executor")]
+pub use executor::http::{HttpExecutor, SendMode};
+#[cfg(feature = "async-graphql")]
+pub use executor::{allowlist::Allowlist, in_process::InProcessExecutor};
+#[cfg(feature = "oauth")]
+pub use http_server::oauth::OAuth;
+#[cfg(feature = "http-server")]
+pub use http_server::{HttpOptions, HttpServer};
+pub use server::Server;
+pub use server::handler::Handler;
+pub use tools::Tools;
+pub use typed::Maybe;
+// The crates whose types are in this API, so that an application needs no other dependency.
+pub use {http, rmcp, serde_json, tokio};
+
+/// Includes the code that `mcp_codegen::Builder` generated. Put it in a module of its own.
+///
+/// With a name, it includes what `Builder::api` generated under that name.
+#[macro_export]
+macro_rules! include_tools {
+    () => {
+        include!(concat!(env!("OUT_DIR"), "/mcp_tools.rs"));
+    };
+    ($api:literal) => {
+        include!(concat!(env!("OUT_DIR"), "/", $api, "/mcp_tools.rs"));
+    };
+}
+
+/// What generated code calls. Users commit that code, so this can grow but never change.
+#[doc(hidden)]
+pub mod __generated {
+    pub use serde;
+    pub use serde_json::value::RawValue;
+
+    pub use crate::typed::fields::{Reader, Writer, custom, wire};
+    pub use crate::typed::wire::{Fault, Wire, deserialize, serialize};
+    pub use crate::{
+        __enumeration as enumeration, __object as object, __one_of as one_of, __tagged as tagged,
+    };
+    use crate::{Definition, OperationType};
+
+    pub const fn query(name: &'static str, id: &'static str, document: &'static str) -> Definition {
+        Definition::new(OperationType::Query, name, id, document)
+    }
+
+    pub const fn mutation(
+        name: &'static str,
+        id: &'static str,
+        document: &'static str,
+    ) -> Definition {
+        Definition::new(OperationType::Mutation, name, id, document)
+    }
+}

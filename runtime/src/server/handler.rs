@@ -1,0 +1,254 @@
+//! The running server as rmcp sees it: takes MCP requests, and gives their results.
+
+use std::sync::Arc;
+
+use rmcp::model::{
+    CacheScope, CallToolRequestParams, CallToolResponse, CallToolResult, ContentBlock, JsonObject,
+    ListResourcesResult, ListToolsResult, PaginatedRequestParams, ReadResourceRequestParams,
+    ReadResourceResponse, ReadResourceResult, ResourceContents, ServerCapabilities, ServerConfig,
+    SubscriptionFilter, Tool,
+};
+use rmcp::service::{NotificationContext, RequestContext, SubscriptionContext};
+use rmcp::{ErrorData, RoleServer, ServerHandler};
+use tokio::sync::{Semaphore, watch};
+use tokio_util::sync::CancellationToken;
+
+use super::dispatch::Call;
+use super::routes::Routes;
+use super::{Server, Settings, incoming};
+use crate::{Caller, Context, Error};
+
+/// How long a client may keep a list that only a restart can change.
+const LIST_TTL_MS: u64 = 60_000;
+/// Above any useful limit, and within what a semaphore can count.
+const MOST_IN_FLIGHT: usize = 1 << 24;
+
+/// A server that is ready for calls: an rmcp `ServerHandler`. Clones share their limits.
+#[derive(Clone)]
+pub struct Handler {
+    pub(crate) shared: Arc<Shared>,
+}
+
+pub(crate) struct Shared {
+    pub settings: Settings,
+    routes: watch::Sender<Arc<Routes>>,
+    pub(super) in_flight: Semaphore,
+    /// Ends the streams that clients listen on, which would otherwise hold up a shutdown.
+    pub closing: CancellationToken,
+    #[cfg(feature = "rate-limit")]
+    pub(super) rate_limit: Option<super::rate_limit::RateLimit>,
+    /// Set once a listener offers `/metrics`.
+    #[cfg(feature = "metrics")]
+    pub metrics: std::sync::OnceLock<super::metrics::Metrics>,
+}
+
+impl Handler {
+    pub(super) fn new(Server { offer, mut settings }: Server) -> Result<Self, Error> {
+        if settings.max_in_flight == 0 {
+            return Err(Error::setup(
+                "A limit of 0 calls in flight would refuse every call. Set 1 or more.",
+            ));
+        }
+        settings.max_in_flight = settings.max_in_flight.min(MOST_IN_FLIGHT);
+        let shared = Shared {
+            routes: watch::Sender::new(Arc::new(Routes::new(offer)?)),
+            in_flight: Semaphore::new(settings.max_in_flight),
+            closing: CancellationToken::new(),
+            #[cfg(feature = "rate-limit")]
+            rate_limit: settings.rate_limit.map(super::rate_limit::RateLimit::new).transpose()?,
+            #[cfg(feature = "metrics")]
+            metrics: std::sync::OnceLock::new(),
+            settings,
+        };
+        Ok(Self { shared: Arc::new(shared) })
+    }
+
+    /// Every tool, as `tools/list` shows it to a caller with all scopes.
+    pub fn tools(&self) -> Vec<Tool> {
+        self.tools_of(&Caller::unrestricted(None))
+    }
+
+    /// Calls a tool as a local user, on the same path as a client's call. A failure has `is_error` set.
+    pub async fn call(&self, tool: &str, arguments: JsonObject) -> CallToolResult {
+        self.dispatch(Call {
+            name: tool,
+            arguments,
+            context: Context::local(),
+            missing_scopes: None,
+        })
+        .await
+    }
+
+    pub(super) async fn call_from_client(
+        &self,
+        name: &str,
+        arguments: Option<JsonObject>,
+        mut request: RequestContext<RoleServer>,
+    ) -> CallToolResult {
+        let (context, missing_scopes) = incoming::context(&mut request);
+        // Dropping the call closes its connection to the API.
+        let call = self.dispatch(Call {
+            name,
+            arguments: arguments.unwrap_or_default(),
+            context,
+            missing_scopes,
+        });
+        let finished = request.ct.run_until_cancelled(call).await;
+        finished.unwrap_or_else(|| {
+            CallToolResult::error(vec![ContentBlock::text(
+                "The call was cancelled. If it was a mutation, its outcome is unknown.",
+            )])
+        })
+    }
+
+    pub(super) fn routes(&self) -> Arc<Routes> {
+        Arc::clone(&self.shared.routes.borrow())
+    }
+
+    fn tools_of(&self, caller: &Caller) -> Vec<Tool> {
+        self.routes().visible(caller).map(|route| route.listed.clone()).collect()
+    }
+
+    /// Every scope that some tool needs, sorted.
+    pub(crate) fn scopes(&self) -> std::collections::BTreeSet<String> {
+        self.routes().by_name.values().flat_map(|route| route.scopes().to_vec()).collect()
+    }
+
+    #[cfg(feature = "metrics")]
+    pub(crate) fn calls_in_flight(&self) -> usize {
+        self.shared.settings.max_in_flight - self.shared.in_flight.available_permits()
+    }
+
+    /// Refuses new calls, and waits for those in flight.
+    pub(super) async fn drain(&self) {
+        let all = u32::try_from(self.shared.settings.max_in_flight).unwrap_or(u32::MAX);
+        self.shared
+            .in_flight
+            .acquire_many(all)
+            .await
+            .into_iter()
+            .for_each(tokio::sync::SemaphorePermit::forget);
+    }
+
+    /// Swaps in the tools of `server`. Calls in flight finish with the old ones.
+    pub(crate) fn reload(&self, server: Server) -> Result<(), Error> {
+        self.shared.routes.send_replace(Arc::new(Routes::new(server.offer)?));
+        Ok(())
+    }
+
+    /// Calls `notify` after each reload, until it fails or the server closes.
+    async fn on_each_reload<F: Future<Output = bool>>(&self, notify: impl Fn() -> F) {
+        let mut reloads = self.shared.routes.subscribe();
+        let watch = async { while reloads.changed().await.is_ok() && notify().await {} };
+        self.shared.closing.run_until_cancelled(watch).await;
+    }
+}
+
+impl ServerHandler for Handler {
+    fn get_info(&self) -> ServerConfig {
+        let settings = &self.shared.settings;
+        let mut capabilities = ServerCapabilities::builder().enable_tools().build();
+        capabilities
+            .tools
+            .iter_mut()
+            .for_each(|tools| tools.list_changed = settings.reloadable.then_some(true));
+        capabilities.resources = (!self.routes().resources.is_empty()).then(Default::default);
+        let mut info = ServerConfig::new(capabilities).with_server_info(settings.identity.clone());
+        info.instructions.clone_from(&settings.instructions);
+        info
+    }
+
+    fn get_tool(&self, name: &str) -> Option<Tool> {
+        self.routes().by_name.get(name).map(|route| route.listed.clone())
+    }
+
+    async fn list_tools(
+        &self,
+        _: Option<PaginatedRequestParams>,
+        request: RequestContext<RoleServer>,
+    ) -> Result<ListToolsResult, ErrorData> {
+        let caller = incoming::caller(&request);
+        let mut list = ListToolsResult::with_all_items(self.tools_of(&caller));
+        let authenticated = request
+            .extensions
+            .get::<http::request::Parts>()
+            .is_some_and(|parts| parts.headers.contains_key(http::header::AUTHORIZATION));
+        list.cache_scope = Some(if authenticated || !self.scopes().is_empty() {
+            CacheScope::Private
+        } else {
+            CacheScope::Public
+        });
+        list.ttl_ms = Some(if self.shared.settings.reloadable { 0 } else { LIST_TTL_MS });
+        Ok(list)
+    }
+
+    async fn call_tool(
+        &self,
+        call: CallToolRequestParams,
+        request: RequestContext<RoleServer>,
+    ) -> Result<CallToolResponse, ErrorData> {
+        Ok(self.call_from_client(&call.name, call.arguments, request).await.into())
+    }
+
+    async fn list_resources(
+        &self,
+        _: Option<PaginatedRequestParams>,
+        _: RequestContext<RoleServer>,
+    ) -> Result<ListResourcesResult, ErrorData> {
+        Ok(ListResourcesResult::with_all_items(
+            self.routes().resources.iter().map(|(resource, _)| resource.clone()).collect(),
+        ))
+    }
+
+    async fn read_resource(
+        &self,
+        wanted: ReadResourceRequestParams,
+        _: RequestContext<RoleServer>,
+    ) -> Result<ReadResourceResponse, ErrorData> {
+        let routes = self.routes();
+        let found = routes.resources.iter().find(|(resource, _)| resource.uri == wanted.uri);
+        let (resource, text) = found
+            .ok_or_else(|| ErrorData::resource_not_found("There is no such resource.", None))?;
+        let contents = ResourceContents::text(text, wanted.uri)
+            .with_mime_type(resource.mime_type.as_deref().unwrap_or("text/plain"));
+        Ok(ReadResourceResult::new(vec![contents]).into())
+    }
+
+    fn accepted_subscription_filter(
+        &self,
+        requested: &SubscriptionFilter,
+    ) -> Option<SubscriptionFilter> {
+        self.shared.settings.reloadable.then(|| requested.clone())
+    }
+
+    async fn listen(&self, subscription: SubscriptionContext) -> Result<(), ErrorData> {
+        tokio::select! {
+            () = self.on_each_reload(|| async { subscription.sink().notify_tool_list_changed().await.is_ok() }) => {}
+            () = subscription.cancelled() => {}
+        }
+        Ok(())
+    }
+
+    /// Before 2026-07-28 a client hears of changes without asking, where its transport allows.
+    async fn on_initialized(
+        &self,
+        NotificationContext { peer, .. }: NotificationContext<RoleServer>,
+    ) {
+        if self.shared.settings.reloadable {
+            let handler = self.clone();
+            tokio::spawn(async move {
+                handler
+                    .on_each_reload(|| async { peer.notify_tool_list_changed().await.is_ok() })
+                    .await
+            });
+        }
+    }
+}
+
+impl std::fmt::Debug for Handler {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Handler")
+            .field("tools", &self.routes().by_name.len())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,53 @@
+//! Takes what rmcp knows of a request, and gives the caller and the call's context.
+
+use std::sync::{Arc, OnceLock};
+
+use http::request::Parts;
+use http::{HeaderMap, HeaderValue};
+use rmcp::RoleServer;
+use rmcp::service::RequestContext;
+
+use crate::{Caller, Context};
+
+/// Where a refused call leaves the scopes that it needed, for the HTTP layer to answer 403 with.
+#[derive(Clone, Default)]
+pub(crate) struct MissingScopes(pub Arc<OnceLock<String>>);
+
+pub(super) fn caller(request: &RequestContext<RoleServer>) -> Caller {
+    match request.extensions.get::<Parts>() {
+        // A host that names no caller has authenticated nobody as far as we know.
+        Some(parts) => parts.extensions.get().cloned().unwrap_or_default(),
+        None => Caller::unrestricted(None),
+    }
+}
+
+pub(super) fn context(
+    request: &mut RequestContext<RoleServer>,
+) -> (Context, Option<MissingScopes>) {
+    let caller = caller(request);
+    let (headers, missing_scopes) = match request.extensions.get_mut::<Parts>() {
+        Some(parts) => (std::mem::take(&mut parts.headers), parts.extensions.remove()),
+        None => (HeaderMap::new(), None),
+    };
+    // MCP carries trace context in `_meta`, which also works on stdio.
+    let in_meta = ["traceparent", "tracestate"]
+        .map(|name| HeaderValue::from_str(request.meta.get(name)?.as_str()?).ok());
+    let in_headers = ["traceparent", "tracestate"].map(|name| headers.get(name).cloned());
+    let mut trace = HeaderMap::new();
+    if let Some([Some(parent), state]) = [in_meta, in_headers]
+        .into_iter()
+        .find(|[parent, _]| parent.as_ref().is_some_and(is_traceparent))
+    {
+        trace.insert("traceparent", parent);
+        state
+            .filter(|state| state.len() <= 512)
+            .into_iter()
+            .for_each(|state| _ = trace.insert("tracestate", state));
+    }
+    (Context { tool: None, caller, headers, trace }, missing_scopes)
+}
+
+fn is_traceparent(value: &HeaderValue) -> bool {
+    let parts = value.as_bytes().split(|&byte| byte == b'-');
+    parts.clone().map(<[u8]>::len).eq([2, 32, 16, 2]) && parts.flatten().all(u8::is_ascii_hexdigit)
+}

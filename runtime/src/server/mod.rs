@@ -1,0 +1,231 @@
+//! Takes tools, executors and limits, and gives an MCP server.
+
+mod dispatch;
+pub(crate) mod handler;
+mod incoming;
+#[cfg(feature = "metrics")]
+pub(crate) mod metrics;
+#[cfg(feature = "rate-limit")]
+mod rate_limit;
+mod routes;
+pub(crate) mod signal;
+mod stdio;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use rmcp::handler::server::router::tool::{ToolRoute, ToolRouter};
+use rmcp::handler::server::tool::ToolCallContext;
+use rmcp::model::Implementation;
+
+use crate::call::request::DEFAULT_TIMEOUT;
+use crate::{Error, Executor, Handler, Middleware, Next, Tools};
+#[cfg(feature = "http-server")]
+pub(crate) use incoming::MissingScopes;
+pub(crate) use routes::{Extra, Offer};
+
+const DEFAULT_MAX_IN_FLIGHT: usize = 256;
+const DEFAULT_MAX_REQUEST_BYTES: usize = 1 << 20;
+
+/// Sets up an MCP server for generated tools.
+///
+/// ```no_run
+/// # mod tools { pub const ALL: &[mcp_codegen_runtime::Definition] = &[]; }
+/// # async fn serve(executor: impl mcp_codegen_runtime::Executor) -> Result<(), mcp_codegen_runtime::Error> {
+/// mcp_codegen_runtime::Server::new(tools::ALL, executor).name("shop").read_only(true).serve_stdio().await
+/// # }
+/// ```
+#[must_use = "a server does nothing until it is served"]
+pub struct Server {
+    pub(crate) offer: Offer,
+    pub(crate) settings: Settings,
+}
+
+/// What stays the same when the tools are reloaded.
+pub(crate) struct Settings {
+    identity: Implementation,
+    instructions: Option<String>,
+    pub timeout: Duration,
+    max_in_flight: usize,
+    max_request_bytes: usize,
+    audit_arguments: bool,
+    pub reloadable: bool,
+    #[cfg(feature = "rate-limit")]
+    rate_limit: Option<u32>,
+}
+
+impl Settings {
+    /// The limit on a whole MCP message. It leaves room to answer large arguments with a tool error.
+    pub fn max_message_bytes(&self) -> usize {
+        self.max_request_bytes.saturating_mul(2).max(4 << 20)
+    }
+}
+
+impl Server {
+    /// Serves `tools`, such as the generated `ALL`, by running them on `executor`.
+    pub fn new(tools: impl Into<Tools>, executor: impl Executor) -> Self {
+        let settings = Settings {
+            identity: Implementation::new("mcp-codegen", env!("CARGO_PKG_VERSION")),
+            instructions: None,
+            timeout: DEFAULT_TIMEOUT,
+            max_in_flight: DEFAULT_MAX_IN_FLIGHT,
+            max_request_bytes: DEFAULT_MAX_REQUEST_BYTES,
+            audit_arguments: false,
+            reloadable: false,
+            #[cfg(feature = "rate-limit")]
+            rate_limit: None,
+        };
+        Self { offer: Offer::default(), settings }.api(tools, executor)
+    }
+
+    /// Adds the tools of another API. [`Tools::name_prefix`] keeps their names apart.
+    pub fn api(mut self, tools: impl Into<Tools>, executor: impl Executor) -> Self {
+        self.offer.apis.push((tools.into(), Next::executor(executor)));
+        self
+    }
+
+    /// Sets the name that clients show. The default is `mcp-codegen`.
+    pub fn name(mut self, name: impl Into<String>) -> Self {
+        self.settings.identity.name = name.into();
+        self
+    }
+
+    /// Sets the version that clients show. The default is this crate's.
+    pub fn version(mut self, version: impl Into<String>) -> Self {
+        self.settings.identity.version = version.into();
+        self
+    }
+
+    /// Sets advice on using the tools, which clients may give to their model.
+    pub fn instructions(mut self, instructions: impl Into<String>) -> Self {
+        self.settings.instructions = Some(instructions.into());
+        self
+    }
+
+    /// With `true`, removes every mutation, whatever its hints say.
+    pub fn read_only(mut self, enabled: bool) -> Self {
+        self.offer.read_only = enabled;
+        self
+    }
+
+    /// Offers only the tools that match one of these names, in which `*` is any text.
+    pub fn include(mut self, name: impl Into<String>) -> Self {
+        self.offer.include.push(name.into());
+        self
+    }
+
+    /// Removes the tools that match this name, in which `*` is any text.
+    pub fn exclude(mut self, name: impl Into<String>) -> Self {
+        self.offer.exclude.push(name.into());
+        self
+    }
+
+    /// With `false`, does not add `describe_input` when a schema was cut to its budget.
+    pub fn describe_input(mut self, enabled: bool) -> Self {
+        self.offer.without_describe = !enabled;
+        self
+    }
+
+    /// Adds code around each GraphQL request. The first that is added runs outermost.
+    pub fn middleware(mut self, middleware: impl Middleware) -> Self {
+        let middleware = Arc::new(middleware);
+        self.offer.layers.push(Box::new(move |next| next.behind(Arc::clone(&middleware))));
+        self
+    }
+
+    /// Limits each call, with its middleware and retries. The default is 30 s.
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.settings.timeout = timeout;
+        self
+    }
+
+    /// Limits the calls in flight; one more gets an error at once. The default is 256.
+    pub fn max_in_flight(mut self, calls: usize) -> Self {
+        self.settings.max_in_flight = calls;
+        self
+    }
+
+    /// Limits the size of a call's arguments. The default is 1 MiB.
+    pub fn max_request_bytes(mut self, bytes: usize) -> Self {
+        self.settings.max_request_bytes = bytes;
+        self
+    }
+
+    /// Limits each caller to this many calls a minute, which may come in one burst. There is no default.
+    #[cfg(feature = "rate-limit")]
+    pub fn rate_limit(mut self, calls_per_minute: u32) -> Self {
+        self.settings.rate_limit = Some(calls_per_minute);
+        self
+    }
+
+    /// With `true`, adds the model's arguments to each audit event. Bound variables are never logged.
+    pub fn audit_arguments(mut self, enabled: bool) -> Self {
+        self.settings.audit_arguments = enabled;
+        self
+    }
+
+    /// Gives the handler, to call tools directly or to serve it on a transport of your own.
+    ///
+    /// # Errors
+    ///
+    /// Fails if two tools have one name, or if a name to include or exclude matches none.
+    pub fn build(self) -> Result<Handler, Error> {
+        Handler::new(self)
+    }
+
+    /// Serves one client on standard input and output, until the input ends or SIGTERM or Ctrl-C.
+    ///
+    /// # Errors
+    ///
+    /// As [`Server::build`], or if the client does not speak MCP.
+    pub async fn serve_stdio(self) -> Result<(), Error> {
+        self.build()?.serve_stdio().await
+    }
+
+    /// Serves stateless Streamable HTTP at `/mcp`, until SIGTERM or Ctrl-C.
+    ///
+    /// # Errors
+    ///
+    /// As [`Server::build`] and [`Handler::bind`].
+    #[cfg(feature = "http-server")]
+    pub async fn serve_http(self, options: crate::HttpOptions) -> Result<(), Error> {
+        self.build()?.bind(options).await?.serve().await;
+        Ok(())
+    }
+
+    /// Adds the tools to the router of your own rmcp server, beside those that you wrote by hand.
+    ///
+    /// Scopes guard calls here too, but rmcp's router lists every tool to every caller.
+    ///
+    /// # Errors
+    ///
+    /// As [`Server::build`], or if `router` has a tool of the same name as one of these.
+    pub fn router<S: Send + Sync + 'static>(
+        self,
+        mut router: ToolRouter<S>,
+    ) -> Result<ToolRouter<S>, Error> {
+        let handler = self.build()?;
+        for tool in handler.tools() {
+            if router.map.contains_key(&tool.name) {
+                return Err(routes::name_clash(&tool.name));
+            }
+            let handler = handler.clone();
+            router.add_route(ToolRoute::new_dyn(tool, move |call: ToolCallContext<'_, S>| {
+                let handler = handler.clone();
+                Box::pin(async move {
+                    Ok(handler
+                        .call_from_client(&call.name, call.arguments, call.request_context)
+                        .await
+                        .into())
+                })
+            }));
+        }
+        Ok(router)
+    }
+}
+
+impl std::fmt::Debug for Server {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Server").field("name", &self.settings.identity.name).finish_non_exhaustive()
+    }
+}

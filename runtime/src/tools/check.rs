@@ -1,0 +1,276 @@
+//! Takes a model's arguments, and gives them coerced to their GraphQL types, or every fault at once.
+
+use std::fmt::Write;
+
+use serde_json::{Map, Value};
+
+use super::format::{Field, InputType, InputTypes, Kind};
+use super::{Tool, scalars};
+use crate::json::excerpt;
+use crate::suggest::choices;
+use crate::{Error, ErrorKind};
+
+/// Of objects and lists inside one another.
+const MAX_DEPTH: usize = 64;
+/// More would not help a model to correct itself.
+const LISTED_FAULTS: usize = 25;
+const QUOTED_CHARS: usize = 60;
+
+enum Step<'a> {
+    Key(&'a str),
+    Index(usize),
+}
+
+pub(crate) struct Checker<'a> {
+    types: &'a InputTypes,
+    null_is_absent: bool,
+    json_as_text: bool,
+    path: Vec<Step<'a>>,
+    faults: String,
+    count: usize,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(types: &'a InputTypes) -> Self {
+        Self {
+            types,
+            null_is_absent: false,
+            json_as_text: false,
+            path: Vec::new(),
+            faults: String::new(),
+            count: 0,
+        }
+    }
+
+    pub fn for_tool(tool: &'a Tool) -> Self {
+        Self {
+            null_is_absent: tool.entry.null_is_absent,
+            json_as_text: tool.entry.json_as_text,
+            ..Self::new(&tool.types)
+        }
+    }
+
+    pub fn arguments(
+        mut self,
+        tool: &str,
+        fields: &'a [Field],
+        arguments: &mut Map<String, Value>,
+    ) -> Result<(), Error> {
+        self.members(fields, arguments, "argument");
+        if self.count == 0 {
+            return Ok(());
+        }
+        if self.count > LISTED_FAULTS {
+            let _ = write!(self.faults, "\n- and {} more", self.count - LISTED_FAULTS);
+        }
+        let message = format!(
+            "Invalid arguments for {tool}; nothing was sent. Correct these and call again:{}",
+            self.faults
+        );
+        Err(Error::new(ErrorKind::InvalidArguments, message))
+    }
+
+    /// Whether the value fits, for one that must not be quoted in an error.
+    pub fn accepts(mut self, field: &'a Field, value: &mut Value) -> bool {
+        self.value(&field.ty, value);
+        self.count == 0
+    }
+
+    /// `key` is a last step that is not in the types, so it is the model's own text.
+    fn fault(&mut self, key: Option<&str>, describe: impl FnOnce() -> String) {
+        self.count += 1;
+        if self.count > LISTED_FAULTS {
+            return;
+        }
+        let mut path = String::new();
+        let key = key.map(|key| excerpt(key, QUOTED_CHARS));
+        for step in self.path.iter().chain(key.as_deref().map(Step::Key).as_ref()) {
+            let _ = match step {
+                Step::Key(key) => write!(path, "{}{key}", if path.is_empty() { "" } else { "." }),
+                Step::Index(index) => write!(path, "[{index}]"),
+            };
+        }
+        let _ = write!(self.faults, "\n- {path}: {}", describe());
+    }
+
+    fn mismatch(&mut self, expected: &str, found: &Value) {
+        self.fault(None, || format!("expected {expected}, got {}.", quoted(found)));
+    }
+
+    fn members(&mut self, fields: &'a [Field], object: &mut Map<String, Value>, what: &str) {
+        let mut known = 0;
+        for field in fields {
+            if self.null_is_absent
+                && !field.required
+                && object.get(&field.name).is_some_and(Value::is_null)
+            {
+                object.remove(&field.name);
+            }
+            self.path.push(Step::Key(&field.name));
+            match object.get_mut(&field.name) {
+                Some(Value::Null) if !field.required && field.ty.ends_with('!') => {
+                    self.fault(None, || {
+                        format!("{} cannot be null. Leave it out to get its default.", field.ty)
+                    });
+                    known += 1;
+                }
+                Some(value) => {
+                    self.value(&field.ty, value);
+                    known += 1;
+                }
+                None if field.required => {
+                    self.fault(None, || format!("missing; it is required, of type {}.", field.ty))
+                }
+                None => {}
+            }
+            self.path.pop();
+        }
+        if known < object.len() {
+            for key in object.keys().filter(|key| !fields.iter().any(|field| field.name == **key)) {
+                self.fault(Some(key), || {
+                    format!("unknown {what}. {}", choices(key, names(fields)))
+                });
+            }
+        }
+    }
+
+    fn value(&mut self, ty: &'a str, value: &mut Value) {
+        let nullable = ty.strip_suffix('!').unwrap_or(ty);
+        if value.is_null() {
+            if nullable.len() < ty.len() {
+                self.mismatch(&format!("a value of type {ty}"), value);
+            }
+        } else if self.path.len() > MAX_DEPTH {
+            self.fault(None, || {
+                format!("nested more than {MAX_DEPTH} levels deep. Send a flatter value.")
+            });
+        } else if let Some(item) =
+            nullable.strip_prefix('[').and_then(|inner| inner.strip_suffix(']'))
+        {
+            self.list(item, value);
+        } else {
+            self.named(nullable, value);
+        }
+    }
+
+    fn list(&mut self, item: &'a str, value: &mut Value) {
+        // Where an item may be any string, text that looks like a list is still one item.
+        let name = item.trim_matches(['[', ']', '!']);
+        let takes_any_text = self
+            .types
+            .get(name)
+            .map_or(matches!(name, "String" | "ID"), |ty| ty.kind == Kind::Scalar);
+        if let Some(items) = value
+            .as_str()
+            .filter(|_| !takes_any_text)
+            .and_then(|text| serde_json::from_str(text).ok())
+        {
+            *value = Value::Array(items);
+        }
+        if !value.is_array() {
+            *value = Value::Array(vec![value.take()]);
+        }
+        for (index, value) in value.as_array_mut().into_iter().flatten().enumerate() {
+            self.path.push(Step::Index(index));
+            self.value(item, value);
+            self.path.pop();
+        }
+    }
+
+    fn named(&mut self, name: &str, value: &mut Value) {
+        let checked = match self.types.get(name) {
+            None => scalars::built_in(name, value),
+            Some(ty) if ty.kind == Kind::Scalar => {
+                scalars::custom(name, ty, value, self.json_as_text)
+            }
+            Some(ty) if ty.kind == Kind::Object => return self.object(name, ty, value),
+            Some(ty) => {
+                let given = value.as_str().unwrap_or_default();
+                if !names(&ty.members).any(|known| known == given) {
+                    self.fault(None, || {
+                        format!(
+                            "{} is not a value of {name}. {}",
+                            quoted(value),
+                            choices(given, names(&ty.members))
+                        )
+                    });
+                }
+                Ok(())
+            }
+        };
+        checked.unwrap_or_else(|expected| self.mismatch(&expected, value));
+    }
+
+    fn object(&mut self, name: &str, ty: &'a InputType, value: &mut Value) {
+        match value
+            .as_str()
+            .filter(|text| text.trim_start().starts_with('{'))
+            .map(serde_json::from_str)
+        {
+            Some(Ok(parsed)) => *value = parsed,
+            Some(Err(error)) => {
+                return self.fault(None, || {
+                    format!(
+                        "expected an object ({name}), got text that is not valid JSON: {error}."
+                    )
+                });
+            }
+            None => {}
+        }
+        let Value::Object(object) = value else {
+            return self.mismatch(&format!("an object ({name})"), value);
+        };
+        self.members(&ty.members, object, "field");
+        if ty.one_of && (object.len() != 1 || object.values().any(Value::is_null)) {
+            self.fault(None, || {
+                format!(
+                    "give exactly one of {}, and not null.",
+                    names(&ty.members).collect::<Vec<_>>().join(", ")
+                )
+            });
+        }
+    }
+}
+
+fn names(fields: &[Field]) -> impl Iterator<Item = &str> + Clone {
+    fields.iter().map(|field| field.name.as_str())
+}
+
+fn quoted(value: &Value) -> String {
+    match value {
+        Value::Array(_) => "a list".to_owned(),
+        Value::Object(_) => "an object".to_owned(),
+        Value::String(text) => format!("{:?}", excerpt(text, QUOTED_CHARS)),
+        plain => plain.to_string(),
+    }
+}
+
+/// Refuses arguments that are too large or too deep to be worth checking, or safe to recurse into.
+pub(crate) fn within_limits(arguments: &Map<String, Value>, max_bytes: usize) -> Result<(), Error> {
+    let refuse = |cause: String| {
+        Err(Error::new(
+            ErrorKind::InvalidArguments,
+            format!("The arguments are {cause}; nothing was sent."),
+        ))
+    };
+    let mut pending: Vec<(usize, usize, &Value)> =
+        arguments.iter().map(|(key, value)| (1, key.len(), value)).collect();
+    let mut bytes = 0;
+    while let Some((depth, key_bytes, value)) = pending.pop() {
+        bytes += key_bytes + 2 + value.as_str().map_or(0, str::len);
+        if bytes > max_bytes {
+            return refuse(format!("larger than the limit of {max_bytes} bytes"));
+        } else if depth > MAX_DEPTH {
+            return refuse(format!("nested more than {MAX_DEPTH} levels deep"));
+        }
+        pending.extend(value.as_array().into_iter().flatten().map(|item| (depth + 1, 0, item)));
+        pending.extend(
+            value
+                .as_object()
+                .into_iter()
+                .flatten()
+                .map(|(key, member)| (depth + 1, key.len(), member)),
+        );
+    }
+    Ok(())
+}

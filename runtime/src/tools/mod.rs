@@ -1,0 +1,112 @@
+//! Takes definitions, compiled in or as JSON, and gives one form that a server can offer.
+
+pub(crate) mod bind;
+pub(crate) mod check;
+pub(crate) mod describe;
+pub(crate) mod format;
+mod scalars;
+pub(crate) mod select;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use crate::call::request::Document;
+use crate::{Definition, Error};
+use format::{InputTypes, ToolEntry, ToolsFile};
+
+/// The tools of one API.
+///
+/// Generated definitions convert into it, so `Server::new(tools::ALL, ..)` needs no mention of it.
+#[derive(Clone)]
+#[must_use]
+pub struct Tools {
+    /// A fault waits for [`Server::build`](crate::Server::build), so that `From` need not fail.
+    pub(crate) list: Result<Vec<Tool>, Error>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Tool {
+    pub entry: ToolEntry,
+    pub types: Arc<InputTypes>,
+    pub document: Arc<Document>,
+}
+
+impl Tools {
+    /// Takes the text of `mcp-tools.json` and of `persisted-documents.json`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if either is not valid, or they are not from the same run of the generator.
+    pub fn from_json(tools: &str, persisted_documents: &str) -> Result<Self, Error> {
+        let (file, documents) =
+            (ToolsFile::from_json(tools)?, read_documents(persisted_documents)?);
+        let types = Arc::new(file.input_types);
+        let list = file.tools.into_iter().map(|entry| {
+            let text = documents.get(&entry.document_id).ok_or_else(|| {
+                Error::setup(format!("The document of the tool `{}` is not in the manifest. Use both files of one run of the generator.", entry.name))
+            })?;
+            let document = Document {
+                operation_type: entry.operation_type,
+                operation_name: entry.operation_name.clone().into(),
+                id: entry.document_id.clone().into(),
+                text: text.clone().into(),
+            };
+            Ok(Tool { entry, types: Arc::clone(&types), document: Arc::new(document) })
+        });
+        Ok(Self { list: Ok(list.collect::<Result<_, Error>>()?) })
+    }
+
+    /// Puts `prefix`, such as `"shop_"`, before each tool's name, so that two APIs can share a server.
+    pub fn name_prefix(mut self, prefix: &str) -> Self {
+        self.list.iter_mut().flatten().for_each(|tool| tool.entry.name.insert_str(0, prefix));
+        self
+    }
+}
+
+impl From<&[Definition]> for Tools {
+    fn from(definitions: &[Definition]) -> Self {
+        let mut parsed: HashMap<*const u8, Arc<InputTypes>> = HashMap::new();
+        let list = definitions.iter().map(|definition| {
+            let name = definition.operation_name();
+            let fault = |error: serde_json::Error| {
+                Error::setup(format!(
+                    "The generated definition of {name} is not valid: {error}. Generate it again."
+                ))
+            };
+            let (entry, types) = definition.tool.ok_or_else(|| {
+                Error::setup(format!("{name} is marked `exclude: true`, so it cannot be a tool."))
+            })?;
+            let shared = match parsed.get(&types.as_ptr()) {
+                Some(shared) => Arc::clone(shared),
+                None => Arc::new(serde_json::from_str(types).map_err(fault)?),
+            };
+            parsed.insert(types.as_ptr(), Arc::clone(&shared));
+            Ok(Tool {
+                entry: serde_json::from_str(entry).map_err(fault)?,
+                types: shared,
+                document: Arc::new(definition.into()),
+            })
+        });
+        Self { list: list.collect() }
+    }
+}
+
+impl<const N: usize> From<[Definition; N]> for Tools {
+    fn from(definitions: [Definition; N]) -> Self {
+        definitions.as_slice().into()
+    }
+}
+
+impl std::fmt::Debug for Tools {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_list().entries(self.list.iter().flatten().map(|tool| &tool.entry.name)).finish()
+    }
+}
+
+pub(crate) fn read_documents(manifest: &str) -> Result<HashMap<String, String>, Error> {
+    serde_json::from_str(manifest.trim_start_matches('\u{FEFF}')).map_err(|error| {
+        Error::setup(format!(
+            "This is not a valid persisted-documents.json: {error}. Generate it again."
+        ))
+    })
+}
