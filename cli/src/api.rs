@@ -1,0 +1,140 @@
+//! Takes one API's settings, and gives its executor, its project and its tools.
+
+use std::sync::OnceLock;
+
+use anyhow::Result;
+use mcp_codegen::__cli::{Config, Inputs, Project, SendConfig, ServeConfig, Source, is_url};
+use mcp_codegen::Generated;
+use mcp_codegen_runtime::{HttpExecutor, SendMode};
+use tokio::runtime::Runtime;
+
+use crate::introspection::fetch_sdl;
+use crate::output::{self, fault, usage};
+use crate::settings::expand;
+
+pub struct Api {
+    /// Its name under `[apis]`.
+    pub name: Option<String>,
+    pub config: Config,
+}
+
+/// Starts the async runtime on first use, which `generate` on files never makes.
+pub fn block_on<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
+    static RUNTIME: OnceLock<std::io::Result<Runtime>> = OnceLock::new();
+    let runtime = RUNTIME.get_or_init(Runtime::new).as_ref();
+    runtime
+        .map_err(|error| {
+            fault(format!("cannot start threads: {error}"), "check the process's limits")
+        })?
+        .block_on(work)
+}
+
+impl Api {
+    pub fn name_prefix(&self) -> String {
+        self.config
+            .name_prefix
+            .clone()
+            .or_else(|| Some(format!("{}_", self.name.as_ref()?)))
+            .unwrap_or_default()
+    }
+
+    pub fn missing(&self, key: &str) -> anyhow::Error {
+        match &self.name {
+            Some(name) => {
+                usage(format!("`{key}` is not set under [apis.{name}] in mcp-codegen.toml"))
+            }
+            None => usage(format!(
+                "--{key} is needed, or `{key}` in mcp-codegen.toml (`mcp-codegen init` writes one)"
+            )),
+        }
+    }
+
+    pub fn endpoint(&self) -> Result<&str> {
+        self.config.endpoint.as_deref().ok_or_else(|| self.missing("endpoint"))
+    }
+
+    pub fn ca(&self) -> Result<Option<Vec<u8>>> {
+        let read = |path: &std::path::PathBuf| {
+            std::fs::read(path).map_err(|error| {
+                fault(
+                    format!("cannot read {}: {error}", path.display()),
+                    "name a PEM file as `ca-file`",
+                )
+            })
+        };
+        self.config.ca_file.as_ref().map(read).transpose()
+    }
+
+    /// An executor for `url` with this API's headers and certificates, which sends query text.
+    pub fn connect(&self, url: &str) -> Result<HttpExecutor> {
+        let mut executor = HttpExecutor::new(expand(url, "the URL")?)?;
+        for (name, value) in &self.config.headers {
+            executor = executor.header(name, &expand(value, "a header")?)?;
+        }
+        Ok(match self.ca()? {
+            Some(pem) => executor.ca_certificates(&pem)?,
+            None => executor,
+        })
+    }
+
+    pub fn executor(&self, limits: &ServeConfig) -> Result<HttpExecutor> {
+        let mut executor = self.connect(self.endpoint()?)?.id_prefix(expand(
+            self.config.id_prefix.as_deref().unwrap_or_default(),
+            "the id prefix",
+        )?);
+        executor = executor.send(match self.config.send {
+            None | Some(SendConfig::Query) => SendMode::Query,
+            Some(SendConfig::DocumentId) => SendMode::DocumentId,
+            Some(SendConfig::Extension) => SendMode::Extension,
+            Some(SendConfig::Apq) => SendMode::Apq,
+        });
+        for name in &self.config.forward_headers {
+            executor = executor.forward_header(name)?;
+        }
+        if let Some(retries) = limits.retries {
+            executor = executor.retries(retries);
+        }
+        Ok(match limits.max_response_bytes {
+            Some(bytes) => executor.max_response_bytes(bytes.get()),
+            None => executor,
+        })
+    }
+
+    pub fn sends_only_ids(&self) -> bool {
+        matches!(self.config.send, Some(SendConfig::DocumentId | SendConfig::Extension))
+    }
+
+    /// The project, with each URL's schema fetched. Without a schema, the endpoint's is.
+    pub fn project(&self) -> Result<Project> {
+        let mut project = Project::new(self.config.clone());
+        if project.schema.is_empty() {
+            project.schema.push(self.fetch(self.endpoint().map_err(|_| self.missing("schema"))?)?);
+        }
+        for source in &mut project.schema {
+            if let Source::Path(url) = source
+                && is_url(url)
+            {
+                *source = self.fetch(url)?;
+            }
+        }
+        Ok(project)
+    }
+
+    fn fetch(&self, url: &str) -> Result<Source> {
+        Ok(Source::Text {
+            name: "the introspected schema".to_owned(),
+            text: block_on(fetch_sdl(self.connect(url)?))?,
+        })
+    }
+}
+
+/// Compiles the operations, or without any, those that `scaffold` would write. Prints the warnings.
+pub fn generate(project: &Project, inputs: &mut Inputs) -> Result<Generated> {
+    let mut project = project.clone();
+    if project.operations.is_empty() {
+        project.scaffold_operations(inputs)?;
+    }
+    let generated = project.compile(inputs)?;
+    output::diagnostics(&generated.warnings);
+    Ok(generated)
+}

@@ -1,0 +1,122 @@
+//! The flags that describe one API, which several commands share.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
+use mcp_codegen::__cli::SendConfig;
+use mcp_codegen::Profile;
+
+use super::ScaffoldArgs;
+
+/// All that `serve`, `list` and `call` need to know of an API.
+#[derive(Args, Clone, Default)]
+pub struct ApiArgs {
+    #[command(flatten)]
+    pub schema: SchemaArgs,
+    #[command(flatten)]
+    pub generation: GenerationArgs,
+    #[command(flatten)]
+    pub sending: SendingArgs,
+    /// Pass this header of the MCP client's on to the API
+    #[arg(long, value_name = "NAME", help_heading = "The API")]
+    pub forward_header: Vec<String>,
+    /// What to put before each tool's name
+    #[arg(long, value_name = "PREFIX", help_heading = "Tools")]
+    pub name_prefix: Option<String>,
+    #[command(flatten)]
+    pub scaffold: ScaffoldArgs,
+}
+
+impl ApiArgs {
+    /// For a command that takes only these of the flags.
+    pub fn connecting(endpoint: Option<String>, connection: ConnectionArgs) -> Self {
+        let sending = SendingArgs { endpoint, ..SendingArgs::default() };
+        Self { schema: SchemaArgs { schema: Vec::new(), connection }, sending, ..Self::default() }
+    }
+}
+
+#[derive(Args, Clone, Default)]
+pub struct SchemaArgs {
+    /// SDL or introspection JSON: a file, a folder, a glob or a URL
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    pub schema: Vec<String>,
+    #[command(flatten)]
+    pub connection: ConnectionArgs,
+}
+
+#[derive(Args, Clone, Default)]
+pub struct ConnectionArgs {
+    /// Work on this one of the config's [apis]
+    #[arg(long, value_name = "NAME", help_heading = "The API")]
+    pub api: Option<String>,
+    /// Send this header to the API; ${NAME} in it is an environment variable
+    #[arg(long, value_name = "'Name: value'", help_heading = "The API")]
+    pub header: Vec<String>,
+    /// Also trust the certificates in this PEM file
+    #[arg(long, value_name = "FILE", env = "MCP_CODEGEN_CA_FILE", help_heading = "The API")]
+    pub ca_file: Option<PathBuf>,
+}
+
+#[derive(Args, Clone, Default)]
+pub struct GenerationArgs {
+    /// Operations and fragments: a file, a folder or a glob
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    pub operations: Vec<String>,
+    /// The dialect of the input schemas [default: portable]
+    #[arg(long, value_parser = profiles(), help_heading = "Tools")]
+    pub profile: Option<Profile>,
+    /// The most tokens that one tool's definition should take [default: 1000]
+    #[arg(long, value_name = "TOKENS", help_heading = "Tools")]
+    pub budget: Option<NonZeroUsize>,
+    /// Give each tool an outputSchema, and its results structuredContent
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", help_heading = "Tools")]
+    pub output_schemas: Option<bool>,
+    /// Fail on a warning too
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    pub deny_warnings: Option<bool>,
+}
+
+fn profiles() -> impl TypedValueParser<Value = Profile> {
+    PossibleValuesParser::new(["portable", "openai-strict", "gemini", "full"])
+        .try_map(|name| name.parse::<Profile>())
+}
+
+#[derive(Args, Clone, Default)]
+pub struct SendingArgs {
+    /// The GraphQL endpoint
+    #[arg(
+        long,
+        value_name = "URL",
+        env = "MCP_CODEGEN_ENDPOINT",
+        hide_env_values = true,
+        help_heading = "The API"
+    )]
+    pub endpoint: Option<String>,
+    /// How a request names its document [default: query]
+    #[arg(long, value_name = "MODE", env = "MCP_CODEGEN_SEND", help_heading = "The API")]
+    pub send: Option<SendArg>,
+    /// What to put before each id, such as sha256: or app~version~
+    #[arg(long, value_name = "PREFIX", env = "MCP_CODEGEN_ID_PREFIX", help_heading = "The API")]
+    pub id_prefix: Option<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum SendArg {
+    Query,
+    DocumentId,
+    Extension,
+    Apq,
+}
+
+impl From<SendArg> for SendConfig {
+    fn from(mode: SendArg) -> Self {
+        match mode {
+            SendArg::Query => Self::Query,
+            SendArg::DocumentId => Self::DocumentId,
+            SendArg::Extension => Self::Extension,
+            SendArg::Apq => Self::Apq,
+        }
+    }
+}

@@ -1,0 +1,260 @@
+//! The commands and their flags. These are public contract: add to them, never change them.
+
+mod api;
+mod serve;
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+pub use api::{ApiArgs, ConnectionArgs, GenerationArgs, SchemaArgs, SendingArgs};
+pub use serve::{LimitArgs, ServeArgs};
+
+/// Turns annotated GraphQL operations into MCP tools.
+#[derive(Parser)]
+#[command(
+    name = "mcp-codegen",
+    version,
+    after_help = "Flags beat environment variables, which beat mcp-codegen.toml."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// The settings file [default: mcp-codegen.toml, if it exists]
+    #[arg(
+        long,
+        global = true,
+        value_name = "FILE",
+        env = "MCP_CODEGEN_CONFIG",
+        help_heading = "Global options"
+    )]
+    pub config: Option<PathBuf>,
+    /// How to print errors and warnings; json and github go to standard output
+    #[arg(
+        long,
+        global = true,
+        value_name = "FORMAT",
+        default_value = "human",
+        help_heading = "Global options"
+    )]
+    pub message_format: MessageFormat,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Write a config, the directives and a first operation into this folder
+    Init(InitArgs),
+    /// Write persisted-documents.json, mcp-tools.json and mcp_tools.rs
+    Generate(GenerateArgs),
+    /// Serve the tools, with no Rust to compile
+    Serve(Box<ServeArgs>),
+    /// Show the tools and what they cost a model
+    List(ListArgs),
+    /// Call one tool
+    Call(Box<CallArgs>),
+    /// Write an operation for each root field of a schema
+    Scaffold(ScaffoldCommandArgs),
+    /// Save an endpoint's schema as SDL
+    Introspect(IntrospectArgs),
+    /// Convert the manifest for a gateway
+    Export(ExportArgs),
+    /// Check that a manifest's documents are valid against a schema
+    Validate(ValidateArgs),
+    /// Compare two output folders; exit 1 if a change breaks callers
+    Diff(DiffArgs),
+    /// Ask a gateway whether it has every id and refuses other queries
+    Verify(VerifyArgs),
+    /// Print a completion script
+    Completions {
+        /// The shell to complete for
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum MessageFormat {
+    Human,
+    Json,
+    Github,
+}
+
+#[derive(Args)]
+pub struct InitArgs {
+    /// The schema: a file, a folder or a glob, or a URL to save it from
+    #[arg(long, value_name = "PATH_OR_URL")]
+    pub schema: Option<String>,
+    /// The GraphQL endpoint. Without a schema file, its schema is saved
+    #[arg(long, value_name = "URL")]
+    pub endpoint: Option<String>,
+    #[command(flatten)]
+    pub connection: ConnectionArgs,
+}
+
+#[derive(Args)]
+pub struct GenerateArgs {
+    #[command(flatten)]
+    pub schema: SchemaArgs,
+    #[command(flatten)]
+    pub generation: GenerationArgs,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR", env = "MCP_CODEGEN_OUT")]
+    pub out: Option<PathBuf>,
+    /// Write nothing, and fail if a file is out of date
+    #[arg(long)]
+    pub check: bool,
+    /// With false, emit definitions without Rust types, which compile far faster
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    pub types: Option<bool>,
+}
+
+#[derive(Args)]
+pub struct ListArgs {
+    #[command(flatten)]
+    pub api: ApiArgs,
+}
+
+#[derive(Args)]
+pub struct CallArgs {
+    /// The tool's name
+    pub tool: String,
+    /// Its arguments as a JSON object, or - to read them from standard input
+    #[arg(default_value = "{}")]
+    pub json: String,
+    #[command(flatten)]
+    pub api: ApiArgs,
+    #[command(flatten)]
+    pub limits: LimitArgs,
+}
+
+/// How operations are written from a schema.
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Scaffolding")]
+pub struct ScaffoldArgs {
+    /// How many levels of objects a result has [default: 2]
+    #[arg(long, value_name = "N")]
+    pub depth: Option<NonZeroUsize>,
+    /// About how many fields an operation selects at most [default: 60]
+    #[arg(long, value_name = "N")]
+    pub max_fields: Option<NonZeroUsize>,
+    /// Also make tools of nested fields that take arguments
+    #[arg(long)]
+    pub nested: bool,
+    /// The mutations to make tools of: all, or names and patterns [default: none]
+    #[arg(long, value_name = "NAME", value_delimiter = ',', num_args = 1..)]
+    pub mutations: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct ScaffoldCommandArgs {
+    #[command(flatten)]
+    pub schema: SchemaArgs,
+    /// The file to write, or to add to [default: standard output]
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    /// Keep only the fields that match; * is any text
+    #[arg(long, value_name = "PATTERN", value_delimiter = ',', num_args = 1..)]
+    pub include: Vec<String>,
+    /// Leave out the fields that match
+    #[arg(long, value_name = "PATTERN", value_delimiter = ',', num_args = 1..)]
+    pub exclude: Vec<String>,
+    #[command(flatten)]
+    pub scaffold: ScaffoldArgs,
+}
+
+#[derive(Args)]
+pub struct IntrospectArgs {
+    /// The GraphQL endpoint
+    #[arg(
+        long,
+        visible_alias = "schema",
+        value_name = "URL",
+        env = "MCP_CODEGEN_ENDPOINT",
+        hide_env_values = true
+    )]
+    pub endpoint: Option<String>,
+    /// The file to write [default: standard output]
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub connection: ConnectionArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum ExportFormat {
+    /// { "<id>": "<document>" }
+    Flat,
+    /// An Apollo persisted query manifest
+    Apollo,
+    /// A create_query_collection call for Hasura's metadata API
+    Hasura,
+    /// A folder of <id>.graphql files
+    Files,
+}
+
+#[derive(Args)]
+pub struct ExportArgs {
+    /// The folder that `generate` wrote
+    pub manifest_dir: PathBuf,
+    /// The format that the gateway takes
+    #[arg(long)]
+    pub format: ExportFormat,
+    /// Also keep the documents of this earlier manifest, in any of these formats
+    #[arg(long, value_name = "OLD")]
+    pub merge: Vec<PathBuf>,
+    /// What to put before each new id, such as sha256:
+    #[arg(long, value_name = "PREFIX", default_value = "", hide_default_value = true)]
+    pub id_prefix: String,
+    /// The file, or for files the folder, to write [default: standard output]
+    #[arg(long, value_name = "PATH", required_if_eq("format", "files"))]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct ValidateArgs {
+    /// A manifest in any format that `export` writes, or the folder that `generate` wrote
+    pub manifest: Option<PathBuf>,
+    #[command(flatten)]
+    pub schema: SchemaArgs,
+    /// Fail on a warning too
+    #[arg(long)]
+    pub deny_warnings: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum DiffFormat {
+    Text,
+    Markdown,
+    Json,
+}
+
+#[derive(Args)]
+pub struct DiffArgs {
+    /// The output folder of the earlier release
+    pub old_dir: PathBuf,
+    /// The output folder of the new one
+    pub new_dir: PathBuf,
+    /// How to print the changes
+    #[arg(long, default_value = "text")]
+    pub format: DiffFormat,
+}
+
+#[derive(Args)]
+pub struct VerifyArgs {
+    /// A manifest in any format that `export` writes, or the folder that `generate` wrote
+    pub manifest: PathBuf,
+    #[command(flatten)]
+    pub sending: SendingArgs,
+    #[command(flatten)]
+    pub connection: ConnectionArgs,
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    #[test]
+    fn no_two_flags_of_a_command_clash() {
+        super::Cli::command().debug_assert();
+    }
+}

@@ -1,0 +1,36 @@
+//! `call`: takes a tool's name and arguments, and prints what a model would get.
+
+use std::path::Path;
+
+use anyhow::Result;
+use mcp_codegen::__cli::Inputs;
+
+use super::serve::assemble;
+use crate::api::block_on;
+use crate::args::CallArgs;
+use crate::output::{self, note, usage};
+use crate::settings::Settings;
+
+pub fn run(config: Option<&Path>, args: &CallArgs) -> Result<bool> {
+    let json = if args.json == "-" {
+        std::io::read_to_string(std::io::stdin())?
+    } else {
+        args.json.clone()
+    };
+    let arguments = serde_json::from_str(json.trim_start_matches('\u{FEFF}')).map_err(|error| {
+        usage(format!(
+            "the arguments are not a JSON object ({error}): write them like '{{\"id\": \"1\"}}'"
+        ))
+    })?;
+    let mut settings = Settings::read(config, &args.api)?;
+    args.limits.apply(&mut settings.serve);
+    let handler = assemble(&settings, &mut Inputs::default())?.build()?;
+    let result = block_on(async { Ok(handler.call(&args.tool, arguments).await) })?;
+    let text: String =
+        result.content.iter().filter_map(|block| Some(block.as_text()?.text.as_str())).collect();
+    if result.is_error == Some(true) {
+        note(text);
+        return Ok(false);
+    }
+    output::print(&format!("{text}\n")).map(|()| true)
+}

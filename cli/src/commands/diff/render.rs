@@ -1,0 +1,80 @@
+//! Takes the changes between two releases, and gives them as text or Markdown.
+
+use std::fmt::Write;
+
+use super::{Change, Document, Kind, Report};
+use crate::output::one_line;
+
+/// Each heading with its lines, a subject and what to say of it. Empty sections are left out.
+fn sections(report: &Report) -> Vec<(&'static str, Vec<(String, String)>)> {
+    let exposes = |change: &Change| {
+        matches!(
+            change.kind,
+            Kind::ToolAdded
+                | Kind::MutationAdded
+                | Kind::ResultFieldAdded
+                | Kind::ArgumentAdded
+                | Kind::ArgumentWidened
+                | Kind::ScopeRemoved
+                | Kind::BindingChanged
+        )
+    };
+    let changes = |wanted: &dyn Fn(&Change) -> bool| {
+        report
+            .changes
+            .iter()
+            .filter(|change| wanted(change))
+            .map(|c| (one_line(&c.tool), one_line(&c.detail)))
+            .collect()
+    };
+    let documents = |documents: &[Document]| {
+        documents
+            .iter()
+            .map(|document| (one_line(&document.id), document.operation.clone()))
+            .collect()
+    };
+    let mut sections: Vec<(_, Vec<_>)> = vec![
+        ("Breaks callers", changes(&|change| change.breaking)),
+        ("The model can do or see more", changes(&exposes)),
+        ("Other changes", changes(&|change| !change.breaking && !exposes(change))),
+        ("Ids to register before deploying", documents(&report.ids_to_register)),
+        ("Ids no longer used", documents(&report.ids_no_longer_used)),
+    ];
+    sections.retain(|(_, lines)| !lines.is_empty());
+    sections
+}
+
+pub(super) fn text(report: &Report) -> String {
+    render(
+        report,
+        |heading| format!("{heading}:\n"),
+        |subject, detail| format!("  {subject}: {detail}"),
+    )
+}
+
+pub(super) fn markdown(report: &Report) -> String {
+    // Names stand in code spans; `<` is escaped in case a name from an edited file closes one.
+    let escape = |text: &str| text.replace('<', "&lt;");
+    render(
+        report,
+        |heading| format!("### {heading}\n\n"),
+        |subject, detail| format!("- `{}`: {}", escape(subject), escape(detail)),
+    )
+}
+
+fn render(
+    report: &Report,
+    heading: impl Fn(&str) -> String,
+    line: impl Fn(&str, &str) -> String,
+) -> String {
+    let rendered = sections(report).into_iter().map(|(title, lines)| {
+        let mut section = heading(title);
+        lines
+            .iter()
+            .for_each(|(subject, detail)| _ = writeln!(section, "{}", line(subject, detail)));
+        section
+    });
+    Some(rendered.collect::<Vec<_>>().join("\n"))
+        .filter(|text| !text.is_empty())
+        .unwrap_or_else(|| "No changes to tools or documents.\n".to_owned())
+}

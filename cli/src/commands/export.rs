@@ -1,0 +1,88 @@
+//! `export`: takes a manifest and any earlier ones, and writes them in a gateway's format.
+
+use std::path::Path;
+
+use anyhow::Result;
+use mcp_codegen::__cli::write_files;
+use serde_json::{Value, json};
+
+use crate::args::{ExportArgs, ExportFormat};
+use crate::manifest::{APOLLO_FORMAT, Manifest, Summary, is_hash_of};
+use crate::output::{self, count, fault, note};
+
+pub fn run(args: &ExportArgs) -> Result<()> {
+    let mut all = Manifest::default();
+    for old in &args.merge {
+        Manifest::read(old)?.0.into_iter().try_for_each(|(id, text)| all.add(id, text, old))?;
+    }
+    for (id, text) in Manifest::read(&args.manifest_dir)?.0 {
+        if !is_hash_of(&id, &text) {
+            let message = format!(
+                "in {}, the id {id:?} is not the SHA-256 of its text",
+                args.manifest_dir.display()
+            );
+            return Err(fault(
+                message,
+                "the manifest was edited or is another tool's: run `mcp-codegen generate` again",
+            ));
+        }
+        all.add(format!("{}{id}", args.id_prefix), text, &args.manifest_dir)?;
+    }
+    let exported = match args.format {
+        ExportFormat::Flat => json!(all.0),
+        ExportFormat::Apollo => {
+            json!({ "format": APOLLO_FORMAT, "version": 1, "operations": apollo_operations(&all)? })
+        }
+        ExportFormat::Hasura => {
+            let queries: Vec<Value> =
+                all.0.iter().map(|(id, text)| json!({ "name": id, "query": text })).collect();
+            json!({ "type": "create_query_collection", "args": { "name": "mcp_tools", "definition": { "queries": queries } } })
+        }
+        ExportFormat::Files => {
+            return write_folder(&all, args.out.as_deref().unwrap_or(Path::new(".")));
+        }
+    };
+    output::deliver(args.out.as_deref(), &format!("{exported:#}\n"))
+}
+
+fn apollo_operations(manifest: &Manifest) -> Result<Vec<Value>> {
+    let entry = |(id, text): (&String, &String)| {
+        let summary = Summary::of(text).ok_or_else(|| {
+            fault(
+                format!("the document {id:?} is not a GraphQL operation"),
+                "remove it from the manifest that has it",
+            )
+        })?;
+        Ok(json!({ "id": id, "name": summary.name, "type": summary.kind.name(), "body": text }))
+    };
+    manifest.0.iter().map(entry).collect()
+}
+
+fn write_folder(manifest: &Manifest, folder: &Path) -> Result<()> {
+    let mut files = Vec::new();
+    for (id, text) in &manifest.0 {
+        // A merged manifest's ids are not ours, and must not lead out of the folder.
+        if id.starts_with('.')
+            || id.is_empty()
+            || !id.chars().all(|c| {
+                c.is_ascii_alphanumeric() || "-_.~".contains(c) || (c == ':' && !cfg!(windows))
+            })
+        {
+            return Err(fault(
+                format!("the id {id:?} cannot be a file's name"),
+                "export in another format",
+            ));
+        }
+        let path = folder.join(format!("{id}.graphql"));
+        if std::fs::read(&path).is_ok_and(|stored| stored != text.as_bytes()) {
+            return Err(fault(
+                format!("{} holds another text for the same id", path.display()),
+                "an id must always mean one document: find out why, and remove the file",
+            ));
+        }
+        files.push((path, text));
+    }
+    write_files(&files)?;
+    note(format_args!("Wrote {} to {}", count(files.len(), "document"), folder.display()));
+    Ok(())
+}

@@ -1,0 +1,216 @@
+//! `verify`: takes a manifest and a gateway, and tells whether the gateway enforces that list.
+//!
+//! No mutation may run, whatever the gateway ignores. A probe is a GET that names an operation which
+//! does not exist, and leaves out every variable. None of that is trusted: a mutation's id is sent only
+//! after the same probe of a registered query has shown that this gateway stops at the wrong name.
+
+use std::fmt::Write;
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::Result;
+use mcp_codegen::__cli::{DocumentId, SendConfig};
+use mcp_codegen_runtime::__cli::{AdHoc, Refusal, probe, refusal};
+use mcp_codegen_runtime::http::Method;
+use mcp_codegen_runtime::{Error, HttpExecutor, OperationType, Response};
+
+use crate::api::block_on;
+use crate::args::{ApiArgs, VerifyArgs};
+use crate::manifest::{Manifest, Summary};
+use crate::output::{self, count, one_line};
+use crate::settings::Settings;
+
+const TIMEOUT: Duration = Duration::from_secs(30);
+const FREE_FORM: &str = "query McpCodegenFreeForm{__typename}";
+
+/// How far a probe got.
+#[derive(Clone, PartialEq)]
+enum Reached {
+    /// The gateway has no such document.
+    Missed,
+    /// It found the document, and refused the operation's name.
+    Name,
+    /// It found the document, and went on although the name was wrong.
+    Beyond,
+    /// It found the document, and refused to run a mutation by GET.
+    Method,
+    Unclear(String),
+}
+
+struct Prober {
+    executor: HttpExecutor,
+    sends_text: bool,
+    /// In no document of the manifest.
+    wrong_name: String,
+}
+
+pub fn run(config: Option<&Path>, args: VerifyArgs) -> Result<bool> {
+    let api_args = ApiArgs { sending: args.sending, ..ApiArgs::connecting(None, args.connection) };
+    let settings = Settings::read(config, &api_args)?;
+    let limits = settings.serve.clone();
+    let api = settings.into_one()?;
+    let (executor, manifest) = (api.executor(&limits)?, Manifest::read(&args.manifest)?);
+    let prefix = crate::settings::expand(
+        api.config.id_prefix.as_deref().unwrap_or_default(),
+        "the id prefix",
+    )?;
+    let mut wrong_name = "McpCodegenNoSuchOperation".to_owned();
+    while manifest.0.values().any(|text| text.contains(&wrong_name)) {
+        wrong_name.push('X');
+    }
+    let sends_text = matches!(api.config.send, None | Some(SendConfig::Query));
+    let (prober, plain) =
+        (Prober { executor, sends_text, wrong_name }, api.connect(api.endpoint()?)?);
+    let (states, free_form) = block_on(async {
+        Ok((
+            prober.all(&manifest, &prefix).await,
+            send(&plain, &Method::POST, "McpCodegenFreeForm", "", FREE_FORM).await,
+        ))
+    })?;
+
+    let mut report = String::new();
+    let (mut missing, mut unclear) = (0, 0);
+    for (label, state) in &states {
+        let _ = match state {
+            Reached::Missed => writeln!(report, "not registered  {label}").map(|()| missing += 1),
+            Reached::Unclear(why) => {
+                writeln!(report, "cannot tell     {label}: {why}").map(|()| unclear += 1)
+            }
+            Reached::Name | Reached::Beyond | Reached::Method => {
+                writeln!(report, "registered      {label}")
+            }
+        };
+    }
+    let registered = states.len() - missing - unclear;
+    let _ = writeln!(
+        report,
+        "\n{}: {registered} registered, {missing} not registered, {unclear} unknown",
+        count(states.len(), "document")
+    );
+    let refuses = free_form.as_ref().is_ok_and(|response| refusal(response).is_some());
+    let _ = match &free_form {
+        _ if refuses => writeln!(report, "free-form queries: refused"),
+        Ok(response) if response.data().is_some() => {
+            writeln!(report, "free-form queries: ACCEPTED, so this gateway enforces no allowlist")
+        }
+        other => writeln!(report, "free-form queries: cannot tell: {}", said(other)),
+    };
+    output::print(&report)?;
+    Ok(missing + unclear == 0 && refuses)
+}
+
+impl Prober {
+    /// Each document's label and state, queries first.
+    async fn all(&self, manifest: &Manifest, prefix: &str) -> Vec<(String, Reached)> {
+        // A gateway that has no word for a miss could give any of the other answers to every id.
+        let unknown_id = DocumentId::of(&self.wrong_name);
+        let mut method = None;
+        let mut control = Reached::Missed;
+        for candidate in [Method::GET, Method::POST] {
+            control = self.reach(&candidate, unknown_id.as_str(), FREE_FORM).await;
+            if control == Reached::Missed
+                || (self.sends_text && !matches!(control, Reached::Unclear(_)))
+            {
+                method = Some(candidate);
+                break;
+            }
+        }
+        let is_query =
+            |text: &str| Summary::of(text).is_some_and(|summary| summary.kind.is_query());
+        let mut documents: Vec<(&String, &String)> = manifest.0.iter().collect();
+        documents.sort_by_cached_key(|(_, text)| !is_query(text));
+        let mut states: Vec<(String, Reached)> = Vec::new();
+        for (id, text) in documents {
+            let seen = |state: Reached| states.iter().any(|(_, seen)| *seen == state);
+            let unclear = |why: &str| Reached::Unclear(why.to_owned());
+            let bare_id = id.strip_prefix(prefix).unwrap_or(id);
+            let state = match &method {
+                None if matches!(control, Reached::Unclear(_)) => control.clone(),
+                None => unclear("the gateway does not refuse an id that it cannot have"),
+                Some(_) if is_edited(id, text) => unclear(
+                    "not probed: the id is not the hash of its text, so it may stand for a mutation",
+                ),
+                Some(method) if is_query(text) => self.reach(method, bare_id, text).await,
+                Some(method) if method != Method::GET => {
+                    unclear("not probed: the gateway takes no GET, so a probe could run it")
+                }
+                Some(_) if seen(Reached::Beyond) => unclear(
+                    "not probed: the gateway ignores the operation's name, so a probe could run it",
+                ),
+                Some(_) if !seen(Reached::Name) => unclear(
+                    "not probed: no registered query has shown that the gateway would not run it",
+                ),
+                Some(method) => self.reach(method, bare_id, text).await,
+            };
+            states.push((Summary::label(id, text), state));
+        }
+        states
+    }
+
+    async fn reach(&self, method: &Method, id: &str, text: &str) -> Reached {
+        let answer = send(&self.executor, method, &self.wrong_name, id, text).await;
+        let Ok(response) = &answer else { return Reached::Unclear(said(&answer)) };
+        let errors = response.errors().unwrap_or_default().to_lowercase();
+        let has = |signs: &[&str]| signs.iter().any(|sign| errors.contains(sign));
+        match refusal(response) {
+            Some(Refusal::UnknownId) => Reached::Missed,
+            // Sent as text, that is a miss. Sent as an id, the gateway did not see the id.
+            Some(Refusal::TextRefused) if self.sends_text => Reached::Missed,
+            Some(_) => Reached::Unclear(format!(
+                "the gateway does not take ids this way; try another --send mode: {}",
+                said(&answer)
+            )),
+            None if response.data().is_some() || has(&["variable", "\"path\":[\""]) => {
+                Reached::Beyond
+            }
+            None if has(&[
+                "unknown operation",
+                "no operation named",
+                "determine what operation",
+                "operation_resolution_failure",
+            ]) =>
+            {
+                Reached::Name
+            }
+            None if has(&["operation"])
+                && has(&["not found", "cannot be found"])
+                && has(&[&self.wrong_name.to_lowercase()]) =>
+            {
+                Reached::Name
+            }
+            None if has(&["mutation"]) && has(&["post", "get"]) => Reached::Method,
+            None => Reached::Unclear(said(&answer)),
+        }
+    }
+}
+
+/// Whether `id` looks like a SHA-256 and is not that of `text`.
+fn is_edited(id: &str, text: &str) -> bool {
+    let hash = id.rsplit([':', '~']).next().unwrap_or(id);
+    hash.len() == 64
+        && hash.chars().all(|c| c.is_ascii_hexdigit())
+        && !crate::manifest::is_hash_of(id, text)
+}
+
+async fn send(
+    executor: &HttpExecutor,
+    method: &Method,
+    name: &str,
+    id: &str,
+    text: &str,
+) -> Result<Response, Error> {
+    let document = AdHoc {
+        operation_type: OperationType::Query,
+        operation_name: name.to_owned(),
+        id: id.to_owned(),
+        text: text.to_owned(),
+    };
+    probe(executor, method, &document.request(serde_json::Map::new(), None, TIMEOUT)).await
+}
+
+fn said(answer: &Result<Response, Error>) -> String {
+    let text = answer.as_ref().map_or_else(ToString::to_string, |response| {
+        response.errors().unwrap_or_default().to_owned()
+    });
+    one_line(&text).chars().take(300).collect()
+}

@@ -1,0 +1,181 @@
+//! Takes texts and a question, and gives the texts nearest in meaning, by an OpenAI-compatible API.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Result, anyhow, bail};
+use indicatif::ProgressBar;
+use mcp_codegen::__cli::DocumentId;
+use mcp_codegen_runtime::__cli::parse_url;
+use serde::Deserialize;
+use serde_json::json;
+
+use super::search::best;
+use crate::output::{fault, note};
+use crate::settings::expand;
+
+const DEFAULT_MODEL: &str = "text-embedding-3-small";
+const BATCH: usize = 128;
+const BATCH_TIMEOUT: Duration = Duration::from_secs(120);
+/// Short, since a search can do without.
+const QUESTION_TIMEOUT: Duration = Duration::from_secs(5);
+
+pub(super) struct Embeddings {
+    client: reqwest::Client,
+    url: reqwest::Url,
+    key: Option<String>,
+    model: String,
+    /// One of length 1 for each text.
+    vectors: Vec<Vec<f32>>,
+}
+
+#[derive(Deserialize)]
+struct Reply {
+    data: Vec<Embedded>,
+}
+
+#[derive(Deserialize)]
+struct Embedded {
+    #[serde(default)]
+    index: usize,
+    embedding: Vec<f32>,
+}
+
+impl Embeddings {
+    pub async fn new(url: &str, model: Option<&str>, texts: &[String]) -> Result<Self> {
+        let mut url = parse_url(&expand(url, "the embeddings URL")?, "embeddings URL")?;
+        let path = url.path().trim_end_matches('/').trim_end_matches("/embeddings").to_owned();
+        url.set_path(&format!("{path}/embeddings"));
+        let mut this = Self {
+            client: reqwest::Client::builder()
+                .redirect(reqwest::redirect::Policy::none())
+                .build()?,
+            url,
+            key: std::env::var("MCP_CODEGEN_EMBEDDINGS_KEY").ok().filter(|key| !key.is_empty()),
+            model: model.unwrap_or(DEFAULT_MODEL).to_owned(),
+            vectors: Vec::new(),
+        };
+        let file = cache_folder().map(|folder| {
+            folder.join(format!("{}.f32", DocumentId::of(&json!([this.model, texts]).to_string())))
+        });
+        if let Some(cached) =
+            file.as_ref().and_then(|file| decode(&std::fs::read(file).ok()?, texts.len()))
+        {
+            this.vectors = cached;
+            return Ok(this);
+        }
+        note(format_args!(
+            "Embedding {} fields; this is done once for a schema and a model",
+            texts.len()
+        ));
+        let progress = if std::io::stderr().is_terminal() {
+            ProgressBar::new(texts.len() as u64)
+        } else {
+            ProgressBar::hidden()
+        };
+        for batch in texts.chunks(BATCH) {
+            let vectors = this.embed(batch, BATCH_TIMEOUT).await.map_err(|error| {
+                fault(format!("cannot embed the schema: {error}"), "check the URL, the model and MCP_CODEGEN_EMBEDDINGS_KEY, or leave --embeddings-url out")
+            })?;
+            this.vectors.extend(vectors);
+            progress.inc(batch.len() as u64);
+        }
+        progress.finish_and_clear();
+        if let Some(file) = file
+            && let Err(error) = store(&file, &this.vectors)
+        {
+            note(format_args!(
+                "warning: cannot cache the embeddings in {}: {error}",
+                file.display()
+            ));
+        }
+        Ok(this)
+    }
+
+    pub async fn rank(&self, question: &str, limit: usize) -> Result<Vec<usize>> {
+        let asked =
+            self.embed(&[question.to_owned()], QUESTION_TIMEOUT).await?.pop().unwrap_or_default();
+        let similarities = self
+            .vectors
+            .iter()
+            .map(|vector| vector.iter().zip(&asked).map(|(a, b)| a * b).sum::<f32>());
+        Ok(best(similarities.enumerate().filter(|(_, similarity)| *similarity > 0.0), limit))
+    }
+
+    /// An error quotes neither the URL nor the reply, either of which may hold the key.
+    async fn embed(&self, texts: &[String], timeout: Duration) -> Result<Vec<Vec<f32>>> {
+        let request = self
+            .client
+            .post(self.url.clone())
+            .timeout(timeout)
+            .json(&json!({ "model": self.model, "input": texts }));
+        let reply = self
+            .key
+            .iter()
+            .fold(request, reqwest::RequestBuilder::bearer_auth)
+            .send()
+            .await
+            .map_err(|error| anyhow!("{}", error.without_url()))?;
+        if !reply.status().is_success() {
+            bail!("the API answered HTTP {}", reply.status());
+        }
+        let mut data = reply
+            .json::<Reply>()
+            .await
+            .map_err(|_| anyhow!("the reply is not a list of embeddings"))?
+            .data;
+        data.sort_by_key(|embedded| embedded.index);
+        let size =
+            self.vectors.first().or(data.first().map(|first| &first.embedding)).map_or(0, Vec::len);
+        if data.len() != texts.len()
+            || size == 0
+            || data.iter().any(|embedded| embedded.embedding.len() != size)
+        {
+            bail!("the reply does not have one vector of the model's size for each text");
+        }
+        let unit = |Embedded { embedding, .. }: Embedded| {
+            let length = embedding.iter().map(|x| x * x).sum::<f32>().sqrt().max(f32::MIN_POSITIVE);
+            embedding.into_iter().map(|x| x / length).collect()
+        };
+        Ok(data.into_iter().map(unit).collect())
+    }
+}
+
+fn cache_folder() -> Option<PathBuf> {
+    let variable =
+        |name: &str| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let shared = || {
+        variable("XDG_CACHE_HOME")
+            .or_else(|| variable("LOCALAPPDATA"))
+            .or_else(|| Some(variable("HOME")?.join(".cache")))
+    };
+    variable("MCP_CODEGEN_CACHE_DIR").or_else(|| Some(shared()?.join("mcp-codegen")))
+}
+
+/// The file is the vectors' size, then their numbers, all in four little-endian bytes.
+fn store(file: &std::path::Path, vectors: &[Vec<f32>]) -> std::io::Result<()> {
+    let size = u32::try_from(vectors.first().map_or(0, Vec::len)).unwrap_or(0);
+    let bytes: Vec<u8> = size
+        .to_le_bytes()
+        .into_iter()
+        .chain(vectors.iter().flatten().flat_map(|x| x.to_le_bytes()))
+        .collect();
+    file.parent().map_or(Ok(()), std::fs::create_dir_all)?;
+    let temporary = file.with_extension(format!("{}.tmp", std::process::id()));
+    std::fs::write(&temporary, bytes).and_then(|()| std::fs::rename(&temporary, file))
+}
+
+/// `None` for a file that is damaged, which is then made again.
+fn decode(bytes: &[u8], count: usize) -> Option<Vec<Vec<f32>>> {
+    let ([size, numbers @ ..], []) = bytes.as_chunks::<4>() else { return None };
+    let size = usize::try_from(u32::from_le_bytes(*size))
+        .ok()
+        .filter(|&size| size > 0 && size.checked_mul(count) == Some(numbers.len()))?;
+    Some(
+        numbers
+            .chunks(size)
+            .map(|vector| vector.iter().copied().map(f32::from_le_bytes).collect())
+            .collect(),
+    )
+}

@@ -1,0 +1,258 @@
+//! The `search_schema` tool: takes a question, and gives matching fields with an operation to run.
+
+use std::collections::{HashMap, VecDeque};
+use std::fmt::Write;
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+
+use anyhow::Result;
+use apollo_compiler::ast::{FieldDefinition, OperationType};
+use apollo_compiler::schema::ExtendedType;
+use apollo_compiler::validation::Valid;
+use apollo_compiler::{Name, Node, Schema};
+use heck::ToUpperCamelCase;
+use mcp_codegen::__cli::{Config, Drafter, ServeConfig};
+use serde::Deserialize;
+
+use super::embeddings::Embeddings;
+use super::lexical::Lexical;
+
+const DEFAULT_LIMIT: usize = 5;
+const MAX_LIMIT: usize = 25;
+const MAX_QUESTION_CHARS: usize = 1000;
+const DESCRIPTION_CHARS: usize = 160;
+const LISTED_ARGUMENTS: usize = 12;
+/// How deep each ranking goes when two are blended, and the constant of reciprocal rank fusion.
+const BLENDED: usize = 50;
+const FUSION: f32 = 20.0;
+
+/// A field that an operation can reach.
+pub(super) struct Entry {
+    pub owner: Name,
+    pub field: Node<FieldDefinition>,
+    pub kind: OperationType,
+    /// How many fields are above it.
+    pub depth: usize,
+    /// The entry whose result this field is selected on.
+    parent: Option<usize>,
+}
+
+pub(super) struct Search {
+    schema: Arc<Valid<Schema>>,
+    drafting: Config,
+    entries: Vec<Entry>,
+    lexical: Lexical,
+    embeddings: Option<Embeddings>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Arguments {
+    #[serde(alias = "query")]
+    question: String,
+    limit: Option<usize>,
+}
+
+impl Search {
+    pub async fn new(
+        schema: Arc<Valid<Schema>>,
+        project: &Config,
+        serve: &ServeConfig,
+        mutations: bool,
+    ) -> Result<Self> {
+        let entries = reachable(&schema, mutations);
+        let mut drafting = project.clone();
+        drafting.scaffold.depth = Some(NonZeroUsize::MIN);
+        drafting.scaffold.max_fields = NonZeroUsize::new(12);
+        let text = |entry: &Entry| {
+            format!(
+                "{}.{}: {}. {}",
+                entry.owner,
+                entry.field.name,
+                entry.field.ty,
+                brief(&entry.field, 1000)
+            )
+        };
+        let embeddings = match &serve.embeddings_url {
+            Some(url) => Some(
+                Embeddings::new(
+                    url,
+                    serve.embeddings_model.as_deref(),
+                    &entries.iter().map(text).collect::<Vec<_>>(),
+                )
+                .await?,
+            ),
+            None => None,
+        };
+        Ok(Self { lexical: Lexical::new(&entries), schema, drafting, entries, embeddings })
+    }
+
+    pub async fn answer(&self, Arguments { question, limit }: Arguments) -> String {
+        let question: String = question.chars().take(MAX_QUESTION_CHARS).collect();
+        let ranked = self.rank(&question).await;
+        let found: Vec<&Entry> = ranked
+            .iter()
+            .filter_map(|&index| self.entries.get(index))
+            .take(limit.unwrap_or(DEFAULT_LIMIT).clamp(1, MAX_LIMIT))
+            .collect();
+        let mut text = String::new();
+        for entry in &found {
+            let route: Vec<&str> =
+                self.path(entry).iter().map(|step| step.field.name.as_str()).collect();
+            let _ = writeln!(
+                text,
+                "{}\n  {} {{ {} }}  {}",
+                signature(entry),
+                entry.kind,
+                route.join(" > "),
+                brief(&entry.field, DESCRIPTION_CHARS)
+            );
+        }
+        let drafter = Drafter::new(&self.schema, None, &self.drafting);
+        let operation = found.iter().find_map(|entry| {
+            let steps: Vec<_> =
+                self.path(entry).into_iter().map(|step| (&step.owner, &step.field)).collect();
+            let draft = drafter.draft(
+                entry.kind,
+                &format!("Run{}", entry.field.name.to_upper_camel_case()),
+                &steps,
+            )?;
+            Some(
+                format!("{} {}", draft.head, draft.body)
+                    .split_whitespace()
+                    .collect::<Vec<_>>()
+                    .join(" "),
+            )
+        });
+        match operation {
+            _ if found.is_empty() => {
+                "No field matches. Try other words, such as the API's own name for the thing."
+                    .to_owned()
+            }
+            Some(operation) => format!("{text}\nReady to run:\n{operation}"),
+            None => text,
+        }
+    }
+
+    async fn rank(&self, question: &str) -> Vec<usize> {
+        let lexical = self.lexical.rank(question, BLENDED);
+        let Some(embeddings) = &self.embeddings else { return lexical };
+        let semantic = embeddings.rank(question, BLENDED).await.unwrap_or_else(|error| {
+            tracing::warn!(%error, "searching without embeddings");
+            Vec::new()
+        });
+        let mut scores: HashMap<usize, f32> = HashMap::new();
+        for (rank, index) in lexical.into_iter().enumerate().chain(semantic.into_iter().enumerate())
+        {
+            *scores.entry(index).or_default() += 1.0 / (FUSION + rank as f32);
+        }
+        best(scores, BLENDED)
+    }
+
+    /// From the root field down to `entry`.
+    fn path<'a>(&'a self, entry: &'a Entry) -> Vec<&'a Entry> {
+        let mut path: Vec<&Entry> =
+            std::iter::successors(Some(entry), |step| self.entries.get(step.parent?)).collect();
+        path.reverse();
+        path
+    }
+}
+
+/// The indices with the highest scores. Ties go to the earlier, which is nearer the root.
+pub(super) fn best(scores: impl IntoIterator<Item = (usize, f32)>, limit: usize) -> Vec<usize> {
+    let mut scores: Vec<(usize, f32)> = scores.into_iter().collect();
+    scores.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+    scores.into_iter().take(limit).map(|(index, _)| index).collect()
+}
+
+/// Every field that a query can reach, each by a shortest route, and the mutations if they are allowed.
+fn reachable(schema: &Schema, mutations: bool) -> Vec<Entry> {
+    let implementers = schema.implementers_map();
+    let mut entries: Vec<Entry> = Vec::new();
+    let mut seen = std::collections::HashSet::new();
+    // The members of an abstract type come last: a route such as `node(id:)` reaches everything, and helps nobody.
+    let (mut direct, mut by_cast): (VecDeque<(&Name, Option<usize>)>, VecDeque<_>) =
+        Default::default();
+    direct.extend(schema.root_operation(OperationType::Query).map(|root| (root, None)));
+    while let Some((owner, parent)) = direct.pop_front().or_else(|| by_cast.pop_back()) {
+        if !seen.insert(owner) {
+            continue;
+        }
+        let fields = match schema.types.get(owner) {
+            Some(ExtendedType::Object(ty)) => Some(&ty.fields),
+            Some(ExtendedType::Interface(ty)) => Some(&ty.fields),
+            _ => None,
+        };
+        let members = schema
+            .get_union(owner)
+            .into_iter()
+            .flat_map(|union| &union.members)
+            .map(|member| &**member);
+        by_cast.extend(
+            members
+                .chain(implementers.get(owner).into_iter().flat_map(|found| &found.objects))
+                .map(|member| (member, parent)),
+        );
+        let depth =
+            parent.and_then(|parent| entries.get(parent)).map_or(0, |parent| parent.depth + 1);
+        for field in fields
+            .into_iter()
+            .flat_map(|fields| fields.values())
+            .filter(|field| !field.directives.has("deprecated"))
+        {
+            direct.push_back((field.ty.inner_named_type(), Some(entries.len())));
+            entries.push(Entry {
+                owner: owner.clone(),
+                field: field.clone(),
+                kind: OperationType::Query,
+                depth,
+                parent,
+            });
+        }
+    }
+    let root = schema
+        .root_operation(OperationType::Mutation)
+        .filter(|_| mutations)
+        .and_then(|root| schema.get_object(root));
+    for (owner, field) in root
+        .iter()
+        .flat_map(|root| root.fields.values().map(|field| (&root.name, field)))
+        .filter(|(_, f)| !f.directives.has("deprecated"))
+    {
+        entries.push(Entry {
+            owner: owner.clone(),
+            field: field.clone(),
+            kind: OperationType::Mutation,
+            depth: 0,
+            parent: None,
+        });
+    }
+    entries
+}
+
+fn signature(Entry { owner, field, .. }: &Entry) -> String {
+    let mut arguments: Vec<_> = field.arguments.iter().collect();
+    arguments.sort_by_key(|argument| !argument.is_required());
+    let mut listed: Vec<String> = arguments
+        .iter()
+        .take(LISTED_ARGUMENTS)
+        .map(|argument| format!("{}: {}", argument.name, argument.ty))
+        .collect();
+    listed.extend((arguments.len() > LISTED_ARGUMENTS).then(|| "…".to_owned()));
+    let arguments =
+        if listed.is_empty() { String::new() } else { format!("({})", listed.join(", ")) };
+    format!("{owner}.{}{arguments}: {}", field.name, field.ty)
+}
+
+fn brief(field: &FieldDefinition, chars: usize) -> String {
+    field
+        .description
+        .as_deref()
+        .unwrap_or_default()
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
+        .chars()
+        .take(chars)
+        .collect()
+}

@@ -1,0 +1,25 @@
+//! The `mcp-codegen` command: takes its arguments, runs one command, and gives an exit code.
+
+mod api;
+mod args;
+mod commands;
+mod explore;
+mod introspection;
+mod manifest;
+mod output;
+mod settings;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use args::Cli;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    output::set_format(cli.message_format);
+    commands::run(cli).unwrap_or_else(|error| output::failure(&error))
+}
