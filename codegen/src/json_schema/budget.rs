@@ -8,10 +8,13 @@ use crate::config::Profile;
 /// In estimated tokens of name, description and input schema.
 pub(crate) const DEFAULT_BUDGET: usize = 1000;
 
+/// The tokens of the JSON around a tool's name, description and schema.
+const KEYS: usize = 8;
 const ALL: usize = usize::MAX;
 
 const COMPLETE: Detail = Detail {
     optional_fields: ALL,
+    other_names: ALL,
     enum_values: ALL,
     depth: ALL,
     descriptions: Descriptions::Whole,
@@ -22,6 +25,7 @@ const COMPLETE: Detail = Detail {
 /// Top-level arguments and required fields, and no more.
 const LEAST: Detail = Detail {
     optional_fields: 0,
+    other_names: 0,
     enum_values: 4,
     depth: 1,
     descriptions: Descriptions::None,
@@ -33,6 +37,7 @@ const LEAST: Detail = Detail {
 const RAISES: &[&[fn(&mut Detail)]] = &[
     &[|d| d.descriptions = Descriptions::TopLevel],
     &[|d| d.enum_values = 24],
+    &[|d| d.other_names = ALL, |d| d.other_names = 40],
     &[
         |d| d.optional_fields = ALL,
         |d| d.optional_fields = 48,
@@ -58,7 +63,7 @@ pub(crate) fn input(
 ) -> InputSchema {
     let heading = tokens::cost(tool.name.as_str().as_bytes())
         + tokens::cost(description.unwrap_or_default().as_bytes());
-    let heading = heading.div_ceil(tokens::TOKEN);
+    let heading = heading.div_ceil(tokens::TOKEN) + KEYS;
     let room = if profile == Profile::Full { ALL } else { budget.saturating_sub(heading) };
     let attempt =
         |detail: Detail, room: usize| render(&tool.arguments, types, profile, detail, room);

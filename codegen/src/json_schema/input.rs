@@ -1,11 +1,13 @@
 //! Takes a tool's arguments and a level of detail, and gives their JSON Schema in a profile.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use apollo_compiler::Name;
 use apollo_compiler::ast::Type;
 
 use super::leaf;
+use super::wording::{joined, shortened};
 use super::writer::Json;
 use crate::canonical;
 use crate::catalog::{EnumValue, InputField, NamedTypes, TypeKind, reachable};
@@ -14,12 +16,13 @@ use crate::config::Profile;
 /// Required fields are written out to these limits, whatever the budget.
 const MAX_DEPTH: usize = 24;
 const MAX_OBJECTS: usize = 5_000;
-const SHORT_DESCRIPTION: usize = 120;
 
 #[derive(Clone, Copy)]
 pub(super) struct Detail {
     /// How many optional fields an object shows.
     pub optional_fields: usize,
+    /// How many of the other fields it lists by name alone.
+    pub other_names: usize,
     /// The longest enum that is listed whole.
     pub enum_values: usize,
     /// How many objects deep an optional branch is written out.
@@ -140,7 +143,7 @@ impl<'a> Renderer<'a> {
             }
         }
         if !notes.is_empty() {
-            self.json.key("description").value(&notes.join(" "));
+            self.json.key("description").value(&joined(&notes));
         }
         self.json.raw("}");
         self.fits()
@@ -295,6 +298,44 @@ impl<'a> Renderer<'a> {
         whole
     }
 
+    /// The fields to show and the others, each in the schema's order.
+    fn choose(&self, fields: &'a [InputField]) -> (Vec<&'a InputField>, Vec<&'a InputField>) {
+        let mut optional: Vec<&InputField> = fields
+            .iter()
+            .filter(|field| {
+                !field.required && (self.detail.deprecated || field.deprecation.is_none())
+            })
+            .collect();
+        if optional.len() > self.detail.optional_fields {
+            // A plain value can be used as it is shown; an object that is cut needs another call first.
+            let is_object = |field: &InputField| {
+                matches!(
+                    self.types.get(field.ty.inner_named_type()).map(|ty| &ty.kind),
+                    Some(TypeKind::Object { .. })
+                )
+            };
+            optional.sort_by_cached_key(|field| is_object(field));
+            optional.truncate(self.detail.optional_fields);
+        }
+        let chosen: HashSet<*const InputField> =
+            optional.into_iter().map(std::ptr::from_ref).collect();
+        fields
+            .iter()
+            .partition(|field| field.required || chosen.contains(&std::ptr::from_ref(*field)))
+    }
+
+    fn mention(&self, others: &[&InputField]) -> Option<String> {
+        let current = others.iter().filter(|field| field.deprecation.is_none());
+        let names: Vec<&str> =
+            current.take(self.detail.other_names).map(|field| field.name.as_str()).collect();
+        match (names.len(), others.len() - names.len()) {
+            (0, 0) => None,
+            (0, more) => Some(format!("{more} more optional fields.")),
+            (_, 0) => Some(format!("Also takes {}.", names.join(", "))),
+            (_, more) => Some(format!("Also takes {} and {more} more.", names.join(", "))),
+        }
+    }
+
     /// Gives whether the object itself lost nothing.
     fn object(
         &mut self,
@@ -303,17 +344,11 @@ impl<'a> Renderer<'a> {
         one_of: bool,
         notes: &mut Vec<String>,
     ) -> Option<bool> {
-        let mut optional = 0;
-        let shown: Vec<&InputField> = (fields.iter())
-            .filter(|field| field.required || self.detail.deprecated || field.deprecation.is_none())
-            .filter(|field| {
-                optional += usize::from(!field.required);
-                field.required || optional <= self.detail.optional_fields
-            })
-            .collect();
+        let (shown, others) = self.choose(fields);
         let closed = shown.len() == fields.len();
         if shown.is_empty() && (!closed || self.profile == Profile::Gemini) {
             self.any_object(notes);
+            notes.extend(self.mention(&others));
             return Some(closed);
         }
         self.objects += 1;
@@ -345,10 +380,8 @@ impl<'a> Renderer<'a> {
             }
         }
         self.open.pop();
-        if !closed {
-            let how = if or_text { ": to use them, pass the object as JSON text" } else { "" };
-            notes.push(format!("{} more optional fields{how}.", fields.len() - shown.len()));
-        }
+        notes.extend(self.mention(&others));
+        notes.extend(or_text.then(|| "To use those, pass the object as JSON text.".to_owned()));
         let undescribed =
             matches!(self.detail.descriptions, Descriptions::None | Descriptions::TopLevel);
         Some(closed && !(undescribed && shown.iter().any(|field| field.description.is_some())))
@@ -376,33 +409,11 @@ impl<'a> Renderer<'a> {
                 TypeKind::Scalar(_) => true,
             };
             if !notes.is_empty() {
-                self.json.key("description").value(&notes.join(" "));
+                self.json.key("description").value(&joined(&notes));
             }
             self.json.raw("}");
         }
         self.json.raw("}");
         Some(())
-    }
-}
-
-/// The first sentence, or as many words as fit, with `…` where anything went.
-fn shortened(text: &str) -> Cow<'_, str> {
-    let is_abbreviation =
-        |head: &str| ["e.g", "i.e", "etc", "vs"].iter().any(|short| head.ends_with(short));
-    let sentence = text
-        .match_indices(". ")
-        .filter_map(|(end, _)| text.get(..end))
-        .find(|head| !is_abbreviation(head))
-        .unwrap_or(text);
-    let mut head = sentence.split("\n\n").next().unwrap_or(sentence);
-    if let Some(fitting) =
-        head.char_indices().nth(SHORT_DESCRIPTION).and_then(|(end, _)| head.get(..end))
-    {
-        head = fitting.rsplit_once(' ').map_or(fitting, |(words, _)| words);
-    }
-    if head.len() == text.len() {
-        Cow::Borrowed(text)
-    } else {
-        Cow::Owned(format!("{}…", head.trim_end_matches(['.', ','])))
     }
 }

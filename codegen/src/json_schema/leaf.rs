@@ -13,6 +13,8 @@ const PORTABLE_FORMATS: [&str; 9] =
 
 pub(super) fn built_in(name: &str, profile: Profile) -> &'static str {
     match name {
+        // The bounds cost 16 tokens each time, to guard against a mistake that the checker explains.
+        "Int" if profile == Profile::Portable => r#""type":"integer""#,
         "Int" => r#""type":"integer","minimum":-2147483648,"maximum":2147483647"#,
         "Float" => r#""type":"number""#,
         "Boolean" => r#""type":"boolean""#,

@@ -5,6 +5,7 @@ mod input;
 mod leaf;
 mod output;
 mod tokens;
+mod wording;
 mod writer;
 
 pub(crate) use budget::{DEFAULT_BUDGET, input};

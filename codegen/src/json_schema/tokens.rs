@@ -1,6 +1,6 @@
 //! Takes text, and estimates its o200k tokens without that tokenizer's 2 MB of tables.
 //!
-//! The estimate decides what the budget cuts. `interop/tests/tokens.test.js` holds it against
+//! The estimate decides what the budget cuts. `interop/tests/corpus.test.js` holds it against
 //! the real tokenizer.
 
 #[derive(Clone, Copy, PartialEq)]

@@ -40,7 +40,13 @@ impl File {
             };
         }
         let mut file = Self::empty(path);
-        match parser().parse_ast(text, path) {
+        // The parser stumbles over a comma where it looks ahead, as in `..., on` or `alias, : name`.
+        let parsed = parser().parse_ast(text, path).or_else(|failure| {
+            let text =
+                failure.partial.sources.values().next().map_or("", |source| source.source_text());
+            parser().parse_ast(without_commas(text), path).map_err(|_| failure)
+        });
+        match parsed {
             Ok(document) => file.document = document,
             Err(failure) => {
                 file.document = failure.partial;
@@ -66,6 +72,30 @@ impl File {
     pub fn text(&self) -> &str {
         self.document.sources.values().next().map_or("", |source| source.source_text())
     }
+}
+
+/// `text` with a space for each comma that is not in a string or a comment.
+fn without_commas(text: &str) -> String {
+    let (mut out, mut rest) = (String::with_capacity(text.len()), text);
+    let mut closer: Option<&str> = None;
+    while let Some(next) = rest.chars().next() {
+        let special: &[&str] = match closer {
+            None => &["\"\"\"", "\"", "#"],
+            Some("\"") => &["\\\\", "\\\"", "\""],
+            Some("\n") => &["\n"],
+            Some(_) => &["\\\"\"\"", "\"\"\""],
+        };
+        let found = special.iter().copied().find(|mark| rest.starts_with(mark));
+        let (taken, after) = rest.split_at(found.map_or(next.len_utf8(), str::len));
+        out.push_str(if taken == "," && closer.is_none() { " " } else { taken });
+        closer = match (closer, found) {
+            (None, Some("#")) => Some("\n"),
+            (None, opener) => opener,
+            (Some(open), found) => Some(open).filter(|_| found != closer),
+        };
+        rest = after;
+    }
+    out
 }
 
 /// `None` for what the grammar forbids but that is harmless: an empty file, or `type Empty {}`.

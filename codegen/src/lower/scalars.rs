@@ -48,6 +48,7 @@ pub(super) fn lower(scalar: &ScalarType, config: Option<&ScalarConfig>) -> (Scal
         Some(Known::Moment(format) | Known::Formatted(format)) => Some(("format", format)),
         Some(Known::Bytes) => Some(("description", "Base64.")),
         Some(Known::Digits) => Some(("description", "A number, written as a string.")),
+        Some(Known::Json) => Some(("description", "Any JSON.")),
         _ => None,
     } {
         lowered.schema.insert(keyword.to_owned(), value.into());

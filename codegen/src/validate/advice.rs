@@ -31,8 +31,13 @@ pub(super) fn advice(
         ("UndefinedDirective", [wrong]) => {
             let names: Vec<String> =
                 schema.directive_definitions.keys().map(|name| format!("@{name}")).collect();
-            did_you_mean(wrong, names.iter().map(String::as_str))
-                .map(|help| format!("{help} (if the server has this directive, declare it: `directive {wrong} on ...`)"))
+            let near = did_you_mean(wrong, names.iter().map(String::as_str))
+                .filter(|help| help.ends_with('?'));
+            near.or_else(|| {
+                Some(format!(
+                    "remove it, or if the server has it, declare it: `directive {wrong} on ...`"
+                ))
+            })
         }
         ("UndefinedDefinition", [wrong]) => {
             nearest(wrong, schema.types.keys().filter(|name| !name.starts_with("__")).collect())

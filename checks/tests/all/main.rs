@@ -1,0 +1,17 @@
+//! The compiler and the runtime together. One binary, since linking costs more than the tests.
+
+mod calls;
+mod canonical;
+mod definitions;
+mod diagnostics;
+mod failures;
+mod files;
+mod http_server;
+mod limits;
+mod oauth;
+mod properties;
+mod scaffold;
+mod sending;
+mod serving;
+mod support;
+mod typed;
