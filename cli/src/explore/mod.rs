@@ -4,6 +4,7 @@ mod embeddings;
 mod lexical;
 mod run_query;
 mod search;
+mod words;
 
 use std::sync::Arc;
 use std::time::Duration;

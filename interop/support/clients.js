@@ -1,0 +1,67 @@
+// Connects the official TypeScript MCP client.
+
+import os from "node:os";
+
+import { Client } from "@modelcontextprotocol/sdk/client/index.js";
+import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
+
+import { CLI } from "./processes.js";
+
+/**
+ * @param {import("./processes.js").Scope} scope
+ * @param {Parameters<Client["connect"]>[0]} transport
+ * @returns {Promise<Client>}
+ */
+export async function connect(scope, transport) {
+  const client = new Client({ name: "interop", version: "1" });
+  scope.after(() => client.close());
+  await client.connect(transport);
+  return client;
+}
+
+/**
+ * `mcp-codegen serve` on stdio, with what it has logged.
+ * @param {import("./processes.js").Scope} scope
+ * @param {string[]} args
+ * @param {import("./processes.js").Options} [options]
+ */
+export async function serve(scope, args, { cwd = os.tmpdir(), env = {} } = {}) {
+  const transport = new StdioClientTransport({ command: CLI, args: ["serve", ...args], cwd, env, stderr: "pipe" });
+  let log = "";
+  transport.stderr?.on("data", (text) => (log += text));
+  const client = await connect(scope, transport).catch((cause) => {
+    throw new Error(`serve did not start:\n${log}`, { cause });
+  });
+  return Object.assign(client, { log: () => log });
+}
+
+/**
+ * Gives a result's text, or throws an error's.
+ * @param {Pick<Client, "callTool">} client
+ * @param {string} name
+ * @param {Record<string, unknown>} [args]
+ * @returns {Promise<string>}
+ */
+export async function callText(client, name, args = {}) {
+  const result = await client.callTool({ name, arguments: args });
+  const [{ text }] = /** @type {{ text: string }[]} */ (result.content);
+  if (result.isError) throw new Error(text);
+  return text;
+}
+
+/**
+ * Gives a result's data, or throws an error's text.
+ * @param {Parameters<typeof callText>} call
+ * @returns {Promise<any>}
+ */
+export async function call(...call) {
+  return JSON.parse(await callText(...call));
+}
+
+/**
+ * @param {Pick<Client, "listTools">} client
+ * @returns {Promise<string[]>}
+ */
+export async function toolNames(client) {
+  return (await client.listTools()).tools.map((tool) => tool.name);
+}
