@@ -33,6 +33,13 @@ fn main() -> Result<(), Box<dyn Error>> {
         .operations(out.join("random.graphql"))
         .build()?;
 
+    let (schema, operation) = deep();
+    write_if_changed(&out.join("deep.graphql"), &format!("{schema}\n{operation}"))?;
+    quiet("deep").schema(out.join("deep.graphql")).operations(out.join("deep.graphql")).build()?;
+
+    // The manual's snippets use the shop's tools.
+    Builder::new().config("../example/mcp-codegen.toml").build()?;
+
     if cfg!(feature = "corpus") {
         println!("cargo:rerun-if-env-changed=MCP_CODEGEN_CORPUS");
         let corpus = PathBuf::from(
@@ -47,6 +54,21 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
     }
     Ok(())
+}
+
+/// Inputs that chain and that form one large cycle, as tables' filters do, and a result at the limit on nesting.
+fn deep() -> (String, String) {
+    let inputs: String = (0..150).map(|n| format!("input Chain{n} {{ one: Chain{0}, many: [Chain{0}] }} input Ring{n} {{ one: Ring{1}, many: [Ring{1}], and: [Ring{n}!] }}", n + 1, (n + 1) % 150)).collect();
+    let schema = format!(
+        "type Query {{ q: [Query], n(chain: Chain0, ring: Ring0): Int }} input Chain150 {{ n: Int }} {inputs}"
+    );
+    let selection = format!("{}n(chain: $chain, ring: $ring){}", "q {".repeat(95), "}".repeat(95));
+    (
+        schema,
+        format!(
+            "query Deep($chain: Chain0, $ring: Ring0) @mcpTool(exclude: true) {{ {selection} }}"
+        ),
+    )
 }
 
 fn write_if_changed(path: &Path, text: &str) -> std::io::Result<()> {

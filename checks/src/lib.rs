@@ -10,7 +10,7 @@ macro_rules! generated {
     )*};
 }
 
-generated!(awkward "awkward" bank "bank" cases "cases" untyped "untyped" zoo "zoo");
+generated!(awkward "awkward" bank "bank" cases "cases" deep "deep" untyped "untyped" zoo "zoo");
 #[cfg(feature = "corpus")]
 generated!(github "github" linear "linear" railway "railway");
 

@@ -19,7 +19,7 @@ const QUERY = "query Items($kb:Int!){items(kb:$kb){id name price tags}}";
 const CALLERS = 16;
 const ROUNDS = 5;
 /** Each size in KB, with the number of calls in a round. */
-const SIZES = [[1, 20_000], [100, 2_000]];
+const SIZES = [[1, 8_000], [100, 1_000]];
 
 /**
  * An API that answers with as many KB as it is asked for, and a project for it.

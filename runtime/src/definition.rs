@@ -72,7 +72,7 @@ impl std::fmt::Debug for Definition {
 /// Generated code implements it; do not implement it yourself.
 pub trait Operation {
     /// What the operation takes.
-    type Variables: Wire + Serialize + DeserializeOwned + Send;
+    type Variables: Wire + Serialize + DeserializeOwned;
     /// What the operation gives.
     type Data: Wire + Serialize + DeserializeOwned;
     /// Its document and id.

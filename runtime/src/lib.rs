@@ -66,7 +66,7 @@ pub use http_server::{HttpOptions, HttpServer};
 pub use server::Server;
 pub use server::handler::Handler;
 pub use tools::Tools;
-pub use typed::Maybe;
+pub use typed::{Boxed, Maybe};
 // The crates whose types are in this API, so that an application needs no other dependency.
 pub use {http, rmcp, serde_json, tokio};
 

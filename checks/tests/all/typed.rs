@@ -149,6 +149,22 @@ async fn a_typed_call_fails_with_its_partial_data_or_the_path_that_does_not_fit(
     );
 }
 
+#[tokio::test]
+async fn types_of_any_depth_compile_and_cross_threads() {
+    use mcp_codegen_checks::deep::{Deep, deep::Variables, types};
+    let mut ring = types::Ring0 { one: types::Ring1::default().into(), ..Default::default() };
+    let Maybe::Value(inner) = &mut ring.one else { panic!("it was just set") };
+    inner.and = Maybe::Null;
+    assert_eq!(inner.clone().into_inner().and, Maybe::Null);
+    let variables = Variables { ring: ring.into(), ..Default::default() };
+    assert_eq!(from_value::<Variables>(to_value(&variables).unwrap()).unwrap(), variables.clone());
+    assert_eq!(to_value(&variables).unwrap(), json!({ "ring": { "one": { "and": null } } }));
+    assert_eq!(
+        tokio::spawn(run::<Deep>(variables, r#"{"data":{"q":[]}}"#)).await.unwrap().unwrap().q,
+        Some(Vec::new())
+    );
+}
+
 #[test]
 fn a_description_reaches_the_model_as_it_was_written() {
     let tools = crate::support::project::reflecting([awkward::TYPES]).tools();

@@ -114,7 +114,9 @@ pub struct ListArgs {
     pub api: ApiArgs,
 }
 
+// Here these flags take one value each, or they would swallow the tool's name after them.
 #[derive(Args)]
+#[command(mut_args = |arg| if ["schema", "operations", "mutations"].contains(&arg.get_id().as_str()) { arg.num_args(1) } else { arg })]
 pub struct CallArgs {
     /// The tool's name
     pub tool: String,

@@ -67,6 +67,16 @@ fn wrong_usage_exits_with_2_and_bad_input_with_1() {
 }
 
 #[test]
+fn call_takes_its_tool_before_or_after_its_flags() {
+    for line in
+        ["call get_user {\"di\":1} --operations ops", "call --operations ops get_user {\"di\":1}"]
+    {
+        let run = Project::new().run(&format!("MCP_CODEGEN_ENDPOINT=http://127.0.0.1:1 {line}"));
+        assert_eq!(run.is(1, &["Did you mean `id`?"]).out, "");
+    }
+}
+
+#[test]
 fn flags_beat_the_environment_which_beats_the_file() {
     let project = Project::new();
     project.write(

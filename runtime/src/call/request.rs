@@ -37,6 +37,7 @@ pub struct Request {
     variables: Map<String, Value>,
     headers: HeaderMap,
     context: Context,
+    #[cfg_attr(not(feature = "http-executor"), allow(dead_code))]
     pub(crate) timeout: Duration,
 }
 

@@ -3,8 +3,10 @@
 use serde_json::Value;
 
 use crate::Error;
+use crate::json::scan::compact_object_len;
 use crate::json::{Members, compact};
 
+const DATA_FIRST: &str = r#"{"data":"#;
 /// Shorter values are too likely to be ordinary words.
 const SHORTEST_SECRET: usize = 8;
 
@@ -22,14 +24,22 @@ impl Response {
     ///
     /// Fails if it is not a JSON object with an object as `data` or with `errors`.
     pub fn from_json(body: impl AsRef<[u8]>) -> Result<Self, Error> {
-        let body = body.as_ref();
-        let members: Members<'_> =
-            serde_json::from_slice(body.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(body))
-                .map_err(|_| Error::upstream("The API's reply is not a JSON object."))?;
+        let not_an_object = || Error::upstream("The API's reply is not a JSON object.");
+        let body = std::str::from_utf8(body.as_ref())
+            .map_err(|_| not_an_object())?
+            .trim_start_matches('\u{FEFF}');
+        // The usual reply starts with compact data. Then only what follows it is left to parse.
+        let start = body
+            .strip_prefix(DATA_FIRST)
+            .and_then(|rest| rest.split_at_checked(compact_object_len(rest)?));
+        let remainder = start.map(|(_, after)| format!("{DATA_FIRST}null{after}"));
+        let members: Members<'_> = serde_json::from_str(remainder.as_deref().unwrap_or(body))
+            .map_err(|_| not_an_object())?;
         let member = |key: &str| {
             members.get(key).map(|json| compact(json.get())).filter(|json| json != "null")
         };
-        match (member("data"), member("errors").filter(|errors| errors != "[]")) {
+        let data = start.map(|(data, _)| data.to_owned()).or_else(|| member("data"));
+        match (data, member("errors").filter(|errors| errors != "[]")) {
             (Some(data), None) if !data.starts_with('{') => {
                 Err(Error::upstream("The `data` of the API's reply is not an object."))
             }

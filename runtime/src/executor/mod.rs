@@ -44,6 +44,8 @@ pub trait Executor: Send + Sync + 'static {
         &self,
         variables: O::Variables,
     ) -> impl Future<Output = Result<O::Data, Error>> + Send {
+        // Encoded before the future begins, so that rustc need not prove deeply nested inputs `Send`.
+        let variables = variables.encode();
         async move {
             let name = O::DEFINITION.operation_name();
             let invalid = |fault: Fault| {
@@ -52,7 +54,7 @@ pub trait Executor: Send + Sync + 'static {
                     format!("The variables of {name} are not valid: {fault}."),
                 )
             };
-            let variables = if let Value::Object(map) = variables.encode().map_err(invalid)? {
+            let variables = if let Value::Object(map) = variables.map_err(invalid)? {
                 map
             } else {
                 serde_json::Map::new()

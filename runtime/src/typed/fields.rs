@@ -4,34 +4,39 @@ use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
 use super::Maybe;
+use super::layers::{Decode, Encode, Layers};
 use super::wire::{Fault, Wire};
 use crate::json::Members;
 
-type Decode<T> = fn(&RawValue) -> Result<T, Fault>;
-type Encode<T> = fn(&T) -> Result<Value, Fault>;
+/// A whole field's function, which is given that of the type inside the field's layers.
+type DecodeField<T, Inner> = fn(&RawValue, Decode<Inner>) -> Result<T, Fault>;
+type EncodeField<T, Inner> = fn(&T, Encode<Inner>) -> Result<Value, Fault>;
 
 /// For the types that we generate or know.
 pub mod wire {
-    use super::{Fault, RawValue, Value, Wire};
+    use super::{Decode, Encode, Fault, Layers, RawValue, Value};
 
-    pub fn decode<T: Wire>(json: &RawValue) -> Result<T, Fault> {
-        T::decode(json)
+    pub fn decode<T: Layers>(json: &RawValue, inner: Decode<T::Inner>) -> Result<T, Fault> {
+        T::decode_with(json, inner)
     }
 
-    pub fn encode<T: Wire>(value: &T) -> Result<Value, Fault> {
-        value.encode()
+    pub fn encode<T: Layers>(value: &T, inner: Encode<T::Inner>) -> Result<Value, Fault> {
+        value.encode_with(inner)
     }
 }
 
-/// For a scalar that the config maps to a type of the user's.
+/// For a scalar that the config maps to a type of the user's. serde does its layers too.
 pub mod custom {
-    use super::{Fault, RawValue, Value};
+    use super::{Decode, Encode, Fault, RawValue, Value};
 
-    pub fn decode<T: serde::de::DeserializeOwned>(json: &RawValue) -> Result<T, Fault> {
+    pub fn decode<T: serde::de::DeserializeOwned>(
+        json: &RawValue,
+        _: Decode<Value>,
+    ) -> Result<T, Fault> {
         crate::typed::wire::by_serde(json)
     }
 
-    pub fn encode<T: serde::Serialize>(value: &T) -> Result<Value, Fault> {
+    pub fn encode<T: serde::Serialize>(value: &T, _: Encode<Value>) -> Result<Value, Fault> {
         Ok(serde_json::to_value(value)?)
     }
 }
@@ -67,16 +72,26 @@ impl<'a> Reader<'a> {
     }
 
     /// Some servers leave out a field that is null.
-    pub fn always<T>(&self, key: &str, decode: Decode<T>) -> Result<T, Fault> {
+    pub fn always<T, Inner>(
+        &self,
+        key: &str,
+        decode: DecodeField<T, Inner>,
+        inner: Decode<Inner>,
+    ) -> Result<T, Fault> {
         let decoded = match self.members.get(key) {
-            Some(json) => decode(json),
-            None => decode(RawValue::NULL).map_err(|_| Fault::new("missing")),
+            Some(json) => decode(json, inner),
+            None => decode(RawValue::NULL, inner).map_err(|_| Fault::new("missing")),
         };
         decoded.map_err(|fault| fault.inside(key))
     }
 
-    pub fn optional<T: Omittable>(&self, key: &str, decode: Decode<T>) -> Result<T, Fault> {
-        if self.has(key) { self.always(key, decode) } else { Ok(T::default()) }
+    pub fn optional<T: Omittable, Inner>(
+        &self,
+        key: &str,
+        decode: DecodeField<T, Inner>,
+        inner: Decode<Inner>,
+    ) -> Result<T, Fault> {
+        if self.has(key) { self.always(key, decode, inner) } else { Ok(T::default()) }
     }
 
     pub fn has(&self, key: &str) -> bool {
@@ -84,11 +99,17 @@ impl<'a> Reader<'a> {
     }
 
     /// The object as `T`, if it has all the `needed` keys and none of the `foreign` ones.
-    pub fn candidate<T: Wire>(&mut self, needed: &[&str], foreign: &[&str]) -> Option<T> {
+    pub fn candidate<T: Layers>(
+        &mut self,
+        needed: &[&str],
+        foreign: &[&str],
+        inner: Decode<T::Inner>,
+    ) -> Option<T> {
         if !needed.iter().all(|key| self.has(key)) || foreign.iter().any(|key| self.has(key)) {
             return None;
         }
-        let decoded = T::decode(self.json).map_err(|fault| self.misfit = Some(fault)).ok();
+        let decoded =
+            T::decode_with(self.json, inner).map_err(|fault| self.misfit = Some(fault)).ok();
         self.fitted |= decoded.is_some();
         decoded
     }
@@ -99,7 +120,7 @@ impl<'a> Reader<'a> {
 
     /// The type's name under `key`, or nothing if the object has none.
     pub fn tag(&self, key: &str) -> String {
-        self.always(key, String::decode).unwrap_or_default()
+        self.always(key, wire::decode, String::decode).unwrap_or_default()
     }
 
     /// The key of a `@oneOf` object's one member.
@@ -116,22 +137,33 @@ impl<'a> Reader<'a> {
 pub struct Writer(Map<String, Value>);
 
 impl Writer {
-    pub fn always<T>(&mut self, key: &str, value: &T, encode: Encode<T>) -> Result<(), Fault> {
-        self.0.insert(key.to_owned(), encode(value).map_err(|fault| fault.inside(key))?);
-        Ok(())
-    }
-
-    pub fn optional<T: Omittable>(
+    pub fn always<T, Inner>(
         &mut self,
         key: &str,
         value: &T,
-        encode: Encode<T>,
+        encode: EncodeField<T, Inner>,
+        inner: Encode<Inner>,
     ) -> Result<(), Fault> {
-        if value.is_omitted() { Ok(()) } else { self.always(key, value, encode) }
+        self.0.insert(key.to_owned(), encode(value, inner).map_err(|fault| fault.inside(key))?);
+        Ok(())
     }
 
-    pub fn candidate<T: Wire>(&mut self, value: &Option<T>) -> Result<(), Fault> {
-        if let Value::Object(more) = value.encode()? {
+    pub fn optional<T: Omittable, Inner>(
+        &mut self,
+        key: &str,
+        value: &T,
+        encode: EncodeField<T, Inner>,
+        inner: Encode<Inner>,
+    ) -> Result<(), Fault> {
+        if value.is_omitted() { Ok(()) } else { self.always(key, value, encode, inner) }
+    }
+
+    pub fn candidate<T: Layers>(
+        &mut self,
+        value: &Option<T>,
+        inner: Encode<T::Inner>,
+    ) -> Result<(), Fault> {
+        if let Value::Object(more) = value.encode_with(inner)? {
             merge_members(&mut self.0, more);
         }
         Ok(())

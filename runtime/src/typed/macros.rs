@@ -47,16 +47,16 @@ macro_rules! __object {
                 #[allow(unused_mut)]
                 let mut reader = $crate::__generated::Reader::new(json)?;
                 let value = Self {
-                    $($field: reader.$presence($key, $crate::__generated::$codec::decode)?,)*
-                    $($candidate: reader.candidate(&[$($needed),*], &[$($foreign),*]),)*
+                    $($field: reader.$presence($key, $crate::__generated::$codec::decode, Wire::decode)?,)*
+                    $($candidate: reader.candidate(&[$($needed),*], &[$($foreign),*], Wire::decode),)*
                 };
                 reader.finish(value)
             },
             |_this| {
                 #[allow(unused_mut)]
                 let mut writer = $crate::__generated::Writer::default();
-                $(writer.$presence($key, &_this.$field, $crate::__generated::$codec::encode)?;)*
-                $(writer.candidate(&_this.$candidate)?;)*
+                $(writer.$presence($key, &_this.$field, $crate::__generated::$codec::encode, Wire::encode)?;)*
+                $(writer.candidate(&_this.$candidate, Wire::encode)?;)*
                 writer.finish()
             }
         );
@@ -71,14 +71,14 @@ macro_rules! __tagged {
             $name,
             |json| {
                 match $crate::__generated::Reader::new(json)?.tag($key).as_str() {
-                    $($($typename)|* => $crate::__generated::wire::decode(json).map(Self::$variant),)*
-                    _ => $crate::__generated::wire::decode(json).map(Self::Other),
+                    $($($typename)|* => Wire::decode(json).map(Self::$variant),)*
+                    _ => Wire::decode(json).map(Self::Other),
                 }
             },
             |this| {
                 match this {
-                    $(Self::$variant(inner) => $crate::__generated::wire::encode(inner),)*
-                    Self::Other(inner) => $crate::__generated::wire::encode(inner),
+                    $(Self::$variant(inner) => Wire::encode(inner),)*
+                    Self::Other(inner) => Wire::encode(inner),
                 }
             }
         );
@@ -94,14 +94,14 @@ macro_rules! __one_of {
             |json| {
                 let reader = $crate::__generated::Reader::new(json)?;
                 match reader.only_key() {
-                    $($key => reader.always($key, $crate::__generated::$codec::decode).map(Self::$variant),)*
+                    $($key => reader.always($key, $crate::__generated::$codec::decode, Wire::decode).map(Self::$variant),)*
                     _ => reader.not_one_of(),
                 }
             },
             |this| {
                 let mut writer = $crate::__generated::Writer::default();
                 match this {
-                    $(Self::$variant(inner) => writer.always($key, inner, $crate::__generated::$codec::encode)?,)*
+                    $(Self::$variant(inner) => writer.always($key, inner, $crate::__generated::$codec::encode, Wire::encode)?,)*
                 }
                 writer.finish()
             }
@@ -132,7 +132,7 @@ macro_rules! __enumeration {
         $crate::__wire!(
             $name,
             |json| {
-                $crate::__generated::wire::decode(json).map(|value: ::std::string::String| match value.as_str() {
+                Wire::decode(json).map(|value: ::std::string::String| match value.as_str() {
                     $($value => Self::$variant,)*
                     _ => Self::Unrecognized(value),
                 })

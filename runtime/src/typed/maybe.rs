@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::boxed::{Boxed, Plain};
+
 /// A nullable input. To an update, absent means "leave it" and null means "clear it".
 ///
 /// ```
@@ -48,9 +50,9 @@ impl<T> From<T> for Maybe<T> {
     }
 }
 
-impl<T> From<T> for Maybe<Box<T>> {
+impl<T: Plain> From<T> for Maybe<Boxed<T>> {
     fn from(value: T) -> Self {
-        Self::Value(Box::new(value))
+        Self::Value(value.into())
     }
 }
 

@@ -9,8 +9,6 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::Maybe;
-
 /// What did not fit, and where.
 #[derive(Debug)]
 pub struct Fault {
@@ -117,53 +115,5 @@ impl Wire for String {
 
     fn encode(&self) -> Result<Value, Fault> {
         Ok(self.as_str().into())
-    }
-}
-
-impl<T: Wire> Wire for Box<T> {
-    fn decode(json: &RawValue) -> Result<Self, Fault> {
-        T::decode(json).map(Self::new)
-    }
-
-    fn encode(&self) -> Result<Value, Fault> {
-        T::encode(self)
-    }
-}
-
-impl<T: Wire> Wire for Option<T> {
-    fn decode(json: &RawValue) -> Result<Self, Fault> {
-        (json.get() != "null").then(|| T::decode(json)).transpose()
-    }
-
-    fn encode(&self) -> Result<Value, Fault> {
-        self.as_ref().map_or(Ok(Value::Null), T::encode)
-    }
-}
-
-impl<T: Wire> Wire for Maybe<T> {
-    fn decode(json: &RawValue) -> Result<Self, Fault> {
-        Option::decode(json).map(Self::null_if_none)
-    }
-
-    fn encode(&self) -> Result<Value, Fault> {
-        self.value().map_or(Ok(Value::Null), T::encode)
-    }
-}
-
-impl<T: Wire> Wire for Vec<T> {
-    fn decode(json: &RawValue) -> Result<Self, Fault> {
-        let items: Vec<&RawValue> = serde_json::from_str(json.get())?;
-        items
-            .into_iter()
-            .enumerate()
-            .map(|(index, item)| T::decode(item).map_err(|fault| fault.inside(index)))
-            .collect()
-    }
-
-    fn encode(&self) -> Result<Value, Fault> {
-        self.iter()
-            .enumerate()
-            .map(|(index, item)| item.encode().map_err(|fault| fault.inside(index)))
-            .collect()
     }
 }

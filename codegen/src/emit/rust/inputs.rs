@@ -4,22 +4,16 @@ use apollo_compiler::Name;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::cycles::Cycles;
 use super::names::{Kind, idents};
 use super::paths::{Paths, Site, wrapped};
 use super::text::docs;
 use crate::canonical;
 use crate::catalog::{InputField, NamedType, RustScalar, TypeKind};
 
-pub(super) fn named_type(
-    paths: &Paths<'_>,
-    cycles: &Cycles<'_>,
-    name: &Name,
-    ty: &NamedType,
-) -> TokenStream {
+pub(super) fn named_type(paths: &Paths<'_>, name: &Name, ty: &NamedType) -> TokenStream {
     let ident = paths.named(name, Site::Types);
     let doc = docs(ty.description.as_deref(), || format!("The GraphQL type `{name}`."), None);
-    let boxed = |field: &InputField| cycles.needs_box(name, field);
+    let boxed = |field: &InputField| paths.boxing.input(name, field);
     let item = match &ty.kind {
         TypeKind::Scalar(scalar) => {
             let target = match &scalar.rust {
@@ -120,8 +114,7 @@ pub(super) fn structure(
 
 /// The type of the field's value where it is neither absent nor null.
 fn value_type(paths: &Paths<'_>, site: Site<'_>, field: &InputField, boxed: bool) -> TokenStream {
-    let named = paths.named(field.ty.inner_named_type(), site);
-    if boxed { quote!(Box<#named>) } else { wrapped(&field.ty, named) }
+    wrapped(&field.ty, paths.named(field.ty.inner_named_type(), site), boxed)
 }
 
 fn field_docs(field: &InputField) -> TokenStream {

@@ -2,7 +2,7 @@
 //!
 //! The file is cut into units that are quoted, parsed and printed apart, on all cores.
 
-mod cycles;
+mod boxing;
 mod inputs;
 mod names;
 mod paths;
@@ -16,7 +16,6 @@ use quote::{format_ident, quote};
 use super::manifest;
 use crate::catalog::{Catalog, NamedType, Operation, Owner, ShapeId};
 use crate::parallel;
-use cycles::Cycles;
 use names::ident;
 use paths::{Paths, Site};
 use text::{docs, json_literal};
@@ -35,7 +34,7 @@ enum Unit<'a> {
 
 /// Without `types`, the file holds only the definitions.
 pub(crate) fn rust(catalog: &Catalog, types: bool) -> String {
-    let (paths, cycles) = (Paths::new(catalog), Cycles::new(&catalog.types));
+    let paths = Paths::new(catalog);
     let mut units = vec![Unit::List];
     units.extend(catalog.operations.iter().map(Unit::Operation));
     if types {
@@ -64,9 +63,7 @@ pub(crate) fn rust(catalog: &Catalog, types: bool) -> String {
             let module = module(name, &quote!(#[doc = #doc]), &quote!(), true);
             print(module).trim_end().trim_end_matches('}').to_owned()
         }
-        Unit::NamedType(name, ty) => {
-            print_in_module(&inputs::named_type(&paths, &cycles, name, ty))
-        }
+        Unit::NamedType(name, ty) => print_in_module(&inputs::named_type(&paths, name, ty)),
         Unit::Fragment(name, shape) => print_in_module(&fragment(&paths, name, *shape)),
         Unit::Close => "}\n".to_owned(),
     });
@@ -122,7 +119,7 @@ fn module(name: &str, doc: &TokenStream, items: &TokenStream, outermost: bool) -
         #doc #allowed
         pub mod #name {
             #imports
-            use ::mcp_codegen_runtime::{__generated as rt, Maybe};
+            use ::mcp_codegen_runtime::{__generated as rt, Boxed, Maybe};
             #items
         }
     }

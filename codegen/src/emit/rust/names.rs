@@ -60,8 +60,8 @@ impl Kind {
             ],
             Self::Constant => &["ALL", "INPUT_TYPES"],
             Self::Type => &[
-                "Self", "Option", "Vec", "Box", "String", "Default", "From", "Into", "Maybe",
-                "None", "Some",
+                "Self", "Option", "Vec", "Box", "Boxed", "String", "Default", "From", "Into",
+                "Maybe", "None", "Some",
             ],
             Self::Variant => &["Self"],
         }

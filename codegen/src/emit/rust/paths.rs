@@ -6,6 +6,7 @@ use apollo_compiler::Name;
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::boxing::Boxing;
 use super::names::{Kind, assign, ident};
 use crate::catalog::{Catalog, Owner, RustScalar, ShapeId, TypeKind};
 
@@ -28,6 +29,7 @@ pub(super) enum Site<'a> {
 
 pub(super) struct Paths<'a> {
     pub catalog: &'a Catalog,
+    pub boxing: Boxing<'a>,
     items: HashMap<Owner, Item>,
     shapes: HashMap<ShapeId, String>,
     types: HashMap<&'a Name, String>,
@@ -73,7 +75,7 @@ impl<'a> Paths<'a> {
         let named: Vec<&Name> =
             catalog.types.iter().filter(|(_, ty)| !ty.derived).map(|(name, _)| name).collect();
         let types = named.iter().copied().zip(assign(Kind::Type, &named, &[])).collect();
-        Self { catalog, items, shapes, types }
+        Self { catalog, boxing: Boxing::new(catalog), items, shapes, types }
     }
 
     pub fn item(&self, owner: &Owner) -> Option<&Item> {
@@ -126,10 +128,14 @@ impl<'a> Paths<'a> {
 }
 
 /// `leaf` inside the `Vec`s and `Option`s of `ty`, but for the outermost `Option`.
-pub(super) fn wrapped(ty: &apollo_compiler::ast::Type, leaf: TokenStream) -> TokenStream {
+pub(super) fn wrapped(
+    ty: &apollo_compiler::ast::Type,
+    leaf: TokenStream,
+    boxed: bool,
+) -> TokenStream {
     if !ty.is_list() {
-        return leaf;
+        return if boxed { quote!(Boxed<#leaf>) } else { leaf };
     }
-    let item = wrapped(ty.item_type(), leaf);
+    let item = wrapped(ty.item_type(), leaf, boxed);
     if ty.item_type().is_non_null() { quote!(Vec<#item>) } else { quote!(Vec<Option<#item>>) }
 }

@@ -45,6 +45,7 @@ fn structure(
         let value = wrapped(
             &field.ty,
             field.shape.map_or_else(|| paths.named(named, site), |inner| paths.shape(inner, site)),
+            field.shape.is_some_and(|inner| paths.boxing.result(inner)),
         );
         let ty = if field.conditional || !field.ty.is_non_null() {
             quote!(Option<#value>)
@@ -105,7 +106,7 @@ fn candidate_fields(
         let ty = paths.shape(branch.shape, paths.home(id));
         let text = format!("Set if the object has the fields selected on `{}`. Select `__typename` to get an enum instead.", branch.label);
         let doc = docs(None, || text, None);
-        declared.push(quote!(#doc pub #name: Option<Box<#ty>>));
+        declared.push(quote!(#doc pub #name: Option<Boxed<#ty>>));
         let needed = fields_of(branch).iter().filter(|field| !field.conditional).map(|field| field.key.as_str());
         let foreign = all_keys.iter().filter(|key| !fields_of(branch).iter().any(|field| field.key == **key));
         quote!(#name [#(#needed)*] [#(#foreign)*])

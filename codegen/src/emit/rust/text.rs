@@ -37,10 +37,10 @@ fn add_text(text: &str, lines: &mut Vec<String>) {
     for paragraph in text.split("\n\n") {
         let has_code =
             paragraph.matches('`').count().is_multiple_of(2) && !paragraph.contains("``");
-        let visible: String =
-            paragraph.chars().map(|c| if is_invisible(c) { ' ' } else { c }).collect();
         let (mut line, mut in_code) = (String::new(), false);
-        for (index, word) in visible.split_whitespace().enumerate() {
+        let words = paragraph
+            .split(|c: char| !c.is_ascii_graphic() && (c.is_whitespace() || is_invisible(c)));
+        for (index, word) in words.filter(|word| !word.is_empty()).enumerate() {
             if index == 0 && !lines.is_empty() {
                 lines.push(String::new());
             }
@@ -49,6 +49,10 @@ fn add_text(text: &str, lines: &mut Vec<String>) {
             }
             let starts_line = line.is_empty();
             line.push(' ');
+            if word.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+                line.push_str(word);
+                continue;
+            }
             let number = word.bytes().take_while(u8::is_ascii_digit).count();
             for (at, c) in word.char_indices() {
                 let starts_block = starts_line

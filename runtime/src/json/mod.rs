@@ -1,5 +1,7 @@
 //! Reads and reshapes JSON as text, so that numbers keep their digits and no tree is built.
 
+pub(crate) mod scan;
+
 use std::fmt;
 
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
