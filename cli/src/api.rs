@@ -132,6 +132,9 @@ impl Api {
 pub fn generate(project: &Project, inputs: &mut Inputs) -> Result<Generated> {
     let mut project = project.clone();
     if project.operations.is_empty() {
+        output::note(
+            "No operations are named, so the tools are scaffolded from the schema's root fields",
+        );
         project.scaffold_operations(inputs)?;
     }
     let generated = project.compile(inputs)?;

@@ -103,7 +103,10 @@ test("a private CA is trusted only when it is named", async (t) => {
   const [key, cert] = ["api.key", "api.pem"].map((name) => fs.readFileSync(path.join(cwd, name)));
   const args = ["call", "loans", "--retries", "0", "--endpoint", `https://127.0.0.1:${await listen(t, https.createServer({ key, cert }, yoga))}/graphql`];
   assert.match((await cli(args, { cwd, code: 1 })).stderr, /certificate/);
-  assert.equal((await cli([...args, "--ca-file", "ca.pem"], { cwd })).stdout, '{"loans":0}\n');
+  const withoutSystemRoots = { SSL_CERT_FILE: path.join(cwd, "schema.graphql"), SSL_CERT_DIR: folder(t) };
+  for (const env of [{}, withoutSystemRoots]) {
+    assert.equal((await cli([...args, "--ca-file", "ca.pem"], { cwd, env })).stdout, '{"loans":0}\n');
+  }
 });
 
 test("HTTP_PROXY and NO_PROXY are honoured", async (t) => {

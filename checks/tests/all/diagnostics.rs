@@ -107,6 +107,7 @@ fn a_wrong_path_or_config_names_its_place_and_fix() {
 fn a_config_error_never_shows_a_value() {
     for config in [
         "headers = \"Bearer s3cret\"",
+        "[headers]\nBearer s3cret",
         "[headers]\nAuthorization = Bearer s3cret",
         "[headers]\nAuthorization: Bearer s3cret",
         "heders = { A = \"s3cret\" }",

@@ -121,6 +121,9 @@ fn explain(
         "GraphQL strings take straight double quotes".to_owned()
     } else if after.starts_with(|c: char| c.is_whitespace() && !c.is_ascii()) {
         "this is a special space, such as a no-break space: type a plain one".to_owned()
+    } else if after.starts_with(|c: char| !c.is_ascii() || c.is_control()) {
+        "outside strings and comments, GraphQL has only visible ASCII: remove this character"
+            .to_owned()
     } else {
         "look for a missing or extra bracket, quote or colon here or just before".to_owned()
     };

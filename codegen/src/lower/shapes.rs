@@ -3,15 +3,15 @@
 //! Fragments are flattened and fields merged as an executor does it. A selection with just the
 //! fields of a fragment is that fragment's shape, so such types are shared.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
-use apollo_compiler::ast::DirectiveList;
-use apollo_compiler::collections::{IndexMap, IndexSet};
+use apollo_compiler::collections::IndexSet;
 use apollo_compiler::executable::{Field, Selection, SelectionSet};
 use apollo_compiler::parser::SourceSpan;
 use apollo_compiler::schema::{ExtendedType, Implementers};
 use apollo_compiler::{ExecutableDocument, Name, Node, Schema};
 
+use super::collect::{Collected, Part, collect, may_omit};
 use super::deprecation;
 use super::named_types::TypeTable;
 use crate::catalog::{
@@ -22,20 +22,7 @@ use crate::report::Report;
 /// Of one result, counting a field again for each union member or implementation that has it.
 const MAX_FIELDS: usize = 500_000;
 
-/// A selection set, and whether a directive may leave it out although its parent is there.
-type Part<'a> = (&'a SelectionSet, bool);
 type Key<'a> = (&'a Name, Vec<(*const SelectionSet, bool)>);
-
-/// What some selection sets ask of an object for which certain type conditions hold.
-#[derive(Default)]
-struct Collected<'a> {
-    fields: IndexMap<&'a Name, Vec<(&'a Node<Field>, bool)>>,
-    /// The fragments that always apply, outermost first.
-    spreads: Vec<&'a Name>,
-    /// The type conditions that were met and did not hold.
-    refused: IndexSet<&'a Name>,
-    visited: HashSet<(&'a Name, bool)>,
-}
 
 pub(super) struct Shapes<'a> {
     schema: &'a Schema,
@@ -168,45 +155,6 @@ impl<'a> Shapes<'a> {
             _ => Vec::new(),
         }
     }
-
-    fn collect(&self, parts: &[Part<'a>], holds: &dyn Fn(&Name) -> bool) -> Collected<'a> {
-        let mut collected = Collected::default();
-        parts.iter().for_each(|&part| self.collect_into(part, holds, &mut collected));
-        collected
-    }
-
-    fn collect_into(
-        &self,
-        (set, conditional): Part<'a>,
-        holds: &dyn Fn(&Name) -> bool,
-        into: &mut Collected<'a>,
-    ) {
-        for selection in &set.selections {
-            let conditional = conditional || may_omit(selection.directives());
-            let (inner, name) = match selection {
-                Selection::Field(field) => {
-                    into.fields
-                        .entry(field.response_name())
-                        .or_default()
-                        .push((field, conditional));
-                    continue;
-                }
-                Selection::InlineFragment(inline) => (&inline.selection_set, None),
-                Selection::FragmentSpread(spread) => {
-                    match self.document.fragments.get(&spread.fragment_name) {
-                        Some(fragment) => (&fragment.selection_set, Some(&fragment.name)),
-                        None => continue,
-                    }
-                }
-            };
-            if inner.ty != set.ty && !holds(&inner.ty) {
-                into.refused.insert(&inner.ty);
-            } else if name.is_none_or(|name| into.visited.insert((name, conditional))) {
-                into.spreads.extend(name.filter(|_| !conditional));
-                self.collect_into((inner, conditional), holds, into);
-            }
-        }
-    }
 }
 
 impl<'a> Scope<'a, '_, '_> {
@@ -244,7 +192,7 @@ impl<'a> Scope<'a, '_, '_> {
     }
 
     fn new_shape(&mut self, ty: &'a Name, parts: &[Part<'a>]) -> Option<ShapeId> {
-        let common = self.all.collect(parts, &|condition| self.all.covers(condition, ty));
+        let common = collect(self.all.document, parts, &|condition| self.all.covers(condition, ty));
         let groups = self.groups(ty, parts, &common);
         let mut branches = Vec::new();
         for (label, types, collected) in groups {
@@ -281,7 +229,7 @@ impl<'a> Scope<'a, '_, '_> {
             common.refused.iter().any(|condition| self.all.covers(condition, object))
         }) {
             let met = std::cell::RefCell::new(IndexSet::default());
-            let collected = self.all.collect(parts, &|condition| {
+            let collected = collect(self.all.document, parts, &|condition| {
                 let holds = self.all.covers(condition, &object);
                 if holds && !self.all.covers(condition, ty) {
                     met.borrow_mut().insert(condition.clone());
@@ -316,7 +264,6 @@ impl<'a> Scope<'a, '_, '_> {
                 .filter(|f| f.is_typename && !f.conditional)
         };
         let mut keys = tags(branches.first()?).map(|field| &field.key);
-        // On another branch the same alias may be an ordinary field, and a string could pass for a type's name.
         keys.find(|key| branches.iter().all(|branch| tags(branch).any(|field| field.key == **key)))
             .cloned()
     }
@@ -448,15 +395,4 @@ impl<'a> Scope<'a, '_, '_> {
         });
         Some(ShapeId(self.all.shapes.len() - 1))
     }
-}
-
-fn may_omit(directives: &DirectiveList) -> bool {
-    directives.iter().any(|directive| {
-        let literal = directive.specified_argument_by_name("if").and_then(|value| value.to_bool());
-        match directive.name.as_str() {
-            "include" => literal != Some(true),
-            "skip" | "defer" => literal != Some(false),
-            _ => false,
-        }
-    })
 }

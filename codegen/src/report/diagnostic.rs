@@ -72,9 +72,12 @@ impl Place {
         }
     }
 
-    /// Hides what follows the first `=` or `:` of the excerpt, where a secret may stand.
+    /// Hides all of the excerpt but a key or a table's name, since the rest may be a secret.
     pub(crate) fn without_values(mut self) -> Self {
-        let Some(start) = self.excerpt.find(['=', ':']).map(|at| at + 1) else { return self };
+        if self.excerpt.starts_with(['[', '#']) && !self.excerpt.contains(['=', ':', '"', '\'']) {
+            return self;
+        }
+        let start = self.excerpt.find(['=', ':']).map_or(0, |at| at + 1);
         self.excerpt.truncate(start);
         self.excerpt.push_str(" ...");
         if self.marked.end > start {

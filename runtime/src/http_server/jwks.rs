@@ -90,8 +90,11 @@ impl Keys {
             return Some(keys);
         }
         // The key may be new, so the caller waits for a fetch that begins after it asked.
-        source.refresh(&mut *source.last_attempt.lock().await, asked).await;
-        source.matching(header).map(|(_, keys)| keys)
+        // It is a task of its own, since others count on it even if this caller hangs up.
+        let fetch =
+            async move { source.refresh(&mut *source.last_attempt.lock().await, asked).await };
+        tokio::spawn(fetch).await.ok()?;
+        self.0.matching(header).map(|(_, keys)| keys)
     }
 }
 

@@ -39,7 +39,7 @@ impl HttpExecutor {
         let mut retries = 0;
         loop {
             let request =
-                self.client.post(self.url.clone()).headers(headers.clone()).body(body.to_vec());
+                self.client()?.post(self.url.clone()).headers(headers.clone()).body(body.to_vec());
             let attempt = self.attempt(request, headers).await;
             if attempt.passing && (is_query || !attempt.sent) && retries < self.retries {
                 let resume = Instant::now()

@@ -4,6 +4,7 @@ pub(crate) mod client;
 mod exchange;
 pub(crate) mod refusal;
 
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use http::header::{ACCEPT, CONTENT_TYPE};
@@ -62,7 +63,9 @@ pub enum SendMode {
 #[derive(Clone)]
 #[must_use]
 pub struct HttpExecutor {
-    client: Client,
+    /// Made on first use: loading the system's roots takes time, and fails where there are none,
+    /// which must not stop a caller from naming its own.
+    client: Arc<OnceLock<Result<Client, Error>>>,
     url: Url,
     roots: Vec<Certificate>,
     mode: SendMode,
@@ -101,7 +104,7 @@ impl HttpExecutor {
             (CONTENT_TYPE, "application/json"),
         ];
         Ok(Self {
-            client: client::client(&url, &[])?,
+            client: Arc::default(),
             url,
             roots: Vec::new(),
             mode: SendMode::default(),
@@ -168,7 +171,8 @@ impl HttpExecutor {
     /// Fails if it holds no valid certificate.
     pub fn ca_certificates(mut self, pem: &[u8]) -> Result<Self, Error> {
         self.roots.extend(client::certificates(pem)?);
-        self.client = client::client(&self.url, &self.roots)?;
+        self.client = Arc::default();
+        self.client()?;
         Ok(self)
     }
 
@@ -189,6 +193,13 @@ impl HttpExecutor {
     pub fn max_response_bytes(mut self, bytes: usize) -> Self {
         self.max_response_bytes = bytes;
         self
+    }
+
+    fn client(&self) -> Result<&Client, Error> {
+        self.client
+            .get_or_init(|| client::client(&self.url, &self.roots))
+            .as_ref()
+            .map_err(Error::clone)
     }
 
     fn origin(&self) -> String {
@@ -280,13 +291,13 @@ impl HttpExecutor {
             url.query_pairs_mut()
                 .append_pair(key, &value.as_str().map_or_else(|| value.to_string(), str::to_owned));
         }
-        self.once(self.client.get(url)).await
+        self.once(self.client()?.get(url)).await
     }
 
     /// Sends the request once as a POST, and gives the response as it is.
     pub(crate) async fn post(&self, request: &Request) -> Result<Response, Error> {
         self.once(
-            self.client
+            self.client()?
                 .post(self.url.clone())
                 .body(serde_json::to_vec(&self.body(request, false)).unwrap_or_default()),
         )
