@@ -97,16 +97,13 @@ export function build({ scope, medium, large }) {
 
 /** @param {Setting} setting */
 export function check({ scope, large }) {
-  /** @type {(label: string, dependencies: string, code: string) => void} */
-  const checkCode = (label, dependencies, code) => {
-    const cwd = crate(scope, dependencies, { "src/lib.rs": code });
-    const run = () => (fs.appendFileSync(path.join(cwd, "src/lib.rs"), "\n"), timed(["cargo", "check"], { cwd, env: CARGO }));
-    run();
-    report(`cargo check, ${label}`, repeated(3, run).text);
-  };
   const [typed, untyped] = [generateOnce(scope, large).out, generateOnce(scope, large, "--types", "false").out];
-  checkCode("ours", RUNTIME, fs.readFileSync(path.join(typed, "mcp_tools.rs"), "utf8"));
-  checkCode("ours without types", RUNTIME, fs.readFileSync(path.join(untyped, "mcp_tools.rs"), "utf8"));
+  const ours = crate(scope, RUNTIME, { "src/lib.rs": "" });
+  timed(["cargo", "check"], { cwd: ours, env: CARGO });
+  for (const [label, out] of [["ours", typed], ["ours without types", untyped]]) {
+    fs.writeFileSync(path.join(ours, "src/lib.rs"), fs.readFileSync(path.join(out, "mcp_tools.rs")));
+    report(`cargo check, ${label}`, repeated(1, () => timed(["cargo", "check"], { cwd: ours, env: CARGO })).text);
+  }
 
   const documents = Object.values(readJson(typed, "persisted-documents.json"));
   const files = folder(scope, Object.fromEntries(documents.map((text, index) => [`${index}.graphql`, text])));
@@ -115,7 +112,20 @@ export function check({ scope, large }) {
   const scalars = Object.values(loadSchema(large.schema).getTypeMap()).filter((type) => isScalarType(type) && !isSpecifiedScalarType(type));
   const aliases = `#![allow(warnings)] mod scalars { ${scalars.map(({ name }) => `pub type ${name} = String;`).join(" ")} }\n`;
   const dependencies = 'graphql_client = { version = "0.16", default-features = false }\nserde = { version = "1", features = ["derive"] }';
-  checkCode(`graphql_client (${code.match(/^pub mod operation_/gm)?.length} of ${documents.length})`, dependencies, aliases + code);
+  const cwd = crate(scope, dependencies, { "src/lib.rs": "" });
+  timed(["cargo", "check"], { cwd, env: CARGO });
+  // It has an operation on each line. Those that do not compile are left out, which is in its favour.
+  for (let lines = (aliases + code).trim().split("\n"); ; ) {
+    fs.writeFileSync(path.join(cwd, "src/lib.rs"), lines.join("\n"));
+    try {
+      const { text } = repeated(1, () => timed(["cargo", "check", "--message-format", "short"], { cwd, env: CARGO }));
+      return report(`cargo check, graphql_client, ${lines.length - 1} of ${documents.length}`, text);
+    } catch (error) {
+      const failing = new Set([...String(/** @type {Error} */ (error).cause).matchAll(/^src\/lib\.rs:(\d+):/gm)].map((match) => Number(match[1]) - 1));
+      if (failing.size === 0) throw error;
+      lines = lines.filter((_, index) => !failing.has(index));
+    }
+  }
 }
 
 /** @param {Setting} setting */

@@ -31,7 +31,7 @@ sys.exit(code)`;
  */
 export function timed(command, { cwd, env } = {}) {
   const { status, stdout, stderr } = spawnSync("python3", ["-c", TIMER, ...command], { cwd, env: { ...process.env, ...env }, encoding: "utf8", maxBuffer: 1 << 28 });
-  if (status !== 0) throw new Error(`${command.join(" ").slice(0, 300)} failed:\n${stderr.slice(-3000)}`);
+  if (status !== 0) throw new Error(`${command.join(" ").slice(0, 300)} failed:\n${stderr.slice(-3000)}`, { cause: stderr });
   const [ms, mib] = stdout.split(" ").map(Number);
   return { ms, mib, stderr };
 }
