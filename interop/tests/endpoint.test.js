@@ -60,7 +60,7 @@ test("a schema can be a URL with a header, and a refusal to introspect is said p
   assert.match((await cli(["scaffold", "--schema", url], { code: 1 })).stderr, /401.*--header/s);
   assert.match((await cli(["scaffold", "--schema", url, "--header", "X-Key: 1"])).stdout, /query Books\(/);
   await cli(["init", "--endpoint", url, "--header", "X-Key: 1"], { cwd });
-  assert.equal((await cli(["call", "ping", "--header", "X-Key: 1"], { cwd })).stdout, '{"__typename":"Query"}\n');
+  assert.equal((await cli(["call", "check_connection", "--header", "X-Key: 1"], { cwd })).stdout, '{"__typename":"Query"}\n');
   const off = await startYoga(t, [withRule(NoSchemaIntrospectionCustomRule)]);
   assert.match((await cli(["serve", "--endpoint", off.url], { code: 1 })).stderr, /introspection is turned off/);
 });

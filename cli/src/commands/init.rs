@@ -18,7 +18,7 @@ const PLACEHOLDER_SCHEMA: &str =
 const FIRST_OPERATION: &str = "\
 # An operation marked @mcpTool becomes a tool. This one is valid for any schema.
 
-query Ping @mcpTool(description: \"Check that the API answers.\") {
+query CheckConnection @mcpTool(description: \"Check that the API answers.\") {
   __typename
 }
 ";
@@ -43,7 +43,7 @@ pub fn run(config: Option<&Path>, args: InitArgs) -> Result<()> {
             config_text(schema_path.as_deref().unwrap_or(SCHEMA_FILE), endpoint.as_deref()),
         ),
         (folder.join("directives.graphql"), DIRECTIVES.to_owned()),
-        (folder.join("operations").join("ping.graphql"), FIRST_OPERATION.to_owned()),
+        (folder.join("operations").join("first.graphql"), FIRST_OPERATION.to_owned()),
     ];
     let mut steps = Vec::new();
     if schema_path.is_none() && !folder.join(SCHEMA_FILE).exists() {
@@ -69,7 +69,7 @@ pub fn run(config: Option<&Path>, args: InitArgs) -> Result<()> {
     files.retain(|(path, _)| !path.exists());
     write_files(&files)?;
     steps.extend([
-        "Set the endpoint and any headers in mcp-codegen.toml, and try it: mcp-codegen call ping",
+        "Set the endpoint and any headers in mcp-codegen.toml, and try it:\n                         mcp-codegen call check_connection",
         "Add operations:     write them in operations/, or mcp-codegen scaffold --out operations/api.graphql",
         "See their cost:     mcp-codegen list",
         "Serve them:         mcp-codegen serve",

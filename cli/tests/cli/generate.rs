@@ -77,6 +77,12 @@ fn call_takes_its_tool_before_or_after_its_flags() {
 }
 
 #[test]
+fn a_port_without_the_http_transport_is_pointed_out() {
+    let run = Project::new().run("serve --endpoint http://127.0.0.1:1 --port 0");
+    assert_eq!(run.is(0, &["only with --transport http", "on stdio"]).out, "");
+}
+
+#[test]
 fn flags_beat_the_environment_which_beats_the_file() {
     let project = Project::new();
     project.write(

@@ -122,6 +122,9 @@ fn limit(mut server: Server, config: &ServeConfig) -> Server {
 /// `None` for stdio.
 fn http_options(Settings { serve: config, apis, .. }: &Settings) -> Result<Option<HttpOptions>> {
     if config.transport != Some(TransportConfig::Http) {
+        if config.transport.is_none() && (config.port.is_some() || config.host.is_some()) {
+            note("warning: the host and the port apply only with --transport http");
+        }
         return Ok(None);
     }
     let mut options = HttpOptions::new()
