@@ -20,7 +20,7 @@ export function seeded(seed) {
 export class Cut extends Error {}
 
 /**
- * A value that is valid under `schema`, with its extremes wherever it has any.
+ * A value that is valid under `schema`, with its extremes wherever it has any, and only declared properties.
  * @param {any} schema
  * @param {any} root
  * @param {Random} random
@@ -45,6 +45,7 @@ export function valueOf(schema, root, random, depth = 0, note = "") {
     case "boolean":
       return random(2) === 0;
     case "integer":
+      // `portable` states no bounds, and leaves an Int's 32 bits to the checker (docs/tools.md).
       return pick([schema.minimum ?? -(2 ** 31), 0, schema.maximum ?? 2 ** 31 - 1]);
     case "number":
       return pick([-1e300, 0, 0.5]);
