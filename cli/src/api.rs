@@ -53,6 +53,10 @@ impl Api {
         self.config.endpoint.as_deref().ok_or_else(|| self.missing("endpoint"))
     }
 
+    pub fn id_prefix(&self) -> Result<String> {
+        expand(self.config.id_prefix.as_deref().unwrap_or_default(), "the id prefix")
+    }
+
     pub fn ca(&self) -> Result<Option<Vec<u8>>> {
         let read = |path: &std::path::PathBuf| {
             std::fs::read(path).map_err(|error| {
@@ -78,10 +82,7 @@ impl Api {
     }
 
     pub fn executor(&self, limits: &ServeConfig) -> Result<HttpExecutor> {
-        let mut executor = self.connect(self.endpoint()?)?.id_prefix(expand(
-            self.config.id_prefix.as_deref().unwrap_or_default(),
-            "the id prefix",
-        )?);
+        let mut executor = self.connect(self.endpoint()?)?.id_prefix(self.id_prefix()?);
         executor = executor.send(match self.config.send {
             None | Some(SendConfig::Query) => SendMode::Query,
             Some(SendConfig::DocumentId) => SendMode::DocumentId,

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use rmcp::model::{JsonObject, Resource, Tool};
 
+pub use crate::call::request::DEFAULT_TIMEOUT;
 use crate::call::request::Document;
 #[cfg(feature = "http-executor")]
 pub use crate::executor::http::{client::parse_url, refusal::Refusal, refusal::refusal};

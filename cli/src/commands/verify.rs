@@ -6,11 +6,10 @@
 
 use std::fmt::Write;
 use std::path::Path;
-use std::time::Duration;
 
 use anyhow::Result;
 use mcp_codegen::__cli::{DocumentId, SendConfig};
-use mcp_codegen_runtime::__cli::{AdHoc, Refusal, probe, refusal};
+use mcp_codegen_runtime::__cli::{AdHoc, DEFAULT_TIMEOUT, Refusal, probe, refusal};
 use mcp_codegen_runtime::http::Method;
 use mcp_codegen_runtime::{Error, HttpExecutor, OperationType, Response};
 
@@ -20,7 +19,6 @@ use crate::manifest::{Manifest, Summary};
 use crate::output::{self, count, one_line};
 use crate::settings::Settings;
 
-const TIMEOUT: Duration = Duration::from_secs(30);
 const FREE_FORM: &str = "query McpCodegenFreeForm{__typename}";
 
 /// How far a probe got.
@@ -50,10 +48,7 @@ pub fn run(config: Option<&Path>, args: VerifyArgs) -> Result<bool> {
     let limits = settings.serve.clone();
     let api = settings.into_one()?;
     let (executor, manifest) = (api.executor(&limits)?, Manifest::read(&args.manifest)?);
-    let prefix = crate::settings::expand(
-        api.config.id_prefix.as_deref().unwrap_or_default(),
-        "the id prefix",
-    )?;
+    let prefix = api.id_prefix()?;
     let mut wrong_name = "McpCodegenNoSuchOperation".to_owned();
     while manifest.0.values().any(|text| text.contains(&wrong_name)) {
         wrong_name.push('X');
@@ -205,7 +200,7 @@ async fn send(
         id: id.to_owned(),
         text: text.to_owned(),
     };
-    probe(executor, method, &document.request(serde_json::Map::new(), None, TIMEOUT)).await
+    probe(executor, method, &document.request(serde_json::Map::new(), None, DEFAULT_TIMEOUT)).await
 }
 
 fn said(answer: &Result<Response, Error>) -> String {

@@ -22,7 +22,6 @@ use run_query::Runner;
 use search::Search;
 
 const DEFAULT_DEPTH: usize = 8;
-const DEFAULT_TIMEOUT_SECONDS: u64 = 30;
 
 pub fn add_to(
     server: &mut Server,
@@ -62,7 +61,8 @@ pub fn add_to(
         },
     );
 
-    let timeout = Duration::from_secs(config.timeout.map_or(DEFAULT_TIMEOUT_SECONDS, u64::from));
+    let timeout =
+        config.timeout.map_or(__cli::DEFAULT_TIMEOUT, |seconds| Duration::from_secs(seconds.get()));
     let runner = Arc::new(Runner {
         schema,
         executor,

@@ -9,7 +9,8 @@ use serde_json::{Map, Value};
 
 use crate::{Context, Definition, Error, ErrorKind, OperationType};
 
-pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
+/// How long a call may take where nothing else is set.
+pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// An operation's text and names, compiled in or loaded.
 pub(crate) struct Document {
