@@ -1,0 +1,227 @@
+//! Takes the graph, and gives for each member how likely a call is to need it.
+//!
+//! A type is as likely as the fields that lead to it together, so what many fields share ranks high. Within
+//! a type, the signs below share that out. They are conventions of APIs at large, and name no one API's field.
+
+use foldhash::{HashMap, HashSet};
+
+use super::Purpose;
+use super::graph::{Form, Graph, Member, MemberId, Members, NodeId, Nodes};
+use super::table::Table;
+use crate::note::{Length, Standing};
+use crate::notes::names::thing;
+
+/// So much that even the longest note of a member that was asked about comes before any other.
+const ASKED: f32 = 1e5;
+const USEFUL_ENUM: f32 = 40.0;
+/// A model can look up what a field takes, but not a field that it has never heard of.
+const OWN_FIELD: f32 = 1.4;
+const OPTIONAL_ARGUMENT: f32 = 0.7;
+/// Of a field that a type adds to its base, such as `some` or `isNull`, which is why that type exists.
+const ADDED_FIELD: f32 = 0.15;
+/// The least for what identifies a related thing, however many other fields that has.
+const IDENTIFYING_FIELD: f32 = 0.27;
+
+/// Names that a call is likely to need: those that the operation selects, or that an example or a fault has.
+#[derive(Default)]
+pub struct Favoured(HashSet<u64>);
+
+impl<'a> FromIterator<&'a str> for Favoured {
+    fn from_iter<I: IntoIterator<Item = &'a str>>(names: I) -> Self {
+        Self(names.into_iter().map(thing).collect())
+    }
+}
+
+pub(super) struct Worth {
+    pub of_members: Table<Members, f32>,
+    /// How many fields have each type.
+    pub referrers: Table<Nodes, usize>,
+    /// Whether an object has only scalars in it, as a comparator has.
+    pub is_flat: Table<Nodes, bool>,
+}
+
+struct Signs<'g, 'a> {
+    graph: &'g Graph<'a>,
+    favoured: &'g Favoured,
+    /// How many types have a field of each name.
+    namesakes: HashMap<u64, usize>,
+    /// With so many namesakes, a field is on most types.
+    everywhere: usize,
+    referrers: Table<Nodes, usize>,
+    is_flat: Table<Nodes, bool>,
+}
+
+pub(super) fn weigh(graph: &Graph<'_>, favoured: &Favoured, purpose: Purpose<'_>) -> Worth {
+    let signs = Signs::new(graph, favoured);
+    // Likelihood flows one way along this order, so a cycle adds none. A base comes after what extends it.
+    let mut order: Vec<NodeId> = graph.nodes.ids().collect();
+    let depths = depths(graph);
+    order.sort_by_key(|&id| {
+        let node = &graph.nodes[id];
+        let stage = if id == graph.root {
+            0
+        } else if !graph.is_object(id) {
+            3
+        } else {
+            1 + u8::from(signs.is_flat[id])
+        };
+        (stage, depths[id], std::cmp::Reverse(node.members.len()), node.is_generic)
+    });
+    let mut likelihood = graph.nodes.map(|node| if node == graph.root { 1.0_f32 } else { 0.0 });
+    let mut of_members = graph.members.map(|_| 0.0_f32);
+    for node in order {
+        let own = likelihood[node].min(1.0);
+        if own == 0.0 {
+            continue;
+        }
+        for (member, share) in signs.shares(node) {
+            let is_asked = match purpose {
+                Purpose::Lookup(filter) if graph.is_top(node) => {
+                    Some(graph.members[member].field.mentions(filter))
+                }
+                _ => None,
+            };
+            if is_asked == Some(false) && graph.nodes[node].form != Form::Scalar {
+                continue;
+            }
+            of_members[member] = own * share * if graph.is_top(node) { OWN_FIELD } else { 1.0 }
+                + if is_asked.is_some() { ASKED } else { 0.0 };
+            if let Some(target) = graph.members[member].target {
+                likelihood[target] += own * share;
+            }
+        }
+        // A value has either what the type adds or what its base has.
+        let inherited = if signs.is_flat[node] { own } else { own * 0.8 };
+        for next in [graph.nodes[node].base, graph.nodes[node].argument].into_iter().flatten() {
+            likelihood[next] += inherited;
+        }
+    }
+    Worth { of_members, referrers: signs.referrers, is_flat: signs.is_flat }
+}
+
+/// A base is as near as the nearest type that extends it.
+fn depths(graph: &Graph<'_>) -> Table<Nodes, usize> {
+    let mut depths = graph.nodes.map(|node| graph.nodes[node].depth);
+    for node in graph.nodes.ids() {
+        for base in std::iter::successors(graph.nodes[node].base, |&base| graph.nodes[base].base) {
+            let depth = if graph.is_top(base) { 1 } else { graph.nodes[node].depth };
+            depths[base] = depths[base].min(depth);
+        }
+    }
+    for node in graph.nodes.ids() {
+        // What extends a type may itself be further away, and must still come first.
+        if let Some(base) = graph.nodes[node].base.filter(|&base| !graph.is_top(base)) {
+            depths[node] = depths[node].min(depths[base]);
+        }
+    }
+    depths
+}
+
+impl<'g, 'a> Signs<'g, 'a> {
+    fn new(graph: &'g Graph<'a>, favoured: &'g Favoured) -> Self {
+        let mut namesakes: HashMap<u64, usize> = HashMap::default();
+        let mut referrers = graph.nodes.map(|_| 0);
+        for member in graph.members.ids().map(|member| &graph.members[member]) {
+            if let Some(target) = member.target.filter(|&target| target != member.owner) {
+                *namesakes.entry(member.note.name.hash).or_default() += 1;
+                referrers[target] += 1;
+            }
+        }
+        let has_only_leaves = graph.nodes.map(|node| {
+            let is_leaf = |target: NodeId| target == node || !graph.is_object(target);
+            graph.nodes[node].form == Form::Object
+                && graph.members_of(node).filter_map(|member| member.target).all(is_leaf)
+        });
+        let is_flat = graph.nodes.map(|node| {
+            has_only_leaves[node]
+                || graph.nodes[node].base.is_some_and(|base| has_only_leaves[base])
+        });
+        let nested = graph
+            .nodes
+            .ids()
+            .filter(|&node| graph.nodes[node].form == Form::Object && !is_flat[node]);
+        let everywhere = (nested.count() / 2).max(4);
+        Self { graph, favoured, namesakes, everywhere, referrers, is_flat }
+    }
+
+    /// For each of a type's own members, how likely a value of the type is to have it.
+    fn shares(&self, node: NodeId) -> Vec<(MemberId, f32)> {
+        let graph = self.graph;
+        let own = graph.nodes[node]
+            .members
+            .iter()
+            .filter(|&&member| graph.members[member].inherited.is_none());
+
+        let mut shares: Vec<(MemberId, f32)> =
+            own.map(|&member| (member, self.weight(&graph.members[member]))).collect();
+        let total: f32 = shares.iter().map(|(_, weight)| weight).sum();
+        // How many members a value has: more of a wide type, and few of a comparator.
+        let size = shares.len() as f32;
+        let used = match graph.nodes[node].form {
+            // Some values of a long list of codes are little use without the rest, and all are very long.
+            Form::Enum => 2.0 * size.sqrt() * (USEFUL_ENUM / size).min(1.0).powf(1.5),
+            _ if graph.is_top(node) => 1.0 + size.sqrt() / 2.0,
+            _ if self.is_flat[node] && self.referrers[node] > 2 => 1.0,
+            _ => 1.0 + size.sqrt() / 4.0,
+        };
+        for (member, share) in &mut shares {
+            let Member { field, note, .. } = graph.members[*member];
+            *share = match () {
+                () if field.required => 1.0,
+                () if node == graph.root => {
+                    OPTIONAL_ARGUMENT * if note.standing == Standing::Current { 1.0 } else { 0.5 }
+                }
+                () if graph.nodes[node].base.is_some() => {
+                    (used * *share / total).min(ADDED_FIELD) * standing(note.standing)
+                }
+                () if note.name.is_identifying && !graph.is_top(node) && !self.is_flat[node] => {
+                    (used * *share / total).clamp(IDENTIFYING_FIELD, 1.0) * standing(note.standing)
+                }
+                () => (used * *share / total).min(1.0) * standing(note.standing),
+            };
+        }
+        shares
+    }
+
+    fn weight(&self, member: &Member<'_>) -> f32 {
+        let (graph, name) = (self.graph, &member.note.name);
+        let is_top = graph.is_top(member.owner);
+        let mut weight = match name.words {
+            0 | 1 => 1.0,
+            2 => 0.6,
+            3 => 0.35,
+            _ => 0.2,
+        };
+        let namesakes = self.namesakes.get(&name.hash).copied().unwrap_or(1);
+        if is_top || self.is_flat[member.owner] {
+            weight *= 1.0 + 0.15 * (namesakes as f32).ln();
+        } else if !name.is_identifying && namesakes >= self.everywhere {
+            // What every type has, such as the time of its last change, is seldom asked of a related thing.
+            weight *= 0.3;
+        }
+        for (applies, factor) in [
+            (name.is_identifying, if is_top { 1.5 } else { 2.2 }),
+            (self.favoured.0.contains(&name.thing), if is_top { 2.5 } else { 1.2 }),
+            (!member.note.text(Length::Facts).is_empty(), 1.3),
+            (!is_top && name.is_state, 2.3),
+            (name.is_variant, 0.22),
+            (member.note.standing != Standing::Current, 0.1),
+        ] {
+            if applies {
+                weight *= factor;
+            }
+        }
+        match member.target {
+            Some(target) if target == member.owner => weight * if is_top { 1.5 } else { 0.1 },
+            Some(target) if graph.is_object(target) && !self.is_flat[target] => {
+                let central = 1.0 + 0.15 * (self.referrers[target] as f32).ln();
+                weight * central * if is_top { 1.0 } else { 0.22 }
+            }
+            _ => weight,
+        }
+    }
+}
+
+fn standing(standing: Standing) -> f32 {
+    if standing == Standing::Current { 1.0 } else { 0.01 }
+}

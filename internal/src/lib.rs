@@ -1,0 +1,12 @@
+//! What the compiler, the runtime and the CLI of `mcp-codegen` share.
+//!
+//! **This crate has no stable API.** Those crates pin its exact version; do not depend on it yourself.
+#![allow(missing_docs, reason = "no public API")]
+
+pub mod legend;
+pub mod note;
+pub mod notes;
+#[cfg(feature = "search")]
+pub mod search;
+pub mod tokens;
+pub mod types;

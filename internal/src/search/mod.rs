@@ -1,0 +1,166 @@
+//! Takes a question, and gives the fields or tools whose names and descriptions have its words, by BM25.
+
+mod words;
+
+use std::collections::HashMap;
+
+use bm25::{Embedder, EmbedderBuilder, Scorer, Tokenizer};
+use heck::ToSnakeCase;
+
+use words::{Intent, Words};
+
+/// How much a word counts in each text of a [`Document`].
+const WEIGHTS: [f32; 4] = [1.0, 0.9, 0.55, 0.3];
+/// A word counts where it fits best, and this much for each other place, so that a field cannot
+/// win by repeating one word of the question.
+const ELSEWHERE: f32 = 0.1;
+const SAME_PLURAL: f32 = 1.15;
+
+/// One thing that can be found.
+pub struct Document {
+    pub name: String,
+    /// Other names that it goes by or stands under.
+    pub context: String,
+    pub description: String,
+    /// What it takes.
+    pub details: String,
+    pub writes: bool,
+    /// How likely it is to be wanted, whatever the question.
+    pub prior: f32,
+}
+
+/// For texts that [`Words`] has already cut into stems.
+#[derive(Default)]
+struct Spaces;
+
+impl Tokenizer for Spaces {
+    fn tokenize(&self, stems: &str) -> Vec<String> {
+        stems.split_whitespace().map(str::to_owned).collect()
+    }
+}
+
+/// An index of one text of each entry.
+struct Part {
+    embedder: Embedder<u32, Spaces>,
+    scorer: Scorer<usize>,
+}
+
+impl Part {
+    fn new(texts: &[String]) -> Self {
+        let corpus: Vec<&str> = texts.iter().map(String::as_str).collect();
+        let embedder =
+            EmbedderBuilder::with_tokenizer_and_fit_to_corpus(Spaces, &corpus).b(0.4).build();
+        let mut scorer = Scorer::new();
+        corpus
+            .iter()
+            .enumerate()
+            .for_each(|(index, text)| scorer.upsert(&index, embedder.embed(text)));
+        Self { embedder, scorer }
+    }
+}
+
+struct Facts {
+    name: Vec<String>,
+    /// The name's last word, as it is spelt.
+    ending: String,
+    writes: bool,
+    prior: f32,
+}
+
+pub struct Index {
+    words: Words,
+    parts: [Part; 4],
+    facts: Vec<Facts>,
+}
+
+impl Index {
+    pub fn new(documents: impl Iterator<Item = Document>) -> Self {
+        let words = Words::new();
+        let mut known: HashMap<String, Vec<String>> = HashMap::new();
+        let (mut texts, mut facts): ([Vec<String>; 4], Vec<Facts>) = Default::default();
+        for Document { name, context, description, details, writes, prior } in documents {
+            let ending = name.to_snake_case().rsplit('_').next().unwrap_or_default().to_owned();
+            let stems = [name, context, description, details]
+                .map(|text| words.stems_remembered(&text, &mut known));
+            for (texts, stems) in texts.iter_mut().zip(&stems) {
+                texts.push(stems.join(" "));
+            }
+            let [mut name, ..] = stems;
+            // To take a primary key does not make a tool one about something else.
+            name.retain(|stem| stem != "pk");
+            name.dedup();
+            facts.push(Facts { name, ending, writes, prior });
+        }
+        Self { parts: texts.each_ref().map(|texts| Part::new(texts)), words, facts }
+    }
+
+    /// The places of the best documents among those that are `allowed`.
+    pub fn rank(
+        &self,
+        question: &str,
+        limit: usize,
+        allowed: impl Fn(usize) -> bool,
+    ) -> Vec<usize> {
+        let (terms, intent) = self.words.read(question);
+        let weight_of =
+            |term: &Vec<(String, f32)>| term.iter().map(|(_, weight)| *weight).fold(0.0, f32::max);
+        let all: f32 = terms.iter().map(weight_of).sum();
+        let mut scores: HashMap<usize, (f32, f32)> = HashMap::new();
+        for alternatives in &terms {
+            let own = weight_of(alternatives);
+            let mut found: HashMap<usize, (f32, f32)> = HashMap::new();
+            for ((stem, closeness), (part, weight)) in alternatives
+                .iter()
+                .flat_map(|one| self.parts.iter().zip(WEIGHTS).map(move |part| (one, part)))
+            {
+                for hit in part.scorer.matches(&part.embedder.embed(stem)) {
+                    let (score, (top, sum)) =
+                        (hit.score * weight * closeness, found.entry(hit.id).or_default());
+                    (*top, *sum) = (top.max(score), *sum + score);
+                }
+            }
+            for (index, (top, sum)) in found {
+                let (score, answered) = scores.entry(index).or_default();
+                *score += top + ELSEWHERE * (sum - top);
+                *answered += own / all;
+            }
+        }
+        let asked = |stem: &&String| terms.iter().flatten().any(|(term, _)| term == *stem);
+        let spelt = question.to_snake_case();
+        let weighed = scores.into_iter().filter_map(|(index, (score, answered))| {
+            let facts = self.facts.get(index).filter(|_| allowed(index))?;
+            // Each word of a name that nobody asked about makes the field something else.
+            let covered =
+                facts.name.iter().filter(asked).count() as f32 / facts.name.len().max(1) as f32;
+            let fits = if matches!(
+                (intent, facts.writes),
+                (Intent::Read, true) | (Intent::Write, false)
+            ) {
+                0.6
+            } else {
+                1.0
+            };
+            // Stems do not tell `issue` from `issues`, and one is a list.
+            let fits = fits
+                * if facts.ending.ends_with('s')
+                    && spelt.split('_').any(|word| word == facts.ending)
+                {
+                    SAME_PLURAL
+                } else {
+                    1.0
+                };
+            Some((
+                index,
+                score * facts.prior * fits * (0.6 + 0.4 * covered) * (0.3 + 0.7 * answered),
+            ))
+        });
+        best(weighed, limit)
+    }
+}
+
+/// The indices with the highest scores. Ties go to the earlier.
+pub fn best(scores: impl IntoIterator<Item = (usize, f32)>, limit: usize) -> Vec<usize> {
+    let mut scores: Vec<(usize, f32)> = scores.into_iter().collect();
+    scores.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+    scores.into_iter().take(limit).map(|(index, _)| index).collect()
+}

@@ -1,0 +1,110 @@
+//! Takes a question or a schema's text, and gives the stems to search by.
+
+use std::collections::HashMap;
+
+use bm25::{DefaultTokenizer, Language, Tokenizer};
+use heck::ToSnakeCase;
+
+/// How much a word counts when it is only implied.
+const IMPLIED: f32 = 0.8;
+
+/// What people say, and the words that GraphQL schemas conventionally have for it.
+const VERBS: [(&[&str], &[&str]); 4] = [
+    (
+        &[
+            "add", "create", "make", "new", "post", "register", "write", "leave", "start", "open",
+            "send", "invite",
+        ],
+        &["create", "add", "insert"],
+    ),
+    (&["change", "edit", "modify", "rename", "set", "update", "move"], &["update"]),
+    (
+        &["archive", "assign", "cancel", "close", "mark", "merge", "reopen", "submit", "unassign"],
+        &["update"],
+    ),
+    (&["delete", "remove", "erase"], &["delete", "remove"]),
+];
+/// Words anywhere in a question, and what schemas conventionally have for them.
+const NOUNS: [(&[&str], &[&str]); 4] = [
+    (&["i", "me", "my", "myself", "authenticated", "logged"], &["viewer"]),
+    (&["count", "many", "total", "sum", "average"], &["count", "aggregate"]),
+    (&["id"], &["pk"]),
+    (&["bulk", "batch"], &["batch", "bulk"]),
+];
+/// What follows one of these narrows the question, and is not what it asks for.
+const NARROWING: [&str; 10] =
+    ["by", "filtered", "sorted", "with", "without", "where", "whose", "that", "matching", "for"];
+/// How much such a word counts.
+const NARROWS: f32 = 0.6;
+const ASKING: [&str; 17] = [
+    "what", "which", "who", "when", "where", "how", "is", "are", "does", "did", "can", "get",
+    "list", "show", "find", "look", "read",
+];
+
+#[derive(Clone, Copy)]
+pub(super) enum Intent {
+    Read,
+    Write,
+    Unknown,
+}
+
+/// The stems that can stand for one word of a question, each with how much it counts.
+type Term = Vec<(String, f32)>;
+
+pub(super) struct Words(DefaultTokenizer);
+
+impl Words {
+    pub fn new() -> Self {
+        Self(DefaultTokenizer::new(Language::English))
+    }
+
+    /// Splits identifiers such as `pullRequestReviews`, drops stop words, and stems.
+    ///
+    /// A schema repeats a few thousand words, and stemming is most of the cost of indexing it.
+    pub fn stems_remembered(
+        &self,
+        text: &str,
+        known: &mut HashMap<String, Vec<String>>,
+    ) -> Vec<String> {
+        text.to_snake_case()
+            .split('_')
+            .flat_map(|word| {
+                known.entry(word.to_owned()).or_insert_with(|| self.0.tokenize(word)).clone()
+            })
+            .collect()
+    }
+
+    pub fn read(&self, question: &str) -> (Vec<Term>, Intent) {
+        let words = question.to_snake_case();
+        let first = words.split('_').next().unwrap_or_default();
+        let verb = VERBS.iter().find_map(|(said, meant)| said.contains(&first).then_some(*meant));
+        let intent = match first {
+            _ if verb.is_some() => Intent::Write,
+            _ if ASKING.contains(&first) => Intent::Read,
+            _ => Intent::Unknown,
+        };
+        let (mut terms, mut share): (Vec<Term>, f32) = (Vec::new(), 1.0);
+        for (position, word) in words.split('_').enumerate() {
+            let noun =
+                || NOUNS.iter().find_map(|(said, meant)| said.contains(&word).then_some(*meant));
+            let implied = verb.filter(|_| position == 0).or_else(noun).unwrap_or_default();
+            if !terms.is_empty() && NARROWING.contains(&word) {
+                share = NARROWS;
+            }
+            // "List" and "show" open a question; they do not name what it is about.
+            let own = (position > 0 || !ASKING.contains(&word)).then_some((word, 1.0));
+            let spellings = own.into_iter().chain(
+                implied.iter().filter(|&&other| other != word).map(|&other| (other, IMPLIED)),
+            );
+            let term: Term = spellings
+                .flat_map(|(word, weight)| {
+                    self.0.tokenize(word).into_iter().map(move |stem| (stem, weight * share))
+                })
+                .collect();
+            if !term.is_empty() && !terms.contains(&term) {
+                terms.push(term);
+            }
+        }
+        (terms, intent)
+    }
+}
