@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use apollo_compiler::ast::{OperationType, Type, Value};
 use apollo_compiler::{Name, Node};
+use mcp_codegen_internal::types::InputTypes;
 use serde::Serialize;
 use serde_json::value::RawValue;
 
@@ -15,6 +16,8 @@ pub struct Catalog {
     pub operations: Vec<Operation>,
     pub(crate) profile: Profile,
     pub(crate) types: NamedTypes,
+    /// Those of `types` that tools take, as `mcp-tools.json` has them.
+    pub(crate) input_types: InputTypes,
     pub(crate) shapes: Vec<Shape>,
     /// Each fragment with the shape of its selection, sorted by name.
     pub(crate) fragments: Vec<(Name, ShapeId)>,
@@ -42,7 +45,14 @@ pub struct Operation {
 pub struct Tool {
     pub name: ToolName,
     pub(crate) title: Option<String>,
+    /// The operation's, with the examples after it.
+    pub(crate) description: Option<String>,
     pub(crate) hints: Hints,
+    pub(crate) toolsets: Vec<String>,
+    /// The fields that the operation is about, for searching.
+    pub(crate) root_fields: Vec<RootField>,
+    /// The input fields and enum values that its examples use.
+    pub(crate) exemplified: Vec<String>,
     pub(crate) scopes: Vec<String>,
     /// What a model may pass: the variables that are neither hidden nor bound, narrowed by `only`.
     pub(crate) arguments: Vec<InputField>,
@@ -52,6 +62,13 @@ pub struct Tool {
     pub(crate) selector: Option<Name>,
     pub input_schema: InputSchema,
     pub(crate) output_schema: Option<Box<RawValue>>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct RootField {
+    pub name: Name,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub description: Option<String>,
 }
 
 #[derive(Default)]

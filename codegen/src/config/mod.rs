@@ -129,6 +129,11 @@ pub struct ServeConfig {
     pub include: Vec<String>,
     #[serde(deserialize_with = "one_or_many")]
     pub exclude: Vec<String>,
+    #[serde(deserialize_with = "one_or_many")]
+    pub toolsets: Vec<String>,
+    pub tool_search: bool,
+    #[serde(deserialize_with = "one_or_many")]
+    pub pin: Vec<String>,
     pub describe_input: Option<bool>,
     pub rate_limit: Option<NonZeroU32>,
     pub timeout: Option<NonZeroU64>,

@@ -1,90 +1,85 @@
-//! Takes a tool's arguments and a level of detail, and gives their JSON Schema in a profile.
+//! Takes a tool's arguments, and gives their JSON Schema in a profile, with every type written out.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
 
 use apollo_compiler::Name;
 use apollo_compiler::ast::Type;
+use mcp_codegen_internal::note::{Length, Note, Notes, Standing};
+use mcp_codegen_internal::notes;
 
 use super::leaf;
 use super::wording::{joined, shortened};
 use super::writer::Json;
-use crate::canonical;
-use crate::catalog::{EnumValue, InputField, NamedTypes, TypeKind, reachable};
+use crate::catalog::{Catalog, EnumValue, InputField, NamedType, TypeKind, reachable};
 use crate::config::Profile;
 
-/// Required fields are written out to these limits, whatever the budget.
+/// Of objects inside one another. Deeper inputs get a legend.
 const MAX_DEPTH: usize = 24;
-const MAX_OBJECTS: usize = 5_000;
+
+pub(super) const CLEARING: &str = "Leave a field out to keep it; null clears it.";
 
 #[derive(Clone, Copy)]
-pub(super) struct Detail {
-    /// How many optional fields an object shows.
-    pub optional_fields: usize,
-    /// How many of the other fields it lists by name alone.
-    pub other_names: usize,
-    /// The longest enum that is listed whole.
-    pub enum_values: usize,
-    /// How many objects deep an optional branch is written out.
-    pub depth: usize,
-    pub descriptions: Descriptions,
-    pub deprecated: bool,
-    /// Those of enum values, and of types.
-    pub type_descriptions: bool,
+pub(super) struct Subject<'a> {
+    pub catalog: &'a Catalog,
+    pub arguments: &'a [InputField],
+    /// Those of the arguments. The exact wording needs none.
+    pub notes: &'a [Note],
+    /// The arguments in which null clears a field.
+    pub clearing: &'a [&'a Name],
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Descriptions {
-    None,
-    /// Short ones, on the arguments only.
-    TopLevel,
-    Short,
-    Whole,
+pub(super) enum Wording {
+    Exact,
+    /// Brief descriptions, and no optional field that is deprecated or internal.
+    Brief,
 }
 
 pub(super) struct Rendered {
     pub json: Json,
+    /// The arguments that lost detail.
     pub cut: Vec<Name>,
 }
 
 /// `None` as soon as the schema passes `room` tokens.
-pub(super) fn render(
-    arguments: &[InputField],
-    types: &NamedTypes,
-    profile: Profile,
-    detail: Detail,
-    room: usize,
-) -> Option<Rendered> {
+pub(super) fn render(subject: Subject<'_>, wording: Wording, room: usize) -> Option<Rendered> {
     let mut out = Renderer {
         json: Json::default(),
-        types,
-        profile,
-        detail,
+        subject,
+        profile: subject.catalog.profile,
+        wording,
         room,
         open: Vec::new(),
-        objects: 0,
+        path: Vec::new(),
         lost: false,
         cut: Vec::new(),
     };
     out.json.raw("{");
-    out.properties(&arguments.iter().collect::<Vec<_>>(), true)?;
-    if profile == Profile::Full {
-        out.definitions(arguments)?;
+    out.properties(&with_notes(subject.arguments, subject.notes).collect::<Vec<_>>(), true)?;
+    if out.profile == Profile::Full {
+        out.definitions()?;
     }
     out.json.raw("}");
     out.fits()?;
     Some(Rendered { json: out.json, cut: out.cut })
 }
 
+/// A member, with its note unless the wording is exact.
+type Noted<'a, T> = (&'a T, Option<&'a Note>);
+
+fn with_notes<'a, T>(members: &'a [T], notes: &'a [Note]) -> impl Iterator<Item = Noted<'a, T>> {
+    members.iter().enumerate().map(|(index, member)| (member, notes.get(index)))
+}
+
 struct Renderer<'a> {
     json: Json,
-    types: &'a NamedTypes,
+    subject: Subject<'a>,
     profile: Profile,
-    detail: Detail,
+    wording: Wording,
     room: usize,
-    /// The input objects that are being written, outermost first.
+    /// The input objects that are being written, outermost first, and the fields that lead to them.
     open: Vec<&'a Name>,
-    objects: usize,
+    path: Vec<&'a str>,
     /// Whether the argument that is being written has lost any detail.
     lost: bool,
     cut: Vec<Name>,
@@ -95,37 +90,57 @@ impl<'a> Renderer<'a> {
         (self.json.tokens() <= self.room).then_some(())
     }
 
+    fn notes_of(&self, name: &str) -> Option<&'a Notes> {
+        let ty = self
+            .subject
+            .catalog
+            .input_types
+            .get(name)
+            .filter(|_| self.wording != Wording::Exact)?;
+        Some(notes::of_type(name, ty))
+    }
+
+    /// A description in this wording, unless nothing is left of it.
+    fn worded(&mut self, whole: Option<&'a str>, note: Option<&'a Note>) -> Option<Cow<'a, str>> {
+        let text = match note {
+            Some(note) if note.text(Length::Brief) != note.text(Length::Full) => {
+                self.lost = true;
+                return Some(Cow::Owned(shortened(note.text(Length::Brief))));
+            }
+            Some(note) => note.text(Length::Brief),
+            None => whole?.trim(),
+        };
+        Some(Cow::Borrowed(text)).filter(|text| !text.is_empty())
+    }
+
     /// Writes an object's keywords. `closed` says that `fields` are all that it takes.
-    fn properties(&mut self, fields: &[&'a InputField], closed: bool) -> Option<()> {
+    fn properties(&mut self, fields: &[Noted<'a, InputField>], closed: bool) -> Option<()> {
         self.json.raw(r#""type":"object","properties":{"#);
-        for field in fields {
-            self.property(field, false)?;
+        for &(field, note) in fields {
+            self.property((field, note), false)?;
             if self.open.is_empty() && std::mem::take(&mut self.lost) {
                 self.cut.push(field.name.clone());
             }
         }
         self.json.raw("}");
-        let strict = self.profile == Profile::OpenAiStrict;
-        let required: Vec<&Name> = fields
-            .iter()
-            .filter(|field| field.required || strict)
-            .map(|field| &field.name)
-            .collect();
-        if strict || !required.is_empty() {
-            self.json.key("required").value(&required);
-        }
-        if strict || (closed && self.profile != Profile::Gemini) {
-            self.json.raw(r#""additionalProperties":false"#);
-        }
+        leaf::close_object(
+            &mut self.json,
+            fields.iter().map(|&(field, _)| field),
+            closed,
+            self.profile,
+        );
         Some(())
     }
 
     /// `chosen` is for the one field of a `@oneOf` object, which is neither absent nor null.
-    fn property(&mut self, field: &'a InputField, chosen: bool) -> Option<()> {
-        let mut notes: Vec<String> =
-            self.description(field).map(Cow::into_owned).into_iter().collect();
+    fn property(&mut self, (field, note): Noted<'a, InputField>, chosen: bool) -> Option<()> {
+        let description = self.worded(field.description.as_deref(), note);
+        let mut notes: Vec<String> = description.map(Cow::into_owned).into_iter().collect();
         if let Some(reason) = &field.deprecation {
             notes.push(format!("Deprecated: {reason}"));
+        }
+        if self.open.is_empty() && self.subject.clearing.contains(&&field.name) {
+            notes.push(CLEARING.to_owned());
         }
         self.json.key(&field.name).raw("{");
         let nullable = match self.profile {
@@ -133,15 +148,10 @@ impl<'a> Renderer<'a> {
             Profile::Full => !field.ty.is_non_null(),
             _ => false,
         };
-        self.typed(&field.ty, nullable && !chosen, field.required, &mut notes)?;
-        if let Some(default) = field.default.as_ref().filter(|default| !default.is_null()) {
-            match leaf::default_json(default, &field.ty, self.types)
-                .filter(|_| !leaf::objects_are_closed(self.profile))
-            {
-                Some(json) => _ = self.json.key("default").raw(&json),
-                None => notes.push(format!("Default: {}", canonical::value(default))),
-            }
-        }
+        self.path.push(&field.name);
+        self.typed(&field.ty, nullable && !chosen, &mut notes)?;
+        self.path.pop();
+        leaf::default(&mut self.json, field, self.subject.catalog, &mut notes);
         if !notes.is_empty() {
             self.json.key("description").value(&joined(&notes));
         }
@@ -149,41 +159,17 @@ impl<'a> Renderer<'a> {
         self.fits()
     }
 
-    fn description(&mut self, field: &'a InputField) -> Option<Cow<'a, str>> {
-        let whole = field.description.as_deref().map(str::trim).filter(|text| !text.is_empty())?;
-        let shown = match self.detail.descriptions {
-            Descriptions::Whole => Some(Cow::Borrowed(whole)),
-            Descriptions::Short => Some(shortened(whole)),
-            Descriptions::TopLevel if self.open.is_empty() => Some(shortened(whole)),
-            Descriptions::None if self.open.is_empty() => Some(Cow::Borrowed("…")),
-            Descriptions::TopLevel | Descriptions::None => None,
-        };
-        self.lost |= shown.as_deref() != Some(whole);
-        shown
-    }
-
-    fn typed(
-        &mut self,
-        ty: &'a Type,
-        nullable: bool,
-        required: bool,
-        notes: &mut Vec<String>,
-    ) -> Option<()> {
+    fn typed(&mut self, ty: &'a Type, nullable: bool, notes: &mut Vec<String>) -> Option<()> {
         if nullable {
             self.json.raw(r#""anyOf":[{"#);
         }
         if ty.is_list() {
             self.json.raw(r#""type":"array","items":{"#);
             let item = ty.item_type();
-            self.typed(
-                item,
-                self.profile == Profile::Full && !item.is_non_null(),
-                required,
-                notes,
-            )?;
+            self.typed(item, self.profile == Profile::Full && !item.is_non_null(), notes)?;
             self.json.raw("}");
         } else {
-            self.named(ty.inner_named_type(), required, notes)?;
+            self.named(ty.inner_named_type(), notes)?;
         }
         if nullable {
             self.json.raw(r#"},{"type":"null"}]"#);
@@ -191,55 +177,52 @@ impl<'a> Renderer<'a> {
         Some(())
     }
 
-    fn named(&mut self, name: &'a Name, required: bool, notes: &mut Vec<String>) -> Option<()> {
-        let Some(ty) = self.types.get(name) else {
+    fn named(&mut self, name: &'a Name, notes: &mut Vec<String>) -> Option<()> {
+        let Some(ty) = self.subject.catalog.types.get(name) else {
             self.json.raw(leaf::built_in(name, self.profile));
             return Some(());
         };
-        // A type's description says something new only of a scalar without a format, or where the field has none.
-        let adds = match &ty.kind {
-            TypeKind::Scalar(scalar) => !scalar.configured && scalar.schema.len() == 1,
-            _ => {
-                notes.is_empty()
-                    && self.profile != Profile::Full
-                    && self.detail.descriptions == Descriptions::Whole
-            }
-        };
-        let description =
-            ty.description.as_deref().map(str::trim).filter(|text| adds && !text.is_empty());
-        notes.extend(description.filter(|_| self.detail.type_descriptions).map(str::to_owned));
-        let whole = match &ty.kind {
-            TypeKind::Scalar(scalar) => {
-                leaf::custom(&mut self.json, scalar, self.profile, notes);
-                if adds
-                    && description.is_none()
-                    && scalar.schema.get("type") == Some(&"string".into())
-                {
-                    notes.push(format!("({name})"));
-                }
-                true
-            }
+        self.describe_type(name, ty, notes);
+        match &ty.kind {
+            TypeKind::Scalar(scalar) => leaf::custom(&mut self.json, scalar, self.profile, notes),
             _ if self.profile == Profile::Full => {
                 self.json.key("$ref").value(&format!("#/$defs/{name}"));
-                true
             }
-            TypeKind::Enum(values) => self.enumeration(values, notes),
-            TypeKind::Object { fields, one_of } => {
-                let too_deep = self.open.len()
-                    >= if required { MAX_DEPTH } else { self.detail.depth.min(MAX_DEPTH) };
-                if too_deep || self.objects >= MAX_OBJECTS || self.open.contains(&name) {
+            TypeKind::Enum(values) => self.enumeration(name, values, notes),
+            TypeKind::Object { fields, one_of } => match self
+                .open
+                .iter()
+                .position(|&open| open == name)
+            {
+                Some(depth) => {
+                    // No word is missing, but the schema no longer says exactly what is valid.
+                    self.lost = true;
                     self.any_object(notes);
-                    false
-                } else {
-                    self.object(name, fields, *one_of, notes)?
+                    notes.push(format!("Same fields as `{}`.", self.path.get(..=depth)?.join(".")));
                 }
-            }
-        };
-        if !whole || (description.is_some() && !self.detail.type_descriptions) {
-            notes.push(format!("[cut {name}]"));
-            self.lost = true;
+                None if self.open.len() >= MAX_DEPTH => return None,
+                None => self.object(name, fields, *one_of, notes)?,
+            },
         }
         Some(())
+    }
+
+    /// A type's description says something new only of a scalar without a format, or where the field has none.
+    fn describe_type(&mut self, name: &Name, ty: &'a NamedType, notes: &mut Vec<String>) {
+        let (adds, is_text) = match &ty.kind {
+            TypeKind::Scalar(scalar) => (
+                !scalar.configured && scalar.schema.len() == 1,
+                scalar.schema.get("type") == Some(&"string".into()),
+            ),
+            _ => (notes.is_empty() && self.profile != Profile::Full, false),
+        };
+        if adds {
+            let description =
+                self.worded(ty.description.as_deref(), self.notes_of(name).map(|notes| &notes.own));
+            notes.extend(
+                description.map(Cow::into_owned).or_else(|| is_text.then(|| format!("({name})"))),
+            );
+        }
     }
 
     fn any_object(&mut self, notes: &mut Vec<String>) {
@@ -251,127 +234,66 @@ impl<'a> Renderer<'a> {
         }
     }
 
-    /// Gives whether nothing was left out.
-    fn enumeration(&mut self, values: &[EnumValue], notes: &mut Vec<String>) -> bool {
+    fn enumeration(&mut self, name: &Name, values: &'a [EnumValue], notes: &mut Vec<String>) {
         self.json.raw(r#""type":"string""#);
-        let names = values.iter().map(|value| value.name.as_str());
-        if values.len() > self.detail.enum_values {
-            // Without `enum`, the values that are not shown stay valid.
-            let shown: Vec<&str> = names.take(self.detail.enum_values).collect();
-            notes.push(format!(
-                "One of {} and {} more.",
-                shown.join(", "),
-                values.len() - shown.len()
-            ));
-            return false;
-        }
         if !values.is_empty() {
-            self.json.key("enum").value(&names.collect::<Vec<_>>());
+            self.json
+                .key("enum")
+                .value(&values.iter().map(|value| &value.name).collect::<Vec<_>>());
         }
-        let mut described = values.iter().filter_map(|value| {
-            let text = value.description.as_deref().map(str::trim).filter(|text| !text.is_empty());
-            let text = match (text, &value.deprecation) {
+        for (value, note) in
+            with_notes(values, self.notes_of(name).map_or(&[], |notes| &notes.members))
+        {
+            let text = match (self.worded(value.description.as_deref(), note), &value.deprecation) {
                 (text, Some(reason)) => {
                     Cow::Owned(format!("{} (deprecated: {reason})", text.unwrap_or_default()))
                 }
-                (text, None) => Cow::Borrowed(text?),
+                (Some(text), None) => text,
+                (None, None) => continue,
             };
-            Some((&value.name, text))
-        });
-        if !self.detail.type_descriptions {
-            return described.next().is_none();
-        }
-        let mut whole = true;
-        for (name, text) in described {
-            let shown = if self.detail.descriptions == Descriptions::Whole {
-                Cow::Borrowed(&*text)
-            } else {
-                shortened(&text)
-            };
-            whole &= shown == text;
             notes.push(format!(
-                "{name}: {}{}",
-                shown.trim(),
-                if shown.ends_with(['.', '…']) { "" } else { "." }
+                "{}: {}{}",
+                value.name,
+                text.trim(),
+                if text.ends_with(['.', '…']) { "" } else { "." }
             ));
         }
-        whole
     }
 
-    /// The fields to show and the others, each in the schema's order.
-    fn choose(&self, fields: &'a [InputField]) -> (Vec<&'a InputField>, Vec<&'a InputField>) {
-        let mut optional: Vec<&InputField> = fields
-            .iter()
-            .filter(|field| {
-                !field.required && (self.detail.deprecated || field.deprecation.is_none())
-            })
-            .collect();
-        if optional.len() > self.detail.optional_fields {
-            // A plain value can be used as it is shown; an object that is cut needs another call first.
-            let is_object = |field: &InputField| {
-                matches!(
-                    self.types.get(field.ty.inner_named_type()).map(|ty| &ty.kind),
-                    Some(TypeKind::Object { .. })
-                )
-            };
-            optional.sort_by_cached_key(|field| is_object(field));
-            optional.truncate(self.detail.optional_fields);
-        }
-        let chosen: HashSet<*const InputField> =
-            optional.into_iter().map(std::ptr::from_ref).collect();
-        fields
-            .iter()
-            .partition(|field| field.required || chosen.contains(&std::ptr::from_ref(*field)))
-    }
-
-    fn mention(&self, others: &[&InputField]) -> Option<String> {
-        let current = others.iter().filter(|field| field.deprecation.is_none());
-        let names: Vec<&str> =
-            current.take(self.detail.other_names).map(|field| field.name.as_str()).collect();
-        match (names.len(), others.len() - names.len()) {
-            (0, 0) => None,
-            (0, more) => Some(format!("{more} more optional fields.")),
-            (_, 0) => Some(format!("Also takes {}.", names.join(", "))),
-            (_, more) => Some(format!("Also takes {} and {more} more.", names.join(", "))),
-        }
-    }
-
-    /// Gives whether the object itself lost nothing.
     fn object(
         &mut self,
         name: &'a Name,
         fields: &'a [InputField],
         one_of: bool,
         notes: &mut Vec<String>,
-    ) -> Option<bool> {
-        let (shown, others) = self.choose(fields);
+    ) -> Option<()> {
+        let is_wanted = |(field, note): &Noted<'a, InputField>| {
+            field.required || note.is_none_or(|note| note.standing == Standing::Current)
+        };
+        let all = with_notes(fields, self.notes_of(name).map_or(&[], |notes| &notes.members));
+        let shown: Vec<_> = all.filter(is_wanted).collect();
         let closed = shown.len() == fields.len();
+        if !closed {
+            self.lost = true;
+            notes.push(format!("…{} more, deprecated or internal.", fields.len() - shown.len()));
+        }
         if shown.is_empty() && (!closed || self.profile == Profile::Gemini) {
             self.any_object(notes);
-            notes.extend(self.mention(&others));
-            return Some(closed);
+            return Some(());
         }
-        self.objects += 1;
         self.open.push(name);
-        let strict = self.profile == Profile::OpenAiStrict;
-        // A strict object takes no field that it does not show, so those go in as JSON text.
-        let or_text = strict && !closed;
-        if one_of && (strict || self.profile == Profile::Full) {
+        if one_of && matches!(self.profile, Profile::OpenAiStrict | Profile::Full) {
             self.json.raw(r#""anyOf":["#);
-            for field in &shown {
+            for &(field, note) in &shown {
                 self.json.raw(r#"{"type":"object","properties":{"#);
-                self.property(field, true)?;
+                self.property((field, note), true)?;
                 self.json
                     .raw("}")
                     .key("required")
                     .value(&[&field.name])
                     .raw(r#""additionalProperties":false}"#);
             }
-            self.json.raw(if or_text { r#"{"type":"string"}]"# } else { "]" });
-        } else if or_text {
-            self.json.raw(r#""anyOf":[{"#);
-            self.properties(&shown, closed)?;
-            self.json.raw(r#"},{"type":"string"}]"#);
+            self.json.raw("]");
         } else {
             self.properties(&shown, closed)?;
             if one_of {
@@ -380,17 +302,14 @@ impl<'a> Renderer<'a> {
             }
         }
         self.open.pop();
-        notes.extend(self.mention(&others));
-        notes.extend(or_text.then(|| "To use those, pass the object as JSON text.".to_owned()));
-        let undescribed =
-            matches!(self.detail.descriptions, Descriptions::None | Descriptions::TopLevel);
-        Some(closed && !(undescribed && shown.iter().any(|field| field.description.is_some())))
+        Some(())
     }
 
-    fn definitions(&mut self, arguments: &'a [InputField]) -> Option<()> {
-        let named = reachable(self.types, arguments.iter())
+    fn definitions(&mut self) -> Option<()> {
+        let types = &self.subject.catalog.types;
+        let named = reachable(types, self.subject.arguments.iter())
             .into_iter()
-            .filter_map(|name| Some((name, self.types.get(name)?)));
+            .filter_map(|name| Some((name, types.get(name)?)));
         let named: Vec<_> =
             named.filter(|(_, ty)| !matches!(ty.kind, TypeKind::Scalar(_))).collect();
         if named.is_empty() {
@@ -402,12 +321,12 @@ impl<'a> Renderer<'a> {
                 ty.description.iter().map(|text| text.trim().to_owned()).collect();
             self.json.key(name).raw("{");
             match &ty.kind {
-                TypeKind::Enum(values) => self.enumeration(values, &mut notes),
+                TypeKind::Enum(values) => self.enumeration(name, values, &mut notes),
                 TypeKind::Object { fields, one_of } => {
                     self.object(name, fields, *one_of, &mut notes)?
                 }
-                TypeKind::Scalar(_) => true,
-            };
+                TypeKind::Scalar(_) => {}
+            }
             if !notes.is_empty() {
                 self.json.key("description").value(&joined(&notes));
             }

@@ -1,10 +1,11 @@
-//! Takes a scalar or a default value, and writes it as a profile allows.
+//! Takes a scalar, a default value or an object's last keywords, and writes it as a profile allows.
 
 use apollo_compiler::ast::{Type, Value};
 use serde_json::Value as Json;
 
 use super::writer;
-use crate::catalog::{NamedTypes, Scalar, TypeKind};
+use crate::canonical;
+use crate::catalog::{Catalog, InputField, NamedTypes, Scalar, TypeKind};
 use crate::config::Profile;
 
 /// The formats that OpenAI takes.
@@ -77,8 +78,42 @@ pub(super) fn custom(
     }
 }
 
+/// Writes what follows an object's `properties`. `closed` says that `fields` are all that it takes.
+pub(super) fn close_object<'a>(
+    json: &mut writer::Json,
+    fields: impl Iterator<Item = &'a InputField>,
+    closed: bool,
+    profile: Profile,
+) {
+    let strict = profile == Profile::OpenAiStrict;
+    let required: Vec<_> =
+        fields.filter(|field| field.required || strict).map(|field| &field.name).collect();
+    if strict || !required.is_empty() {
+        json.key("required").value(&required);
+    }
+    if strict || (closed && profile != Profile::Gemini) {
+        json.raw(r#""additionalProperties":false"#);
+    }
+}
+
+/// Writes the field's default, or adds it to `notes` where the keyword cannot say it.
+pub(super) fn default(
+    json: &mut writer::Json,
+    field: &InputField,
+    catalog: &Catalog,
+    notes: &mut Vec<String>,
+) {
+    let Some(default) = field.default.as_ref().filter(|default| !default.is_null()) else { return };
+    match default_json(default, &field.ty, &catalog.types)
+        .filter(|_| !objects_are_closed(catalog.profile))
+    {
+        Some(value) => _ = json.key("default").raw(&value),
+        None => notes.push(format!("Default: {}", canonical::value(default))),
+    }
+}
+
 /// The JSON that a model would send for the literal `value`, if it is of the advertised type.
-pub(super) fn default_json(value: &Value, ty: &Type, types: &NamedTypes) -> Option<String> {
+fn default_json(value: &Value, ty: &Type, types: &NamedTypes) -> Option<String> {
     let join = |items: Option<Vec<String>>| Some(items?.join(","));
     if value.is_null() {
         return None;

@@ -1,10 +1,10 @@
 //! Takes a tool's arguments or its result's shape, and gives JSON Schema.
 
 mod budget;
+mod compact;
 mod input;
 mod leaf;
 mod output;
-mod tokens;
 mod wording;
 mod writer;
 

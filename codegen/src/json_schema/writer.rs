@@ -2,10 +2,9 @@
 //!
 //! Fitting a budget renders a schema many times and throws most away, so no tree is built.
 
+use mcp_codegen_internal::tokens;
 use serde::Serialize;
 use serde_json::value::RawValue;
-
-use super::tokens;
 
 #[derive(Default)]
 pub(super) struct Json {

@@ -3,13 +3,17 @@
 use std::collections::HashMap;
 
 use apollo_compiler::ast::{InputValueDefinition, Value};
-use apollo_compiler::executable::{Operation, Selection, SelectionSet};
+use apollo_compiler::executable::{Field, Operation, Selection, SelectionSet};
 use apollo_compiler::{ExecutableDocument, Name, Node, Schema};
 
 use super::tool::text;
 use crate::TOOL_DIRECTIVE;
+use crate::catalog::RootField;
 use crate::load::imported_path;
 use crate::report::Report;
+
+/// How much of a root field's description is kept to search by.
+const SEARCHED_WORDS: usize = 80;
 
 /// For each variable, the description of the first described argument or input field that it feeds.
 pub(super) type Fed<'a> = HashMap<&'a Name, &'a Node<str>>;
@@ -46,6 +50,34 @@ impl<'a> Descriptions<'a> {
                     .find(|field| !field.name.starts_with("__"))?;
                 root.definition.description.as_ref().and_then(not_blank)
             })
+    }
+
+    /// The root fields and, under one that only leads to it, the field that holds the answer: `team { issues }`.
+    pub fn root_fields(&self, operation: &'a Operation) -> Vec<RootField> {
+        let only_child =
+            |field: &&'a Node<Field>| match field.selection_set.as_ref()?.selections.as_slice() {
+                [Selection::Field(child)]
+                    if child.selection_set.is_some() && !child.definition.arguments.is_empty() =>
+                {
+                    Some(child)
+                }
+                _ => None,
+            };
+        let roots =
+            operation.root_fields(self.document).filter(|field| !field.name.starts_with("__"));
+        let mut found: Vec<RootField> = Vec::new();
+        for field in roots.flat_map(|root| std::iter::successors(Some(root), only_child)) {
+            let words =
+                field.definition.description.iter().flat_map(|text| text.split_whitespace());
+            let description = words.take(SEARCHED_WORDS).collect::<Vec<_>>().join(" ");
+            if found.iter().all(|known| known.name != field.name) {
+                found.push(RootField {
+                    name: field.name.clone(),
+                    description: Some(description).filter(|text| !text.is_empty()),
+                });
+            }
+        }
+        found
     }
 
     pub fn of_variables(&self, operation: &'a Operation, fragments: &[Name]) -> Fed<'a> {

@@ -3,10 +3,12 @@
 mod arguments;
 mod collect;
 mod descriptions;
+mod examples;
 mod named_types;
 mod narrow;
 mod scalars;
 mod shapes;
+mod stored;
 mod tool;
 
 use std::collections::HashMap;
@@ -14,6 +16,7 @@ use std::collections::HashMap;
 use apollo_compiler::ast::DirectiveList;
 use apollo_compiler::parser::SourceSpan;
 use apollo_compiler::{ExecutableDocument, Schema};
+use mcp_codegen_internal::types::InputTypes;
 
 use crate::canonical::DocumentId;
 use crate::catalog::{Catalog, Operation, ToolName};
@@ -50,7 +53,7 @@ pub(crate) fn lower(
             &mut types,
             report,
         );
-        let tool = tool::lower(
+        let mut tool = tool::lower(
             marked,
             &as_written,
             description.as_deref(),
@@ -58,6 +61,9 @@ pub(crate) fn lower(
             &mut types,
             report,
         );
+        if let Some(tool) = &mut tool {
+            tool.root_fields = descriptions.root_fields(typed);
+        }
         operations.push(Operation {
             name: marked.name.clone(),
             kind: typed.operation_type,
@@ -96,15 +102,20 @@ pub(crate) fn lower(
                 &mut types,
             );
         }
+        if let Some(tool) = &mut operation.tool {
+            tool::add_examples(tool, marked, &types, report);
+        }
     }
     let profile = config.profile.unwrap_or_default();
     let mut catalog = Catalog {
         operations,
         profile,
         types: types.finish(report),
+        input_types: InputTypes::new(),
         shapes: shapes.finish(),
         fragments,
     };
+    catalog.input_types = stored::input_types(&catalog);
     add_schemas(&mut catalog, config);
     if let Some(at) =
         names.iter().find_map(|(name, at)| (name.as_str() == DESCRIBE_INPUT).then_some(*at))
@@ -150,7 +161,7 @@ fn check_names(
             Warning::TooManyTools,
             None,
             message,
-            "mark fewer operations, or serve a part of them with `--include`",
+            "serve a part of them with `--toolset` or `--include`, or all through `--tool-search`",
         );
     }
     names
@@ -160,13 +171,7 @@ fn add_schemas(catalog: &mut Catalog, config: &Config) {
     let budget = config.budget.map_or(json_schema::DEFAULT_BUDGET, usize::from);
     let schemas = parallel::map(&catalog.operations, |operation| {
         let tool = operation.tool.as_ref()?;
-        let input = json_schema::input(
-            tool,
-            operation.description.as_deref(),
-            &catalog.types,
-            catalog.profile,
-            budget,
-        );
+        let input = json_schema::input(catalog, operation, tool, budget);
         let output = (config.output_schemas == Some(true))
             .then(|| json_schema::output(catalog, operation.result, tool.selector.is_some()));
         Some((input, output))

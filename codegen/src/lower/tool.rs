@@ -6,8 +6,8 @@ use apollo_compiler::Node;
 use apollo_compiler::ast::{Directive, Value};
 use heck::ToSnakeCase;
 
-use super::arguments;
 use super::named_types::TypeTable;
+use super::{arguments, examples};
 use crate::TOOL_DIRECTIVE;
 use crate::catalog::{Hints, InputField, InputSchema, Tool, ToolName};
 use crate::report::{Report, Warning};
@@ -47,45 +47,29 @@ pub(super) fn lower(
         return None;
     }
     let name = name(marked, directive, as_written, report)?;
-    let at = marked.name.location();
-    match description.map(|text| text.chars().count()) {
-        None => {
-            let message = format!(
-                "the tool `{}` has no description, so a model must guess its use",
-                name.as_str()
-            );
-            report.warn(
-                Warning::MissingDescription,
-                at,
-                message,
-                "add one: `@mcpTool(description: \"...\")`",
-            );
-        }
-        Some(length) if length > LONG_DESCRIPTION => {
-            let message = format!(
-                "the description of `{}` has {length} characters, and some clients take only {LONG_DESCRIPTION}",
-                name.as_str()
-            );
-            report.warn(
-                Warning::LongDescription,
-                at,
-                message,
-                "write a shorter one: `@mcpTool(description: \"...\")`",
-            );
-        }
-        Some(_) => {}
+    if description.is_none() {
+        let message = format!(
+            "the tool `{}` has no description, so a model must guess its use",
+            name.as_str()
+        );
+        let help = "add one: `@mcpTool(description: \"...\")`";
+        report.warn(Warning::MissingDescription, marked.name.location(), message, help);
     }
     let is_query = marked.definition.operation_type.is_query();
     let read_only = flag(directive, "readOnly").unwrap_or(is_query);
     Some(Tool {
         name,
         title: text(directive, "title").map(str::to_owned),
+        description: description.map(str::to_owned),
         hints: Hints {
             read_only_hint: read_only,
             destructive_hint: flag(directive, "destructive").unwrap_or(!is_query && !read_only),
             idempotent_hint: flag(directive, "idempotent").unwrap_or(is_query),
             open_world_hint: flag(directive, "openWorld"),
         },
+        toolsets: toolsets(directive, report),
+        root_fields: Vec::new(),
+        exemplified: Vec::new(),
         scopes: scopes(directive, report),
         arguments,
         bound,
@@ -93,6 +77,50 @@ pub(super) fn lower(
         input_schema: InputSchema::default(),
         output_schema: None,
     })
+}
+
+/// Call it once the tool has all its arguments.
+pub(super) fn add_examples(
+    tool: &mut Tool,
+    marked: &Marked,
+    types: &TypeTable<'_>,
+    report: &mut Report,
+) {
+    let stated = marked
+        .definition
+        .directives
+        .get(TOOL_DIRECTIVE)
+        .and_then(|directive| list(directive, "examples"));
+    examples::add(tool, stated.unwrap_or_default(), types, report);
+    let length = tool.description.as_ref().map_or(0, |text| text.chars().count());
+    if length > LONG_DESCRIPTION {
+        let (subject, help) = match stated {
+            Some([_, ..]) => (", with its examples,", "write a shorter one, or fewer examples"),
+            _ => ("", "write a shorter one: `@mcpTool(description: \"...\")`"),
+        };
+        let message = format!(
+            "the description of `{}`{subject} has {length} characters, and some clients take only {LONG_DESCRIPTION}",
+            tool.name.as_str()
+        );
+        report.warn(Warning::LongDescription, marked.name.location(), message, help);
+    }
+}
+
+fn toolsets(directive: &Directive, report: &mut Report) -> Vec<String> {
+    let values = list(directive, "toolsets").unwrap_or_default();
+    let mut toolsets = Vec::new();
+    for (value, name) in values.iter().filter_map(|value| Some((value, value.as_str()?))) {
+        if !(1..=64).contains(&name.len())
+            || !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-')
+        {
+            let help = "use 1 to 64 letters, digits, `_` and `-`: it is the last part of a URL";
+            report.error(value.location(), format!("{name:?} cannot name a toolset"), help);
+        }
+        toolsets.push(name.to_owned());
+    }
+    toolsets.sort();
+    toolsets.dedup();
+    toolsets
 }
 
 fn name(

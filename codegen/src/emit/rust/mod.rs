@@ -12,6 +12,7 @@ mod text;
 use apollo_compiler::Name;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
+use serde::Serialize;
 
 use super::manifest;
 use crate::catalog::{Catalog, NamedType, Operation, Owner, ShapeId};
@@ -57,8 +58,8 @@ pub(crate) fn rust(catalog: &Catalog, types: bool) -> String {
         units.push(Unit::Close);
     }
     let printed = parallel::map(&units, |unit| match unit {
-        Unit::List => print(list(&paths)),
-        Unit::Operation(operation) => print(self::operation(&paths, operation, types)),
+        Unit::List => list(&paths),
+        Unit::Operation(operation) => self::operation(&paths, operation, types),
         Unit::Open(name, doc) => {
             let module = module(name, &quote!(#[doc = #doc]), &quote!(), true);
             print(module).trim_end().trim_end_matches('}').to_owned()
@@ -86,6 +87,23 @@ fn print(items: TokenStream) -> String {
         syn::parse_quote!(compile_error!(#message);)
     });
     prettyplease::unparse(&file)
+}
+
+/// Prints items that end in the name `TEXT` once for each of `literals`, with those in its places.
+///
+/// Such literals are half of the file, and the printer would only read through them again.
+fn print_with(items: TokenStream, literals: &[String]) -> String {
+    let printed = print(items);
+    let mut parts: Vec<&str> = printed.rsplitn(literals.len() + 1, "TEXT").collect();
+    let mut text = parts.pop().unwrap_or_default().to_owned();
+    for (literal, after) in literals.iter().zip(parts.into_iter().rev()) {
+        text.extend([literal, after]);
+    }
+    text
+}
+
+fn json(value: &impl Serialize) -> String {
+    json_literal(&serde_json::to_string(value).unwrap_or_default())
 }
 
 /// Prints items as the inside of a module, so that they are indented and wrapped for it.
@@ -125,46 +143,44 @@ fn module(name: &str, doc: &TokenStream, items: &TokenStream, outermost: bool) -
     }
 }
 
-fn list(paths: &Paths<'_>) -> TokenStream {
+fn list(paths: &Paths<'_>) -> String {
     let mut tools: Vec<_> = paths.catalog.tools().collect();
     tools.sort_by_key(|(_, tool)| &tool.name);
     let constants = tools
         .iter()
         .filter_map(|(operation, _)| paths.item(&Owner::Operation(operation.name.clone())));
     let constants = constants.map(|item| ident(&item.constant));
-    let input_types = json_literal(
-        &serde_json::to_string(&manifest::input_types(paths.catalog)).unwrap_or_default(),
-    );
-    quote! {
+    let items = quote! {
         /// Every tool, for `Server::new`.
         #[allow(dead_code)]
         pub const ALL: &[::mcp_codegen_runtime::Definition] = &[#(#constants),*];
         #[allow(dead_code)]
-        static INPUT_TYPES: &str = #input_types;
-    }
+        static INPUT_TYPES: &str = TEXT;
+    };
+    print_with(items, &[json(&paths.catalog.input_types)])
 }
 
-fn operation(paths: &Paths<'_>, operation: &Operation, types: bool) -> TokenStream {
+fn operation(paths: &Paths<'_>, operation: &Operation, types: bool) -> String {
     let owner = Owner::Operation(operation.name.clone());
-    let Some(item) = paths.item(&owner) else { return TokenStream::new() };
+    let Some(item) = paths.item(&owner) else { return String::new() };
     let (constant, marker, module_name) =
         (ident(&item.constant), ident(&item.ty), ident(&item.module));
     let (name, id, document) =
         (operation.name.as_str(), operation.id.as_str(), &operation.document);
     let kind = format_ident!("{}", operation.kind.name());
-    let tool = operation.tool.as_ref().map(|tool| {
-        let entry = json_literal(
-            &serde_json::to_string(&manifest::tool_entry(paths.catalog, operation, tool))
-                .unwrap_or_default(),
-        );
-        quote!(.with_tool(#entry, &INPUT_TYPES))
-    });
+    let tool = operation.tool.as_ref().map(|_| quote!(.with_tool(TEXT, &INPUT_TYPES)));
     let doc = docs(None, || format!("The definition of `{name}`."), None);
     let definition = quote! {
         #doc
         #[allow(dead_code)]
-        pub const #constant: ::mcp_codegen_runtime::Definition = ::mcp_codegen_runtime::__generated::#kind(#name, #id, #document) #tool;
+        pub const #constant: ::mcp_codegen_runtime::Definition = ::mcp_codegen_runtime::__generated::#kind(#name, #id, TEXT) #tool;
     };
+    let entry = operation
+        .tool
+        .iter()
+        .map(|tool| json(&manifest::tool_entry(paths.catalog, operation, tool)));
+    let literals: Vec<String> = std::iter::once(format!("{document:?}")).chain(entry).collect();
+    let definition = print_with(definition, &literals);
     if !types {
         return definition;
     }
@@ -184,8 +200,7 @@ fn operation(paths: &Paths<'_>, operation: &Operation, types: bool) -> TokenStre
     let module =
         module(&item.module, &docs(None, || format!("The types of `{name}`."), None), &items, true);
     let doc = docs(operation.description.as_deref(), || format!("The operation `{name}`."), None);
-    quote! {
-        #definition
+    let typed = quote! {
         #doc
         #[allow(dead_code, clippy::upper_case_acronyms, rustdoc::bare_urls)]
         pub enum #marker {}
@@ -195,7 +210,8 @@ fn operation(paths: &Paths<'_>, operation: &Operation, types: bool) -> TokenStre
             const DEFINITION: ::mcp_codegen_runtime::Definition = #constant;
         }
         #module
-    }
+    };
+    definition + &print(typed)
 }
 
 fn fragment(paths: &Paths<'_>, name: &Name, root: ShapeId) -> TokenStream {

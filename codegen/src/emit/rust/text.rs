@@ -6,9 +6,14 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 const WIDTH: usize = 96;
+/// Of the marks around a raw string.
+const MAX_FENCE: usize = 255;
 
 /// Characters that rustc or clippy refuse to see unescaped.
 fn is_invisible(c: char) -> bool {
+    if c.is_ascii() {
+        return c.is_ascii_control();
+    }
     c.is_control()
         || matches!(c, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2060}'..='\u{2069}' | '\u{FEFF}')
 }
@@ -30,7 +35,14 @@ pub(super) fn docs(
     if let Some(reason) = deprecation {
         add_text(&format!("Deprecated: {reason}"), &mut lines);
     }
+    let lines = lines.iter().map(|line| literal(line));
     quote!(#(#[doc = #lines])*)
+}
+
+/// A raw literal where one will do: escaping text and reading it back is most of the cost of printing.
+fn literal(line: &str) -> Literal {
+    let raw = (!line.contains('"')).then(|| format!("r\"{line}\"").parse().ok()).flatten();
+    raw.unwrap_or_else(|| Literal::string(line))
 }
 
 fn add_text(text: &str, lines: &mut Vec<String>) {
@@ -71,7 +83,7 @@ fn add_text(text: &str, lines: &mut Vec<String>) {
 }
 
 /// A raw string literal of `json`, which reads better than one with every quote escaped.
-pub(super) fn json_literal(json: &str) -> Literal {
+pub(super) fn json_literal(json: &str) -> String {
     let mut safe = String::with_capacity(json.len());
     // Compact JSON has such characters only inside its strings, where an escape means the same.
     for piece in json.split_inclusive(is_invisible) {
@@ -93,6 +105,9 @@ pub(super) fn json_literal(json: &str) -> Literal {
         .map(|after| 1 + after.bytes().take_while(|&byte| byte == b'#').count())
         .max();
     let fence = "#".repeat(longest.unwrap_or(0) + 1);
-    // A fence has 255 marks at most.
-    format!("r{fence}\"{safe}\"{fence}").parse().unwrap_or_else(|_| Literal::string(&safe))
+    if fence.len() <= MAX_FENCE {
+        format!("r{fence}\"{safe}\"{fence}")
+    } else {
+        format!("{safe:?}")
+    }
 }
