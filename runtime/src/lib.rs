@@ -26,6 +26,7 @@
 //! | `oauth` | `OAuth`: JWT access tokens and scopes |
 //! | `metrics` | `/metrics` for Prometheus |
 //! | `rate-limit` | `Server::rate_limit` |
+//! | `tool-search` | `Server::tool_search`, for an API with more tools than a list should hold |
 //! | `cache` | `Cache`, a middleware for queries |
 //! | `async-graphql` | `InProcessExecutor`, and `Allowlist` for a Rust gateway |
 

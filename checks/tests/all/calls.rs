@@ -117,7 +117,11 @@ async fn all_faults_come_at_once_each_with_its_path_and_fix() {
          - key.size.min: missing; it is required, of type Float!.\n\
          - key.size.max: expected a number, got \"wide\".\n\
          - key.size.Min: unknown field. Did you mean `min`?\n\
-         - zzz: unknown argument. Valid: int, key."
+         - zzz: unknown argument. Valid: int, key.\n\
+         Expected:\n\
+         key.size:Size\n\
+         Size{min! max:Float}\n\
+         `a b:T` is two fields of type T. Only those like `c!` are required. … is more, also accepted."
     );
     assert_has(
         &sent(zoo::ALL, "find", json!({ "wheres": [{}, { "diet": "MEET" }] })).await.unwrap_err(),

@@ -136,7 +136,7 @@ fn wide(budget: usize) -> mcp_codegen::Generated {
 
 #[test]
 fn detail_goes_in_order_of_least_use_and_what_is_required_never_goes() {
-    let marks = ["goes on at length", "Value number 149", "\"old\"", "leafOne", "CODE_149"];
+    let marks = ["goes on at length", "Value number 149", "old", "CODE_149", "leafOne"];
     let mut last_seen = [0; 5];
     for budget in (1..2400).step_by(9).rev() {
         let generated = wide(budget);
@@ -153,7 +153,7 @@ fn detail_goes_in_order_of_least_use_and_what_is_required_never_goes() {
         assert!(entry["inputSchema"].pointer("/properties/b").is_some());
         let is_whole = marks.iter().all(|mark| text.contains(mark));
         assert_eq!(
-            (entry["cut"] == true, text.contains("[cut ") || text.contains('…')),
+            (entry["cut"] == true, text.replace("… is more", "").contains('…')),
             (!is_whole, !is_whole),
             "{text}"
         );
@@ -186,13 +186,10 @@ async fn what_was_cut_is_still_accepted_checked_and_described() {
         call(&handler, "describe_input", json!({ "type": "Code", "filter": "code_149" }))
             .await
             .unwrap();
-    assert_eq!(
-        described,
-        "enum Code\nCODE_149  # Value number 149.\n(1 of 150 shown; change `filter` to see others)"
-    );
+    assert_eq!(described, "Code=CODE_149 (Value number 149)|…149 more");
     assert_has(
         &call(&handler, "describe_input", json!({ "type": "q" })).await.unwrap(),
-        &["a: Outer!"],
+        &["a!:Outer"],
     );
     assert_has(
         &call(&handler, "describe_input", json!({ "type": "Depeer" })).await.unwrap_err(),

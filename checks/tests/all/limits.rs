@@ -76,7 +76,7 @@ fn required_inputs_that_double_or_never_end_give_a_bounded_schema() {
         (0..3000).map(|n| format!("input I{n} {{ a: I{0}!, b: I{0}! }} ", n + 1)).collect();
     let schema = format!("type Query {{ f(i: I0): Int }} {types} input I3000 {{ n: Int }}");
     let files = outputs(&compile(&schema, "query Q($i: I0!) @mcpTool { f(i: $i) }").unwrap());
-    assert!(files[1].len() < 3 << 20 && files[1].contains("[cut I"));
+    assert!(files[1].len() < 3 << 20 && files[1].contains("a! b!:{…}"));
 }
 
 #[test]

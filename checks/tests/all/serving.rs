@@ -1,7 +1,7 @@
 //! Which tools a server offers, and what runs around a call.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use mcp_codegen_checks::{bank, cases};
@@ -12,6 +12,7 @@ use rmcp::transport::{StreamableHttpServerConfig, StreamableHttpService};
 use serde_json::json;
 
 use crate::support::bank::{server, start};
+use crate::support::log::Log;
 use crate::support::{assert_has, call, call_by, connect, connect_http, listen, serve_router};
 
 fn names(server: Server) -> Vec<String> {
@@ -203,40 +204,16 @@ async fn the_cache_is_bounded_in_time_and_size_and_emptied_by_a_mutation() {
     }
 }
 
-#[derive(Clone, Default)]
-struct Log(Arc<Mutex<Vec<u8>>>);
-
-impl std::io::Write for Log {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        self.0.lock().unwrap().write(bytes)
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
-    }
-}
-
 #[tokio::test]
 async fn each_call_has_one_audit_line_without_its_values() {
-    let log = Log::default();
-    let writer = log.clone();
-    // Global, since tracing caches across threads whether anyone listens; the prefix picks out our lines.
-    tracing::subscriber::set_global_default(
-        tracing_subscriber::fmt().with_writer(move || writer.clone()).finish(),
-    )
-    .unwrap();
+    let log = Log::global();
     let tools = || Tools::from(bank::ALL).name_prefix("audited_");
     let handler = Server::new(tools(), start().await.0).build().unwrap();
     call(&handler, "audited_deposit", json!({ "amount": 777_111 })).await.unwrap();
     call(&handler, "audited_deposit", json!({ "amount": "777111 coins" })).await.unwrap_err();
     let verbose = Server::new(tools(), start().await.0).audit_arguments(true).build().unwrap();
     call(&verbose, "audited_deposit", json!({ "amount": "two\nlines" })).await.unwrap_err();
-    let text = String::from_utf8(log.0.lock().unwrap().clone()).unwrap();
-    let lines: Vec<&str> = text
-        .lines()
-        .filter(|line| line.contains("audited_"))
-        .filter_map(|line| line.split("mcp_codegen::audit").nth(1))
-        .collect();
+    let lines = log.audit("audited_");
     let [fine, refused, verbose] = lines.as_slice() else { panic!("{lines:?}") };
     assert_has(
         fine,

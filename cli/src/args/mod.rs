@@ -110,6 +110,8 @@ pub struct GenerateArgs {
 
 #[derive(Args)]
 pub struct ListArgs {
+    /// Print this tool's definition as a model sees it, in place of the table
+    pub tool: Option<String>,
     #[command(flatten)]
     pub api: ApiArgs,
 }

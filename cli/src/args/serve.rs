@@ -43,6 +43,15 @@ pub struct ServeArgs {
     /// Remove the tools that match
     #[arg(long, value_name = "NAME", value_delimiter = ',', num_args = 1.., help_heading = "Tools")]
     exclude: Vec<String>,
+    /// Offer only the tools of this toolset
+    #[arg(long, value_name = "NAME", value_delimiter = ',', help_heading = "Tools")]
+    toolset: Vec<String>,
+    /// List only search_tools, run_read_tool, run_write_tool and the pinned tools
+    #[arg(long, help_heading = "Tools")]
+    tool_search: bool,
+    /// With --tool-search, list the tools that match too
+    #[arg(long, value_name = "NAME", value_delimiter = ',', num_args = 1.., help_heading = "Tools")]
+    pin: Vec<String>,
     /// With false, never add the describe_input tool
     #[arg(long, value_name = "BOOL", help_heading = "Tools")]
     describe_input: Option<bool>,
@@ -168,6 +177,7 @@ impl ServeArgs {
             (&mut config.audit_arguments, self.audit_arguments),
             (&mut config.read_only, self.read_only),
             (&mut config.allow_unauthenticated, self.allow_unauthenticated),
+            (&mut config.tool_search, self.tool_search),
             (&mut config.explore, self.explore),
             (&mut config.explore_mutations, self.explore_mutations),
         ] {
@@ -175,6 +185,8 @@ impl ServeArgs {
         }
         for (setting, flag) in [
             (&mut config.include, &self.include),
+            (&mut config.toolsets, &self.toolset),
+            (&mut config.pin, &self.pin),
             (&mut config.allow_hosts, &self.allow_host),
             (&mut config.allow_origins, &self.allow_origin),
         ] {

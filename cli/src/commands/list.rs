@@ -1,19 +1,69 @@
-//! `list`: takes a project, and prints a table of its tools with what they cost a model.
+//! `list`: takes a project, and prints a table of its tools with what they cost a model, or one tool's definition.
 
 use std::fmt::Write;
 use std::path::Path;
 
 use anyhow::Result;
-use mcp_codegen::__cli::Inputs;
+use mcp_codegen::__cli::{Inputs, did_you_mean};
+use mcp_codegen_runtime::__cli::ToolsFile;
+use serde_json::json;
 
-use crate::api;
-use crate::args::ListArgs;
-use crate::output::{self, count};
+use crate::api::{self, Api};
+use crate::args::{ApiArgs, ListArgs};
+use crate::output::{self, count, fault};
 use crate::settings::Settings;
 
-pub fn run(config: Option<&Path>, args: &ListArgs) -> Result<()> {
+pub fn run(config: Option<&Path>, mut args: ListArgs) -> Result<()> {
+    let tool = args.tool.take().or_else(|| swallowed(&mut args.api));
+    let apis = Settings::read(config, &args.api)?.apis;
+    match tool {
+        Some(tool) => definition(&apis, &tool),
+        None => table(&apis),
+    }
+}
+
+/// `--operations` and `--schema` take several paths, so the last of them may be the tool's name.
+fn swallowed(args: &mut ApiArgs) -> Option<String> {
+    let is_name = |last: &mut String| {
+        !last.contains(['/', '\\', '.', '*', '?', '[', '{']) && !Path::new(last).exists()
+    };
+    let paths = [&mut args.generation.operations, &mut args.schema.schema];
+    paths.into_iter().filter(|paths| paths.len() > 1).find_map(|paths| paths.pop_if(is_name))
+}
+
+fn definition(apis: &[Api], wanted: &str) -> Result<()> {
+    let mut names = Vec::new();
+    for api in apis {
+        let generated = api::generate(&api.project()?, &mut Inputs::default())?;
+        for entry in ToolsFile::from_json(&generated.tools_json())?.tools {
+            let name = api.name_prefix() + &entry.name;
+            if name == wanted {
+                let mut seen = json!({
+                    "name": name,
+                    "title": entry.title,
+                    "description": entry.description,
+                    "inputSchema": entry.input_schema,
+                    "outputSchema": entry.output_schema,
+                    "annotations": entry.annotations,
+                });
+                if let Some(seen) = seen.as_object_mut() {
+                    seen.retain(|_, value| !value.is_null());
+                }
+                return output::print(&format!("{seen:#}\n"));
+            }
+            names.push(name);
+        }
+    }
+    let help = did_you_mean(wanted, names.iter().map(String::as_str));
+    Err(fault(
+        format!("there is no tool named {wanted:?}"),
+        help.as_deref().unwrap_or("`mcp-codegen list` shows them all"),
+    ))
+}
+
+fn table(apis: &[Api]) -> Result<()> {
     let mut rows: Vec<(String, &str, usize, String, String)> = Vec::new();
-    for api in Settings::read(config, &args.api)?.apis {
+    for api in apis {
         let generated = api::generate(&api.project()?, &mut Inputs::default())?;
         for (operation, tool) in generated.catalog.tools() {
             let cut: Vec<String> =
@@ -48,7 +98,7 @@ pub fn run(config: Option<&Path>, args: &ListArgs) -> Result<()> {
     if cut > 0 {
         let _ = writeln!(
             table,
-            "{} lost detail. To choose what a model sees of a cut variable, give it @mcpToolVariable(only: [\"field.path\", ...]).",
+            "{} lost detail. `list TOOL` shows what a model sees; to choose that, give a cut variable @mcpToolVariable(only: [\"field.path\", ...]).",
             count(cut, "tool")
         );
     }

@@ -28,7 +28,7 @@ pub fn run(cli: Cli) -> Result<ExitCode> {
         Command::Init(args) => init::run(config, args).map(|()| true),
         Command::Generate(args) => generate::run(config, args),
         Command::Serve(args) => serve::run(config, *args).map(|()| true),
-        Command::List(args) => list::run(config, &args).map(|()| true),
+        Command::List(args) => list::run(config, args).map(|()| true),
         Command::Call(args) => call::run(config, &args),
         Command::Scaffold(args) => scaffold::run(config, args).map(|()| true),
         Command::Introspect(args) => introspect(config, args).map(|()| true),

@@ -7,11 +7,11 @@ use std::time::Duration;
 use anyhow::{Result, anyhow, bail};
 use indicatif::ProgressBar;
 use mcp_codegen::__cli::DocumentId;
+use mcp_codegen_internal::search::best;
 use mcp_codegen_runtime::__cli::parse_url;
 use serde::Deserialize;
 use serde_json::json;
 
-use super::search::best;
 use crate::output::{fault, note};
 use crate::settings::expand;
 

@@ -1,10 +1,8 @@
 //! `serve --explore`: takes a schema, and adds the tools and the resource that let a model roam it.
 
 mod embeddings;
-mod lexical;
 mod run_query;
 mod search;
-mod words;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -33,6 +31,7 @@ pub fn add_to(
     let mut schema = project.load_schema(&mut Inputs::default())?.into_inner();
     hide_marked(&mut schema);
     schema.directive_definitions.retain(|name, _| !name.starts_with("mcp"));
+    schema.types.shift_remove("McpToolObject");
     let mutations = config.explore_mutations && !config.read_only;
     let (schema, prefix) = (Arc::new(Valid::assume_valid(schema)), api.name_prefix());
 

@@ -12,10 +12,10 @@ use apollo_compiler::validation::Valid;
 use apollo_compiler::{Name, Node, Schema};
 use heck::ToUpperCamelCase;
 use mcp_codegen::__cli::{Config, Drafter, ServeConfig};
+use mcp_codegen_internal::search::{Document, Index, best};
 use serde::Deserialize;
 
 use super::embeddings::Embeddings;
-use super::lexical::Lexical;
 
 const DEFAULT_LIMIT: usize = 5;
 const MAX_LIMIT: usize = 25;
@@ -25,9 +25,11 @@ const LISTED_ARGUMENTS: usize = 12;
 /// How deep each ranking goes when two are blended, and the constant of reciprocal rank fusion.
 const BLENDED: usize = 50;
 const FUSION: f32 = 20.0;
+/// Types that only carry others.
+const WRAPPERS: [&str; 3] = ["Connection", "Edge", "Payload"];
 
 /// A field that an operation can reach.
-pub(super) struct Entry {
+struct Entry {
     pub owner: Name,
     pub field: Node<FieldDefinition>,
     pub kind: OperationType,
@@ -41,7 +43,7 @@ pub(super) struct Search {
     schema: Arc<Valid<Schema>>,
     drafting: Config,
     entries: Vec<Entry>,
-    lexical: Lexical,
+    lexical: Index,
     embeddings: Option<Embeddings>,
 }
 
@@ -84,7 +86,7 @@ impl Search {
             ),
             None => None,
         };
-        Ok(Self { lexical: Lexical::new(&entries), schema, drafting, entries, embeddings })
+        Ok(Self { lexical: index(&entries), schema, drafting, entries, embeddings })
     }
 
     pub async fn answer(&self, Arguments { question, limit }: Arguments) -> String {
@@ -135,7 +137,7 @@ impl Search {
     }
 
     async fn rank(&self, question: &str) -> Vec<usize> {
-        let lexical = self.lexical.rank(question, BLENDED);
+        let lexical = self.lexical.rank(question, BLENDED, |_| true);
         let Some(embeddings) = &self.embeddings else { return lexical };
         let semantic = embeddings.rank(question, BLENDED).await.unwrap_or_else(|error| {
             tracing::warn!(%error, "searching without embeddings");
@@ -158,11 +160,28 @@ impl Search {
     }
 }
 
-/// The indices with the highest scores. Ties go to the earlier, which is nearer the root.
-pub(super) fn best(scores: impl IntoIterator<Item = (usize, f32)>, limit: usize) -> Vec<usize> {
-    let mut scores: Vec<(usize, f32)> = scores.into_iter().collect();
-    scores.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
-    scores.into_iter().take(limit).map(|(index, _)| index).collect()
+fn index(entries: &[Entry]) -> Index {
+    // The types that many fields return are what the API is about.
+    let mut uses: HashMap<&str, f32> = HashMap::new();
+    for entry in entries {
+        *uses.entry(entry.field.ty.inner_named_type()).or_default() += 1.0;
+    }
+    Index::new(entries.iter().map(|Entry { owner, field, kind, depth, .. }| Document {
+        name: field.name.to_string(),
+        context: if *depth == 0 { String::new() } else { owner.to_string() },
+        description: format!(
+            "{} {}",
+            field.description.as_deref().unwrap_or_default(),
+            field.ty.inner_named_type()
+        ),
+        details: String::new(),
+        writes: !kind.is_query(),
+        prior: match depth {
+            0 => 1.1,
+            _ if WRAPPERS.iter().any(|suffix| owner.ends_with(suffix)) => 0.5,
+            _ => (0.7 + 0.1 * uses.get(owner.as_str()).map_or(0.0, |uses| uses.ln())).min(1.0),
+        },
+    }))
 }
 
 /// Every field that a query can reach, each by a shortest route, and the mutations if they are allowed.

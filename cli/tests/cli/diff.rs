@@ -43,6 +43,8 @@ fn each_kind_of_change_is_found_and_only_breaking_ones_fail() {
         ),
         (plain.clone(), edited("@mcpTool", "@mcpTool(name: \"r\")"), "tool-renamed", true),
         (plain.clone(), edited("Q", "R"), "tool-renamed", true),
+        (plain.clone(), edited("@mcpTool", "@mcpTool(toolsets: \"a\")"), "toolset-added", false),
+        (edited("@mcpTool", "@mcpTool(toolsets: \"a\")"), plain.clone(), "toolset-removed", true),
         (plain.clone(), with("Role"), "argument-added", false),
         (plain.clone(), with("Role!"), "argument-required", true),
         (with("Role"), with("Role!"), "argument-required", true),

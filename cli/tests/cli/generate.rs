@@ -173,6 +173,27 @@ fn list_shows_tokens_and_suggests_only_for_a_cut_tool() {
 }
 
 #[test]
+fn list_with_a_name_prints_that_tool_as_a_model_sees_it() {
+    let project = Project::new();
+    let expected = serde_json::json!({
+        "name": "get_user",
+        "description": "A user.",
+        "inputSchema": { "type": "object", "properties": { "id": { "type": "string" } }, "additionalProperties": false },
+        "annotations": { "readOnlyHint": true, "destructiveHint": false, "idempotentHint": true },
+    });
+    for line in
+        ["list get_user", "list get_user --operations ops", "list --operations ops get_user"]
+    {
+        assert_eq!(project.run(line).is(0, &[]).json(), expected, "{line}");
+    }
+    assert_eq!(
+        project.run("list my_rename --name-prefix my_").is(0, &[]).json()["name"],
+        "my_rename"
+    );
+    project.run("list get_usr").is(1, &["did you mean `get_user`"]);
+}
+
+#[test]
 fn scaffold_only_ever_appends_to_a_file() {
     let project = Project::new();
     project.run("scaffold --out api.graphql --include user").is(0, &["Wrote 1 operation"]);

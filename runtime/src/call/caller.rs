@@ -89,6 +89,8 @@ impl std::fmt::Debug for Caller {
 #[derive(Clone)]
 pub struct Context {
     pub(crate) tool: Option<Arc<str>>,
+    /// The toolset that the client chose by its URL.
+    pub(crate) toolset: Option<Arc<str>>,
     pub(crate) caller: Caller,
     pub(crate) headers: HeaderMap,
     /// The W3C trace headers to pass on.
@@ -99,6 +101,7 @@ impl Context {
     pub(crate) fn local() -> Self {
         Self {
             tool: None,
+            toolset: None,
             caller: Caller::unrestricted(None),
             headers: HeaderMap::new(),
             trace: HeaderMap::new(),

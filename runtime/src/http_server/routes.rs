@@ -19,7 +19,7 @@ use serde_json::json;
 use super::HttpOptions;
 use super::auth::{Auth, Rejection};
 use super::origins::{Origins, add_cors};
-use crate::server::MissingScopes;
+use crate::server::{MissingScopes, Toolset};
 use crate::{Caller, Error, Handler};
 
 const BODY_TIMEOUT: Duration = Duration::from_secs(30);
@@ -98,7 +98,7 @@ impl Routes {
         response
     }
 
-    async fn routed(&self, request: Request<Incoming>, peer: IpAddr) -> Response {
+    async fn routed(&self, mut request: Request<Incoming>, peer: IpAddr) -> Response {
         let path = request.uri().path().trim_end_matches('/');
         if request.method() == Method::OPTIONS {
             return reply(StatusCode::NO_CONTENT, "text/plain", String::new());
@@ -115,7 +115,8 @@ impl Routes {
         }
         let not_found =
             || refusal(StatusCode::NOT_FOUND, "Nothing is here. The MCP endpoint is /mcp.");
-        if path != "/mcp" && path != "/metrics" {
+        let toolset = path.strip_prefix("/mcp/").map(|name| Toolset(name.into()));
+        if path != "/mcp" && path != "/metrics" && toolset.is_none() {
             return not_found();
         }
         let caller = match self.auth.caller(request.headers(), peer).await {
@@ -131,6 +132,16 @@ impl Routes {
             }
         };
         if path == "/mcp" {
+            return self.mcp(request, caller).await;
+        }
+        if let Some(toolset) = toolset {
+            if !self.handler.has_toolset(&toolset.0) {
+                return refusal(
+                    StatusCode::NOT_FOUND,
+                    "There is no such toolset. All the tools are at /mcp.",
+                );
+            }
+            request.extensions_mut().insert(toolset);
             return self.mcp(request, caller).await;
         }
         #[cfg(feature = "metrics")]

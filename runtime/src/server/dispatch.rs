@@ -1,5 +1,6 @@
 //! The path of one call: authorize, check, bind, execute, and account for it.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -8,7 +9,7 @@ use serde_json::Value;
 use tracing::Instrument;
 
 use super::incoming::MissingScopes;
-use super::routes::{Action, Route, Routes};
+use super::routes::{Action, Route, Routes, View};
 use crate::call::request::timed_out;
 use crate::json::excerpt;
 use crate::suggest::nearest;
@@ -56,10 +57,50 @@ impl Drop for Account<'_> {
     }
 }
 
+/// The tool that a call is for, once any runner around it is taken off.
+struct Target<'a> {
+    name: Cow<'a, str>,
+    /// Why the call may not go on, if the runner refuses it.
+    refusal: Option<Error>,
+}
+
+/// A call of `run_read_tool` or `run_write_tool` becomes the call inside it, so the two take one path.
+#[cfg_attr(not(feature = "tool-search"), allow(unused_variables))]
+fn target<'a>(routes: &Routes, call: &mut Call<'a>) -> Target<'a> {
+    #[cfg(feature = "tool-search")]
+    if let Some(&Action::Run(side)) = routes.by_name.get(call.name).map(|route| &route.action) {
+        return match side.unwrap(std::mem::take(&mut call.arguments)) {
+            Ok((name, arguments)) => {
+                call.arguments = arguments;
+                let refusal = routes
+                    .find(&name, (&call.context).into())
+                    .and_then(|(_, route)| side.admit(route).err());
+                Target { name: name.into(), refusal }
+            }
+            Err(error) => Target { name: call.name.into(), refusal: Some(error) },
+        };
+    }
+    Target { name: call.name.into(), refusal: None }
+}
+
+fn unknown_tool(routes: &Routes, name: &str, view: View<'_>) -> Error {
+    let help = match nearest(name, routes.visible(view).map(|route| &*route.listed.name)) {
+        Some(near) => format!("Did you mean `{near}`?"),
+        #[cfg(feature = "tool-search")]
+        None if routes.search.is_some() => format!("Find one with {}.", super::search::SEARCH),
+        None => "List the tools to see which there are.".to_owned(),
+    };
+    Error::new(
+        ErrorKind::UnknownTool,
+        format!("There is no tool named {:?}. {help}", excerpt(name, 130)),
+    )
+}
+
 impl Handler {
     pub(super) async fn dispatch(&self, mut call: Call<'_>) -> CallToolResult {
         let routes = self.routes();
-        let found = routes.by_name.get_key_value(call.name);
+        let target = target(&routes, &mut call);
+        let found = routes.find(&target.name, (&call.context).into());
         let mut account = Account {
             handler: self,
             caller: call.context.caller.id(),
@@ -85,7 +126,7 @@ impl Handler {
             traceparent
         );
         let result = self
-            .admit_and_run(&routes, found.map(|(_, route)| route), call, &account.caller)
+            .admit_and_run(&routes, found.map(|(_, route)| route), target, call, &account.caller)
             .instrument(span)
             .await;
         account.outcome = result.as_ref().map_or_else(|error| error.kind().label(), |_| "ok");
@@ -100,24 +141,14 @@ impl Handler {
         &self,
         routes: &Routes,
         route: Option<&Route>,
+        Target { name, refusal }: Target<'_>,
         call: Call<'_>,
         caller_id: &String,
     ) -> Result<CallToolResult, Error> {
-        let (shared, Call { name, arguments, context, missing_scopes }) = (&*self.shared, call);
+        let (shared, Call { arguments, context, missing_scopes, .. }) = (&*self.shared, call);
         #[cfg(feature = "rate-limit")]
         shared.rate_limit.iter().try_for_each(|limit| limit.admit(caller_id))?;
-        let Some(route) = route else {
-            let near =
-                nearest(name, routes.visible(&context.caller).map(|route| &*route.listed.name));
-            let help = near.map_or_else(
-                || "List the tools to see which there are.".to_owned(),
-                |near| format!("Did you mean `{near}`?"),
-            );
-            return Err(Error::new(
-                ErrorKind::UnknownTool,
-                format!("There is no tool named {:?}. {help}", excerpt(name, 130)),
-            ));
-        };
+        let route = route.ok_or_else(|| unknown_tool(routes, &name, (&context).into()))?;
         if !route.allows(&context.caller) {
             let scopes = route.scopes().join(" ");
             let error = Error::new(
@@ -128,6 +159,9 @@ impl Handler {
             );
             missing_scopes.into_iter().for_each(|slot| _ = slot.0.set(scopes.clone()));
             return Err(error);
+        }
+        if let Some(refusal) = refusal {
+            return Err(refusal);
         }
         let _permit = shared.in_flight.try_acquire().map_err(|_| {
             let limit = shared.settings.max_in_flight;
@@ -140,10 +174,15 @@ impl Handler {
                     self.run_operation(tool, next, arguments, context).await
                 }
                 Action::Describe => describe::describe(
-                    routes.visible(&context.caller).filter_map(Route::operation),
+                    routes.visible((&context).into()).filter_map(Route::operation),
                     arguments,
                 ),
                 Action::Extra(extra) => extra(arguments, context).await,
+                #[cfg(feature = "tool-search")]
+                Action::Search | Action::Run(_) => match &routes.search {
+                    Some(search) => search.answer(routes, (&context).into(), arguments),
+                    None => Err(unknown_tool(routes, &name, (&context).into())),
+                },
             }
         };
         let timeout = shared.settings.timeout;

@@ -14,7 +14,7 @@ use tokio::sync::{Semaphore, watch};
 use tokio_util::sync::CancellationToken;
 
 use super::dispatch::Call;
-use super::routes::Routes;
+use super::routes::{Routes, View};
 use super::{Server, Settings, incoming};
 use crate::{Caller, Context, Error};
 
@@ -65,7 +65,7 @@ impl Handler {
 
     /// Every tool, as `tools/list` shows it to a caller with all scopes.
     pub fn tools(&self) -> Vec<Tool> {
-        self.tools_of(&Caller::unrestricted(None))
+        self.routes().list(View { caller: &Caller::unrestricted(None), toolset: None })
     }
 
     /// Calls a tool as a local user, on the same path as a client's call. A failure has `is_error` set.
@@ -105,8 +105,9 @@ impl Handler {
         Arc::clone(&self.shared.routes.borrow())
     }
 
-    fn tools_of(&self, caller: &Caller) -> Vec<Tool> {
-        self.routes().visible(caller).map(|route| route.listed.clone()).collect()
+    #[cfg(feature = "http-server")]
+    pub(crate) fn has_toolset(&self, name: &str) -> bool {
+        self.routes().toolsets.contains(name)
     }
 
     /// Every scope that some tool needs, sorted.
@@ -167,8 +168,9 @@ impl ServerHandler for Handler {
         _: Option<PaginatedRequestParams>,
         request: RequestContext<RoleServer>,
     ) -> Result<ListToolsResult, ErrorData> {
-        let caller = incoming::caller(&request);
-        let mut list = ListToolsResult::with_all_items(self.tools_of(&caller));
+        let (caller, toolset) = (incoming::caller(&request), incoming::toolset(&request));
+        let view = View { caller: &caller, toolset: toolset.as_deref() };
+        let mut list = ListToolsResult::with_all_items(self.routes().list(view));
         let authenticated = request
             .extensions
             .get::<http::request::Parts>()

@@ -13,6 +13,14 @@ use crate::{Caller, Context};
 #[derive(Clone, Default)]
 pub(crate) struct MissingScopes(pub Arc<OnceLock<String>>);
 
+/// The toolset that a request's URL names.
+#[derive(Clone)]
+pub(crate) struct Toolset(pub Arc<str>);
+
+pub(super) fn toolset(request: &RequestContext<RoleServer>) -> Option<Arc<str>> {
+    request.extensions.get::<Parts>()?.extensions.get().map(|Toolset(name)| Arc::clone(name))
+}
+
 pub(super) fn caller(request: &RequestContext<RoleServer>) -> Caller {
     match request.extensions.get::<Parts>() {
         // A host that names no caller has authenticated nobody as far as we know.
@@ -24,7 +32,7 @@ pub(super) fn caller(request: &RequestContext<RoleServer>) -> Caller {
 pub(super) fn context(
     request: &mut RequestContext<RoleServer>,
 ) -> (Context, Option<MissingScopes>) {
-    let caller = caller(request);
+    let (caller, toolset) = (caller(request), toolset(request));
     let (headers, missing_scopes) = match request.extensions.get_mut::<Parts>() {
         Some(parts) => (std::mem::take(&mut parts.headers), parts.extensions.remove()),
         None => (HeaderMap::new(), None),
@@ -44,7 +52,7 @@ pub(super) fn context(
             .into_iter()
             .for_each(|state| _ = trace.insert("tracestate", state));
     }
-    (Context { tool: None, caller, headers, trace }, missing_scopes)
+    (Context { tool: None, toolset, caller, headers, trace }, missing_scopes)
 }
 
 fn is_traceparent(value: &HeaderValue) -> bool {

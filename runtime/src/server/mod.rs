@@ -8,6 +8,8 @@ pub(crate) mod metrics;
 #[cfg(feature = "rate-limit")]
 mod rate_limit;
 mod routes;
+#[cfg(feature = "tool-search")]
+mod search;
 pub(crate) mod signal;
 mod stdio;
 
@@ -21,7 +23,7 @@ use rmcp::model::Implementation;
 use crate::call::request::DEFAULT_TIMEOUT;
 use crate::{Error, Executor, Handler, Middleware, Next, Tools};
 #[cfg(feature = "http-server")]
-pub(crate) use incoming::MissingScopes;
+pub(crate) use incoming::{MissingScopes, Toolset};
 pub(crate) use routes::{Extra, Offer};
 
 const DEFAULT_MAX_IN_FLIGHT: usize = 256;
@@ -120,6 +122,30 @@ impl Server {
         self
     }
 
+    /// Offers only the generated tools that are in one of the toolsets that this is called with.
+    ///
+    /// Over HTTP each toolset is also served alone at `/mcp/NAME`, with or without this.
+    pub fn toolset(mut self, name: impl Into<String>) -> Self {
+        self.offer.toolsets.push(name.into());
+        self
+    }
+
+    /// With `true`, lists only `search_tools`, `run_read_tool`, `run_write_tool` and the tools that are pinned.
+    ///
+    /// A tool that is run through them has the same scopes, checks, limits and audit as a direct call.
+    #[cfg(feature = "tool-search")]
+    pub fn tool_search(mut self, enabled: bool) -> Self {
+        self.offer.search = enabled;
+        self
+    }
+
+    /// Keeps the tools that match this name, in which `*` is any text, in the list under [`Server::tool_search`].
+    #[cfg(feature = "tool-search")]
+    pub fn pin(mut self, name: impl Into<String>) -> Self {
+        self.offer.pinned.push(name.into());
+        self
+    }
+
     /// With `false`, does not add `describe_input` when a schema was cut to its budget.
     pub fn describe_input(mut self, enabled: bool) -> Self {
         self.offer.without_describe = !enabled;
@@ -168,7 +194,7 @@ impl Server {
     ///
     /// # Errors
     ///
-    /// Fails if two tools have one name, or if a name to include or exclude matches none.
+    /// Fails if two tools have one name, or if a toolset or a name to include, exclude or pin matches none.
     pub fn build(self) -> Result<Handler, Error> {
         Handler::new(self)
     }

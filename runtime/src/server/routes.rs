@@ -1,12 +1,15 @@
 //! Takes all that a server was given to offer, and gives the tools that it has, by name.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rmcp::model::{JsonObject, Resource};
 
+#[cfg(feature = "tool-search")]
+use super::search::{Search, Side};
 use crate::call::middleware::Pending;
 use crate::suggest::choices;
+use crate::tools::signature::Dialect;
 use crate::tools::{Tool, describe};
 use crate::{Caller, Context, Error, Next, OperationType, Tools};
 
@@ -22,12 +25,35 @@ pub(crate) struct Offer {
     pub read_only: bool,
     pub include: Vec<String>,
     pub exclude: Vec<String>,
+    pub toolsets: Vec<String>,
     pub without_describe: bool,
+    #[cfg(feature = "tool-search")]
+    pub search: bool,
+    #[cfg(feature = "tool-search")]
+    pub pinned: Vec<String>,
 }
 
 pub(super) struct Routes {
     pub by_name: BTreeMap<Arc<str>, Route>,
     pub resources: Vec<(Resource, String)>,
+    /// Those that a client may choose.
+    pub toolsets: BTreeSet<String>,
+    pub dialect: Dialect,
+    #[cfg(feature = "tool-search")]
+    pub search: Option<Search>,
+}
+
+/// Who looks at the tools, and through which toolset.
+#[derive(Clone, Copy)]
+pub(super) struct View<'a> {
+    pub caller: &'a Caller,
+    pub toolset: Option<&'a str>,
+}
+
+impl<'a> From<&'a Context> for View<'a> {
+    fn from(context: &'a Context) -> Self {
+        Self { caller: &context.caller, toolset: context.toolset.as_deref() }
+    }
 }
 
 pub(super) struct Route {
@@ -39,6 +65,11 @@ pub(super) enum Action {
     Operation(Box<Tool>, Next),
     Describe,
     Extra(Extra),
+    #[cfg(feature = "tool-search")]
+    Search,
+    /// Runs another tool, if that is on this side.
+    #[cfg(feature = "tool-search")]
+    Run(Side),
 }
 
 impl Route {
@@ -54,6 +85,17 @@ impl Route {
         self.scopes().iter().all(|scope| caller.has_scope(scope))
     }
 
+    /// The built-in tools serve the others, so they are in every toolset.
+    pub fn is_in(&self, toolset: Option<&str>) -> bool {
+        match (&self.action, toolset) {
+            (Action::Operation(tool, _), Some(toolset)) => {
+                tool.entry.toolsets.iter().any(|own| own == toolset)
+            }
+            (Action::Extra(_), Some(_)) => false,
+            _ => true,
+        }
+    }
+
     pub fn may_write(&self) -> bool {
         match self.operation() {
             Some(tool) => tool.entry.operation_type != OperationType::Query,
@@ -66,49 +108,91 @@ impl Route {
 }
 
 impl Routes {
-    pub fn new(offer: Offer) -> Result<Self, Error> {
-        let mut routes = Self { by_name: BTreeMap::new(), resources: offer.resources };
-        for (tools, executor) in offer.apis {
+    pub fn new(mut offer: Offer) -> Result<Self, Error> {
+        let mut routes = Self {
+            by_name: BTreeMap::new(),
+            resources: std::mem::take(&mut offer.resources),
+            toolsets: BTreeSet::new(),
+            dialect: Dialect::default(),
+            #[cfg(feature = "tool-search")]
+            search: None,
+        };
+        for (tools, executor) in std::mem::take(&mut offer.apis) {
             let next = offer.layers.iter().rev().fold(executor, |next, layer| layer(next));
             for tool in tools.list? {
+                // The strictest profile of any API is one that the client needs.
+                routes.dialect.null_is_absent |= tool.entry.null_is_absent;
+                routes.dialect.json_as_text |= tool.entry.json_as_text;
                 routes.add(listed(&tool), Action::Operation(Box::new(tool), next.clone()))?;
             }
         }
-        for (listed, extra) in offer.extras {
+        for (listed, extra) in std::mem::take(&mut offer.extras) {
             routes.add(listed, Action::Extra(extra))?;
         }
-        // A misspelt name to exclude would leave the tool on offer, so it is an error.
-        let names: Vec<&str> =
-            routes.by_name.keys().map(|name| &**name).chain([describe::NAME]).collect();
-        if let Some(idle) = offer
-            .include
-            .iter()
-            .chain(&offer.exclude)
-            .find(|pattern| !names.iter().any(|name| matches(pattern, name)))
-        {
-            return Err(Error::setup(format!(
-                "No tool matches `{idle}`. {}",
-                choices(idle, names.into_iter())
-            )));
+        routes.check_patterns(offer.include.iter().chain(&offer.exclude))?;
+        #[cfg(feature = "tool-search")]
+        routes.check_patterns(offer.pinned.iter())?;
+        routes.keep_chosen(&offer)?;
+        let is_cut =
+            routes.by_name.values().filter_map(Route::operation).any(|tool| tool.entry.cut);
+        if is_cut && !offer.without_describe && !any_matches(&offer.exclude, describe::NAME) {
+            let mut listed = describe::signature().listed(routes.dialect);
+            listed.annotations = listed.annotations.map(|hints| hints.open_world(false));
+            routes.add(listed, Action::Describe)?;
         }
-        let any =
-            |patterns: &[String], name: &str| patterns.iter().any(|pattern| matches(pattern, name));
-        routes.by_name.retain(|name, route| {
-            (offer.include.is_empty() || any(&offer.include, name))
-                && !any(&offer.exclude, name)
-                && !(offer.read_only && route.may_write())
-        });
-        let cut = routes.by_name.values().filter_map(Route::operation).find(|tool| tool.entry.cut);
-        if let Some(strict) = cut
-            .map(|tool| tool.entry.null_is_absent)
-            .filter(|_| !offer.without_describe && !any(&offer.exclude, describe::NAME))
-        {
-            routes.add(describe::definition(strict), Action::Describe)?;
+        #[cfg(feature = "tool-search")]
+        if offer.search {
+            Search::add_to(&mut routes, offer.pinned)?;
         }
         Ok(routes)
     }
 
-    fn add(&mut self, listed: rmcp::model::Tool, action: Action) -> Result<(), Error> {
+    /// A misspelt name to exclude would leave the tool on offer, so it is an error.
+    fn check_patterns<'a>(
+        &self,
+        mut patterns: impl Iterator<Item = &'a String>,
+    ) -> Result<(), Error> {
+        let names = || self.by_name.keys().map(|name| &**name).chain([describe::NAME]);
+        match patterns.find(|pattern| !names().any(|name| matches(pattern, name))) {
+            Some(idle) => {
+                Err(Error::setup(format!("No tool matches `{idle}`. {}", choices(idle, names()))))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn all_toolsets(&self) -> BTreeSet<String> {
+        self.by_name
+            .values()
+            .filter_map(Route::operation)
+            .flat_map(|tool| tool.entry.toolsets.clone())
+            .collect()
+    }
+
+    fn keep_chosen(&mut self, offer: &Offer) -> Result<(), Error> {
+        let known = self.all_toolsets();
+        if let Some(unknown) = offer.toolsets.iter().find(|&name| !known.contains(name)) {
+            let help = choices(unknown, known.iter().map(String::as_str));
+            return Err(Error::setup(format!(
+                "No tool is in the toolset `{unknown}`. {help} A tool joins one with `@mcpTool(toolsets: [...])`."
+            )));
+        }
+        let is_chosen =
+            |toolset: &String| offer.toolsets.is_empty() || offer.toolsets.contains(toolset);
+        self.by_name.retain(|name, route| {
+            (offer.include.is_empty() || any_matches(&offer.include, name))
+                && !any_matches(&offer.exclude, name)
+                && !(offer.read_only && route.may_write())
+                && (offer.toolsets.is_empty()
+                    || route
+                        .operation()
+                        .is_none_or(|tool| tool.entry.toolsets.iter().any(is_chosen)))
+        });
+        self.toolsets = self.all_toolsets().into_iter().filter(is_chosen).collect();
+        Ok(())
+    }
+
+    pub fn add(&mut self, listed: rmcp::model::Tool, action: Action) -> Result<(), Error> {
         let name: Arc<str> = (*listed.name).into();
         if name.len() > 128
             || !name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '-' | '.'))
@@ -122,12 +206,29 @@ impl Routes {
             .map_or(Ok(()), |_| Err(name_clash(&name)))
     }
 
-    /// What `tools/list` shows to `caller`.
-    pub fn visible<'a>(&'a self, caller: &'a Caller) -> impl Iterator<Item = &'a Route> + Clone {
-        let allowed = self.by_name.values().filter(|route| route.allows(caller));
+    /// A tool outside the toolset does not exist for the caller, whatever its scopes.
+    pub fn find(&self, name: &str, view: View<'_>) -> Option<(&Arc<str>, &Route)> {
+        self.by_name.get_key_value(name).filter(|(_, route)| route.is_in(view.toolset))
+    }
+
+    /// The tools that the caller can use.
+    pub fn visible<'a>(&'a self, view: View<'a>) -> impl Iterator<Item = &'a Route> + Clone {
+        let allowed = self
+            .by_name
+            .values()
+            .filter(move |route| route.allows(view.caller) && route.is_in(view.toolset));
         let sees_cut =
             allowed.clone().any(|route| route.operation().is_some_and(|tool| tool.entry.cut));
         allowed.filter(move |route| sees_cut || !matches!(route.action, Action::Describe))
+    }
+
+    /// What `tools/list` shows.
+    pub fn list(&self, view: View<'_>) -> Vec<rmcp::model::Tool> {
+        #[cfg(feature = "tool-search")]
+        if let Some(search) = &self.search {
+            return search.list(self, view);
+        }
+        self.visible(view).map(|route| route.listed.clone()).collect()
     }
 }
 
@@ -148,6 +249,10 @@ fn listed(tool: &Tool) -> rmcp::model::Tool {
     listed.output_schema.clone_from(&entry.output_schema);
     listed.annotations.clone_from(&entry.annotations);
     listed
+}
+
+pub(super) fn any_matches(patterns: &[String], name: &str) -> bool {
+    patterns.iter().any(|pattern| matches(pattern, name))
 }
 
 fn matches(pattern: &str, name: &str) -> bool {

@@ -2,52 +2,58 @@
 
 use std::fmt::Write;
 
+use mcp_codegen_internal::legend;
 use serde_json::{Map, Value};
 
 use super::format::{Field, InputType, InputTypes, Kind};
+use super::signature::Dialect;
 use super::{Tool, scalars};
 use crate::json::excerpt;
-use crate::suggest::choices;
+use crate::suggest::{choices, nearest};
 use crate::{Error, ErrorKind};
 
 /// Of objects and lists inside one another.
 const MAX_DEPTH: usize = 64;
 /// More would not help a model to correct itself.
 const LISTED_FAULTS: usize = 25;
+const LISTED_SHAPES: usize = 4;
 const QUOTED_CHARS: usize = 60;
 
 enum Step<'a> {
-    Key(&'a str),
+    Field(&'a Field),
     Index(usize),
 }
 
 pub(crate) struct Checker<'a> {
     types: &'a InputTypes,
-    null_is_absent: bool,
-    json_as_text: bool,
+    dialect: Dialect,
     path: Vec<Step<'a>>,
     faults: String,
     count: usize,
+    /// The fields, named by their paths, whose shapes the faults call for, and the names that were not known.
+    misused: Vec<Field>,
+    strays: Vec<String>,
 }
 
 impl<'a> Checker<'a> {
     pub fn new(types: &'a InputTypes) -> Self {
         Self {
             types,
-            null_is_absent: false,
-            json_as_text: false,
+            dialect: Dialect::default(),
             path: Vec::new(),
             faults: String::new(),
             count: 0,
+            misused: Vec::new(),
+            strays: Vec::new(),
         }
     }
 
     pub fn for_tool(tool: &'a Tool) -> Self {
-        Self {
-            null_is_absent: tool.entry.null_is_absent,
-            json_as_text: tool.entry.json_as_text,
-            ..Self::new(&tool.types)
-        }
+        Self::new(&tool.types).in_dialect((&tool.entry).into())
+    }
+
+    pub fn in_dialect(self, dialect: Dialect) -> Self {
+        Self { dialect, ..self }
     }
 
     pub fn arguments(
@@ -62,6 +68,14 @@ impl<'a> Checker<'a> {
         }
         if self.count > LISTED_FAULTS {
             let _ = write!(self.faults, "\n- and {} more", self.count - LISTED_FAULTS);
+        }
+        if !self.misused.is_empty() {
+            let favoured = self.strays.iter().map(String::as_str).collect();
+            let _ = write!(
+                self.faults,
+                "\nExpected:\n{}",
+                legend::expected(self.types, &self.misused, &favoured)
+            );
         }
         let message = format!(
             "Invalid arguments for {tool}; nothing was sent. Correct these and call again:{}",
@@ -82,15 +96,25 @@ impl<'a> Checker<'a> {
         if self.count > LISTED_FAULTS {
             return;
         }
-        let mut path = String::new();
-        let key = key.map(|key| excerpt(key, QUOTED_CHARS));
-        for step in self.path.iter().chain(key.as_deref().map(Step::Key).as_ref()) {
-            let _ = match step {
-                Step::Key(key) => write!(path, "{}{key}", if path.is_empty() { "" } else { "." }),
-                Step::Index(index) => write!(path, "[{index}]"),
-            };
+        let path = written(&self.path);
+        let dot = if path.is_empty() || key.is_none() { "" } else { "." };
+        let key = key.map(|key| excerpt(key, QUOTED_CHARS)).unwrap_or_default();
+        let _ = write!(self.faults, "\n- {path}{dot}{key}: {}", describe());
+        let to_field = self.path.iter().rposition(|step| matches!(step, Step::Field(_)));
+        if let Some(steps @ &[.., Step::Field(field)]) =
+            to_field.and_then(|last| self.path.get(..=last))
+        {
+            self.show_shape(&written(steps), field);
         }
-        let _ = write!(self.faults, "\n- {path}: {}", describe());
+    }
+
+    /// A fault in a plain value says all that there is to say itself.
+    fn show_shape(&mut self, path: &str, field: &Field) {
+        let is_object = self.types.get(field.type_name()).is_some_and(|ty| ty.kind == Kind::Object);
+        let is_shown = self.misused.iter().any(|shown| shown.type_name() == field.type_name());
+        if is_object && !is_shown && self.misused.len() < LISTED_SHAPES {
+            self.misused.push(Field { name: path.to_owned(), ..field.clone() });
+        }
     }
 
     fn mismatch(&mut self, expected: &str, found: &Value) {
@@ -100,13 +124,13 @@ impl<'a> Checker<'a> {
     fn members(&mut self, fields: &'a [Field], object: &mut Map<String, Value>, what: &str) {
         let mut known = 0;
         for field in fields {
-            if self.null_is_absent
+            if self.dialect.null_is_absent
                 && !field.required
                 && object.get(&field.name).is_some_and(Value::is_null)
             {
                 object.remove(&field.name);
             }
-            self.path.push(Step::Key(&field.name));
+            self.path.push(Step::Field(field));
             match object.get_mut(&field.name) {
                 Some(Value::Null) if !field.required && field.ty.ends_with('!') => {
                     self.fault(None, || {
@@ -127,11 +151,42 @@ impl<'a> Checker<'a> {
         }
         if known < object.len() {
             for key in object.keys().filter(|key| !fields.iter().any(|field| field.name == **key)) {
-                self.fault(Some(key), || {
-                    format!("unknown {what}. {}", choices(key, names(fields)))
-                });
+                self.stray(key, fields, what);
             }
         }
+    }
+
+    fn stray(&mut self, key: &str, fields: &'a [Field], what: &str) {
+        if self.count >= LISTED_FAULTS {
+            self.count += 1;
+            return;
+        }
+        // A model often leaves out one level, as in `title` for `input.title`.
+        let has_key = |field: &&Field| {
+            let ty = self.types.get(field.type_name()).filter(|ty| ty.kind == Kind::Object);
+            ty.is_some_and(|ty| names(&ty.members).any(|name| name == key))
+        };
+        let near = nearest(key, names(fields));
+        let holders: Vec<&Field> =
+            fields.iter().filter(has_key).filter(|_| near.is_none()).collect();
+        let is_shown = !self.path.is_empty() && self.misused.len() < LISTED_SHAPES;
+        self.fault(Some(key), || match holders.as_slice() {
+            [holder] => format!("unknown {what}. It belongs in `{}`.", holder.name),
+            [one, other] if !is_shown => {
+                format!("unknown {what}. It belongs in `{}` or `{}`.", one.name, other.name)
+            }
+            // The shape that follows the faults says more than a list of names.
+            _ if near.is_none() && is_shown => format!("unknown {what}."),
+            _ => format!("unknown {what}. {}", choices(key, names(fields))),
+        });
+        if let [holder] = holders.as_slice() {
+            let path = written(&self.path);
+            self.show_shape(
+                &format!("{path}{}{}", if path.is_empty() { "" } else { "." }, holder.name),
+                holder,
+            );
+        }
+        self.strays.push(near.map_or_else(|| excerpt(key, QUOTED_CHARS), str::to_owned));
     }
 
     fn value(&mut self, ty: &'a str, value: &mut Value) {
@@ -181,7 +236,7 @@ impl<'a> Checker<'a> {
         let checked = match self.types.get(name) {
             None => scalars::built_in(name, value),
             Some(ty) if ty.kind == Kind::Scalar => {
-                scalars::custom(name, ty, value, self.json_as_text)
+                scalars::custom(name, ty, value, self.dialect.json_as_text)
             }
             Some(ty) if ty.kind == Kind::Object => return self.object(name, ty, value),
             Some(ty) => {
@@ -230,6 +285,19 @@ impl<'a> Checker<'a> {
             });
         }
     }
+}
+
+fn written(path: &[Step<'_>]) -> String {
+    let mut text = String::new();
+    for step in path {
+        let _ = match step {
+            Step::Field(field) => {
+                write!(text, "{}{}", if text.is_empty() { "" } else { "." }, field.name)
+            }
+            Step::Index(index) => write!(text, "[{index}]"),
+        };
+    }
+    text
 }
 
 fn names(fields: &[Field]) -> impl Iterator<Item = &str> + Clone {

@@ -1,150 +1,187 @@
-//! The `describe_input` tool: takes a type's name, and gives what the budget cut of it.
+//! The `describe_input` tool: takes the names of types or the paths of fields, and gives their legend.
 
 use std::collections::{BTreeMap, HashSet};
-use std::fmt::Write;
-use std::sync::Arc;
 
-use rmcp::model::ToolAnnotations;
-use serde_json::{Map, Value, json};
+use mcp_codegen_internal::legend;
+use serde_json::{Map, Value};
 
 use super::Tool;
-use super::check::Checker;
-use super::format::{Field, InputType, InputTypes, Kind};
+use super::format::{Field, InputType, InputTypes};
+use super::signature::Signature;
 use crate::json::excerpt;
-use crate::suggest::choices;
+use crate::suggest::{choices, nearest};
 use crate::{Error, ErrorKind};
 
 pub(crate) const NAME: &str = "describe_input";
-const LISTED: usize = 150;
+const MOST_NAMES: usize = 16;
 
-/// `strict` is for a server whose other tools have the `openai-strict` profile.
-pub(crate) fn definition(strict: bool) -> rmcp::model::Tool {
-    let filter = if strict {
-        json!({ "anyOf": [{ "type": "string" }, { "type": "null" }] })
-    } else {
-        json!({ "type": "string" })
-    };
-    let mut schema = Map::new();
-    schema.insert("type".to_owned(), "object".into());
-    schema
-        .insert("properties".to_owned(), json!({ "type": { "type": "string" }, "filter": filter }));
-    schema.insert(
-        "required".to_owned(),
-        if strict { json!(["type", "filter"]) } else { json!(["type"]) },
-    );
-    if strict {
-        schema.insert("additionalProperties".to_owned(), false.into());
-    }
-    let description = "Lists the fields or values of an input type that a tool's schema marks [cut Type]; they are all accepted. \
-                       `type` is that name, or a tool's name. `filter` keeps those that mention some text.";
-    rmcp::model::Tool::new(NAME, description, Arc::new(schema)).with_annotations(
-        ToolAnnotations::new()
-            .read_only(true)
-            .destructive(false)
-            .idempotent(true)
-            .open_world(false),
-    )
+pub(crate) fn signature() -> Signature {
+    let description = "Shows what a tool's schema marks … as left out. `type` is one or more type names, or paths \
+                       such as tool.argument.field. `filter` keeps the fields that mention some text.";
+    Signature::new(NAME, description, true)
+        .parameter("type", "String!", "")
+        .parameter("filter", "String", "")
 }
+
+/// A type, as a field with no name, or a field that is named by its path; and the API that it is of.
+type Subject<'a> = (&'a InputTypes, Field);
+
+/// The types that a caller's tools reach, by name. Several APIs may each have a type of one name.
+type Reachable<'a> = BTreeMap<&'a str, Vec<&'a InputTypes>>;
 
 /// `visible` are the tools that the caller may use; nothing that they cannot reach is revealed.
 pub(crate) fn describe<'a>(
-    visible: impl Iterator<Item = &'a Tool> + Clone,
+    visible: impl Iterator<Item = &'a Tool>,
     mut arguments: Map<String, Value>,
 ) -> Result<String, Error> {
-    let parameter = |name: &str, ty: &str| Field {
-        name: name.to_owned(),
-        ty: ty.to_owned(),
-        required: ty.ends_with('!'),
-        default: None,
-        description: None,
-        deprecated: None,
-        from: None,
-    };
-    Checker::new(&InputTypes::new()).arguments(
-        NAME,
-        &[parameter("type", "String!"), parameter("filter", "String")],
-        &mut arguments,
-    )?;
-    let text = |key: &str| arguments.get(key).and_then(Value::as_str).unwrap_or_default().trim();
-    let (name, filter) =
-        (text("type").trim_matches(['[', ']', '!']), text("filter").to_lowercase());
-
-    let reachable = reachable(visible.clone());
-    let types = reachable.get(name).into_iter().flatten().map(|ty| {
-        let what = match ty.kind {
-            Kind::Scalar => "scalar",
-            Kind::Enum => "enum",
-            Kind::Object if ty.one_of => "input (give exactly one field)",
-            Kind::Object => "input",
-        };
-        listing(&format!("{what} {name}"), ty.description.as_deref(), &ty.members, &filter)
-    });
-    let tools = visible
-        .filter(|tool| tool.entry.name == name)
-        .map(|tool| listing(&format!("arguments of {name}"), None, &tool.entry.arguments, &filter));
-    let found: Vec<String> = types.chain(tools).collect();
-    if found.is_empty() {
-        let message = format!(
-            "No input type is named {:?}. {}",
-            excerpt(name, 60),
-            choices(name, reachable.keys().copied())
-        );
-        return Err(Error::new(ErrorKind::InvalidArguments, message));
+    if let Some(asked) = arguments.get_mut("type")
+        && let Ok(names) = serde_json::from_value::<Vec<String>>(asked.clone())
+    {
+        *asked = names.join(" ").into();
     }
-    Ok(found.join("\n\nAnother API has this of the same name:\n"))
+    signature().check(&mut arguments)?;
+    let text = |key: &str| arguments.get(key).and_then(Value::as_str).unwrap_or_default().trim();
+    let is_in_path = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-' | '.');
+    // A model may copy what it read, such as `[cut Type]`, `Range<T>` or `sort[0].name`.
+    let asked =
+        text("type").replace("[cut ", " ").replace("<T>", " ").replace("[]", "").replace("[0]", "");
+    let names: Vec<&str> =
+        asked.split(|c| !is_in_path(c)).filter(|name| !name.is_empty()).collect();
+    if !(1..=MOST_NAMES).contains(&names.len()) {
+        return Err(refused(format!("Give from 1 to {MOST_NAMES} type names or paths as `type`.")));
+    }
+
+    let tools: Vec<&Tool> = visible.collect();
+    let reachable = reachable(&tools);
+    let (mut by_api, mut faults): (Vec<(&InputTypes, Vec<Field>)>, Vec<String>) =
+        Default::default();
+    for found in names.iter().map(|name| find(name, &tools, &reachable)) {
+        for (types, subject) in found.map_err(|fault| faults.push(fault)).unwrap_or_default() {
+            match by_api.iter_mut().find(|(known, _)| std::ptr::eq(*known, types)) {
+                Some((_, subjects)) => subjects.push(subject),
+                None => by_api.push((types, vec![subject])),
+            }
+        }
+    }
+    if by_api.is_empty() {
+        return Err(refused(faults.join("\n")));
+    }
+    let answers =
+        by_api.iter().map(|(types, subjects)| legend::lookup(types, subjects, text("filter")));
+    faults.insert(0, answers.collect::<Vec<_>>().join("\n\nIn another API:\n"));
+    Ok(faults.join("\n"))
 }
 
-/// By name; several APIs may each have a type of one name.
-fn reachable<'a>(tools: impl Iterator<Item = &'a Tool>) -> BTreeMap<&'a str, Vec<&'a InputType>> {
-    let mut pending: Vec<(&InputTypes, &Field)> = tools
-        .flat_map(|tool| tool.entry.arguments.iter().map(|field| (&*tool.types, field)))
-        .collect();
+fn refused(message: String) -> Error {
+    Error::new(ErrorKind::InvalidArguments, message)
+}
+
+/// A path starts at a tool, at a type, or at an argument that some tool has.
+fn find<'a>(
+    path: &str,
+    tools: &[&'a Tool],
+    reachable: &Reachable<'a>,
+) -> Result<Vec<Subject<'a>>, String> {
+    // A tool's name may have dots of its own.
+    let starts = |tool: &&&'a Tool| {
+        path.strip_prefix(&tool.entry.name)
+            .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    };
+    let tool = tools.iter().filter(starts).max_by_key(|tool| tool.entry.name.len());
+    let start = path.split('.').next().unwrap_or(path);
+    let of_tool = tool.map(|tool| walk(&tool.types, &tool.entry.arguments, path, &tool.entry.name));
+    let of_types =
+        reachable.get(start).into_iter().flatten().map(|&types| match types.get(start) {
+            Some(ty) if start != path => walk(types, &ty.members, path, start),
+            _ => Ok(vec![(types, Field::new("", start))]),
+        });
+    let (found, faults): (Vec<_>, Vec<_>) =
+        of_tool.into_iter().chain(of_types).partition(Result::is_ok);
+    let found: Vec<Subject<'a>> = found.into_iter().flatten().flatten().collect();
+    if !found.is_empty() {
+        return Ok(found);
+    }
+    faults.into_iter().next().unwrap_or_else(|| find_loosely(path, start, tools, reachable))
+}
+
+fn find_loosely<'a>(
+    path: &str,
+    start: &str,
+    tools: &[&'a Tool],
+    reachable: &Reachable<'a>,
+) -> Result<Vec<Subject<'a>>, String> {
+    let mut by_argument = tools.iter().filter_map(|tool| {
+        Some((
+            tool,
+            tool.entry.arguments.iter().find(|argument| argument.name == start)?.type_name(),
+        ))
+    });
+    if let Some((tool, ty)) = by_argument.next() {
+        let name = &tool.entry.name;
+        if by_argument.any(|(_, other)| other != ty) {
+            return Err(format!(
+                "Several tools take `{start}`. Put a tool's name first, as in `{name}.{start}`."
+            ));
+        }
+        return walk(&tool.types, &tool.entry.arguments, &format!("{name}.{path}"), name);
+    }
+    // A legend names a generic type for the ending that its types share, and may add a number.
+    let ending = path.trim_end_matches(|c: char| c.is_ascii_digit());
+    let mut family = reachable
+        .keys()
+        .copied()
+        .filter(|name| !ending.is_empty() && name.ends_with(ending))
+        .peekable();
+    let names = reachable.keys().copied().chain(tools.iter().map(|tool| tool.entry.name.as_str()));
+    let help = match nearest(start, names) {
+        Some(near) if family.peek().is_none() => format!("Did you mean `{near}`?"),
+        _ if family.peek().is_some() => choices("", family),
+        _ => "Give a name from a tool's schema, or a path such as tool.argument.field.".to_owned(),
+    };
+    Err(format!("No input type is named {:?}. {help}", excerpt(start, 60)))
+}
+
+/// Follows what `path` has after `start` through `fields`. With nothing after it, gives them all.
+fn walk<'a>(
+    types: &'a InputTypes,
+    mut fields: &'a [Field],
+    path: &str,
+    start: &str,
+) -> Result<Vec<Subject<'a>>, String> {
+    let mut walked = start.to_owned();
+    let mut reached: Option<&Field> = None;
+    for step in
+        path.strip_prefix(start).unwrap_or_default().split('.').filter(|step| !step.is_empty())
+    {
+        let field = fields.iter().find(|field| field.name == step).ok_or_else(|| {
+            let help = choices(step, fields.iter().map(|field| field.name.as_str()));
+            format!("`{}` has no {:?}. {help}", excerpt(&walked, 200), excerpt(step, 60))
+        })?;
+        walked = format!("{walked}.{step}");
+        fields = types.get(field.type_name()).map_or(&[], |ty| &ty.members);
+        reached = Some(field);
+    }
+    match reached {
+        Some(field) => Ok(vec![(types, Field { name: walked, ..field.clone() })]),
+        None if fields.is_empty() => Err(format!("`{start}` takes nothing.")),
+        None => Ok(fields.iter().map(|field| (types, field.clone())).collect()),
+    }
+}
+
+fn reachable<'a>(tools: &[&'a Tool]) -> Reachable<'a> {
+    let arguments = |tool: &&'a Tool| {
+        tool.entry.arguments.iter().map(|field| (&*tool.types, field)).collect::<Vec<_>>()
+    };
+    let mut pending: Vec<(&InputTypes, &Field)> = tools.iter().flat_map(arguments).collect();
     let mut seen: HashSet<*const InputType> = HashSet::new();
-    let mut found: BTreeMap<&str, Vec<&InputType>> = BTreeMap::new();
+    let mut found = Reachable::new();
     while let Some((types, field)) = pending.pop() {
         if let Some(ty) =
-            types.get(field.type_name()).filter(|ty| seen.insert(std::ptr::from_ref(ty)))
+            types.get(field.type_name()).filter(|&ty| seen.insert(std::ptr::from_ref(ty)))
         {
-            found.entry(field.type_name()).or_default().push(ty);
+            found.entry(field.type_name()).or_default().push(types);
             pending.extend(ty.members.iter().map(|member| (types, member)));
         }
     }
     found
-}
-
-fn listing(heading: &str, description: Option<&str>, members: &[Field], filter: &str) -> String {
-    let comment = |text: Option<&str>| {
-        text.map(|text| format!("  # {}", text.split_whitespace().collect::<Vec<_>>().join(" ")))
-            .unwrap_or_default()
-    };
-    let mentions = |member: &&Field| {
-        [Some(&member.name), member.description.as_ref()]
-            .iter()
-            .flatten()
-            .any(|text| text.to_lowercase().contains(filter))
-    };
-    let mut text = format!("{heading}{}", comment(description));
-    let mut shown = 0;
-    for member in members.iter().filter(mentions).take(LISTED) {
-        let ty = if member.ty.is_empty() { String::new() } else { format!(": {}", member.ty) };
-        let default =
-            member.default.as_ref().map(|default| format!(" = {default}")).unwrap_or_default();
-        let deprecated = member
-            .deprecated
-            .as_ref()
-            .map(|reason| format!(" (deprecated: {reason})"))
-            .unwrap_or_default();
-        let _ = write!(
-            text,
-            "\n{}{ty}{default}{deprecated}{}",
-            member.name,
-            comment(member.description.as_deref())
-        );
-        shown += 1;
-    }
-    if shown < members.len() {
-        let _ =
-            write!(text, "\n({shown} of {} shown; change `filter` to see others)", members.len());
-    }
-    text
 }

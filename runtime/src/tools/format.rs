@@ -1,12 +1,11 @@
 //! `mcp-tools.json`, version 1, as the runtime reads it. docs/formats.md specifies it.
 #![allow(missing_docs, reason = "shown only to the CLI")]
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
+pub use mcp_codegen_internal::types::{Field, InputType, InputTypes, Kind};
 use rmcp::model::{JsonObject, ToolAnnotations};
 use serde::Deserialize;
-use serde_json::Value;
 
 use crate::{Error, OperationType};
 
@@ -52,6 +51,11 @@ pub struct ToolEntry {
     pub operation_type: OperationType,
     #[serde(default)]
     pub scopes: Vec<String>,
+    #[serde(default)]
+    pub toolsets: Vec<String>,
+    /// Each has only a name and a description.
+    #[serde(default)]
+    pub root_fields: Vec<Field>,
     pub arguments: Vec<Field>,
     #[serde(default)]
     pub bound: Vec<Field>,
@@ -62,56 +66,4 @@ pub struct ToolEntry {
     pub null_is_absent: bool,
     #[serde(default)]
     pub json_as_text: bool,
-}
-
-pub type InputTypes = BTreeMap<String, InputType>;
-
-/// An argument, a bound variable, an input field or an enum value.
-#[derive(Clone, Deserialize)]
-pub struct Field {
-    pub name: String,
-    /// As GraphQL writes it, such as `[ID!]!`. Empty for an enum value.
-    #[serde(rename = "type", default)]
-    pub ty: String,
-    #[serde(default)]
-    pub required: bool,
-    pub default: Option<String>,
-    pub description: Option<String>,
-    pub deprecated: Option<String>,
-    pub from: Option<String>,
-}
-
-impl Field {
-    /// The name at the heart of its type.
-    pub fn type_name(&self) -> &str {
-        self.ty.trim_matches(['[', ']', '!'])
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub enum Kind {
-    Scalar,
-    Enum,
-    Object,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct InputType {
-    pub kind: Kind,
-    pub description: Option<String>,
-    /// An object's fields, or an enum's values.
-    #[serde(default, rename = "fields", alias = "values")]
-    pub members: Vec<Field>,
-    #[serde(default)]
-    pub one_of: bool,
-    /// The JSON types that a scalar takes. Empty for any.
-    #[serde(default)]
-    pub accepts: Vec<String>,
-    pub allowed: Option<Vec<Value>>,
-    #[serde(default)]
-    pub exact: bool,
-    #[serde(default)]
-    pub structured: bool,
 }

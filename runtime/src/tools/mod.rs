@@ -6,6 +6,7 @@ pub(crate) mod describe;
 pub(crate) mod format;
 mod scalars;
 pub(crate) mod select;
+pub(crate) mod signature;
 
 use std::collections::HashMap;
 use std::sync::Arc;

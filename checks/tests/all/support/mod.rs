@@ -1,6 +1,9 @@
 //! What several test modules share.
 
 pub mod bank;
+pub mod helpdesk;
+pub mod issuer;
+pub mod log;
 pub mod mock;
 pub mod project;
 
@@ -62,12 +65,16 @@ pub async fn listen(server: Server, options: HttpOptions) -> String {
 }
 
 pub async fn connect_http(origin: &str, headers: &[(&'static str, &str)]) -> Client {
+    connect_url(&format!("{origin}/mcp"), headers).await
+}
+
+pub async fn connect_url(url: &str, headers: &[(&'static str, &str)]) -> Client {
     let headers = headers
         .iter()
         .map(|(name, value)| (name.parse().unwrap(), value.parse().unwrap()))
         .collect();
     let client = reqwest::Client::builder().default_headers(headers).build().unwrap();
-    let config = StreamableHttpClientTransportConfig::with_uri(format!("{origin}/mcp"));
+    let config = StreamableHttpClientTransportConfig::with_uri(url);
     ().serve(StreamableHttpClientTransport::with_client(client, config)).await.unwrap()
 }
 
@@ -78,6 +85,10 @@ pub fn post_call(origin: &str, tool: &str, arguments: Value) -> reqwest::Request
         .post(format!("{origin}/mcp"))
         .header("accept", "application/json, text/event-stream")
         .json(&message)
+}
+
+pub async fn tool_names(client: &Client) -> Vec<String> {
+    client.list_all_tools().await.unwrap().iter().map(|tool| tool.name.to_string()).collect()
 }
 
 pub async fn serve_router(router: axum::Router) -> String {

@@ -75,6 +75,8 @@ enum Kind {
     ResultFieldRemoved,
     ScopeAdded,
     ScopeRemoved,
+    ToolsetAdded,
+    ToolsetRemoved,
     BindingChanged,
     DefinitionChanged,
     DocumentChanged,
@@ -124,6 +126,7 @@ impl Changes {
                 | ArgumentNarrowed
                 | ResultFieldRemoved
                 | ScopeAdded
+                | Kind::ToolsetRemoved
         );
         self.list.push(Change { tool: self.tool.clone(), kind, breaking, detail });
     }
@@ -222,6 +225,12 @@ fn compare_tool(
     }
     for scope in before.scopes.iter().filter(|scope| !after.scopes.contains(scope)) {
         changes.add(Kind::ScopeRemoved, format!("no longer needs the scope `{scope}`"));
+    }
+    for toolset in after.toolsets.iter().filter(|toolset| !before.toolsets.contains(toolset)) {
+        changes.add(Kind::ToolsetAdded, format!("now in the toolset `{toolset}`"));
+    }
+    for toolset in before.toolsets.iter().filter(|toolset| !after.toolsets.contains(toolset)) {
+        changes.add(Kind::ToolsetRemoved, format!("no longer in the toolset `{toolset}`"));
     }
     let bindings = |tool: &ToolEntry| -> BTreeSet<String> {
         tool.bound

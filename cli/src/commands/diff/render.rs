@@ -16,6 +16,7 @@ fn sections(report: &Report) -> Vec<(&'static str, Vec<(String, String)>)> {
                 | Kind::ArgumentAdded
                 | Kind::ArgumentWidened
                 | Kind::ScopeRemoved
+                | Kind::ToolsetAdded
                 | Kind::BindingChanged
         )
     };

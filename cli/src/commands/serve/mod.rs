@@ -95,9 +95,12 @@ fn limit(mut server: Server, config: &ServeConfig) -> Server {
     }
     server = server
         .read_only(config.read_only)
+        .tool_search(config.tool_search)
         .audit_arguments(config.audit_arguments)
         .describe_input(config.describe_input != Some(false));
     server = config.include.iter().fold(server, Server::include);
+    server = config.toolsets.iter().fold(server, Server::toolset);
+    server = config.pin.iter().fold(server, Server::pin);
     server = config.exclude.iter().fold(server, Server::exclude);
     server = with(server, config.name.as_ref(), Server::name);
     server = with(server, config.instructions.as_ref(), Server::instructions);

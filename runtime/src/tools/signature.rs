@@ -1,0 +1,111 @@
+//! Takes the parameters of a tool that is no operation, and gives its input schema and its check.
+
+use std::sync::{Arc, LazyLock};
+
+use rmcp::model::{JsonObject, Tool, ToolAnnotations};
+use serde_json::{Value, json};
+
+use super::check::Checker;
+use super::format::{Field, InputType, InputTypes, ToolEntry};
+use crate::Error;
+
+/// The one type that a parameter can have beside GraphQL's own scalars: any JSON object.
+pub(crate) const OBJECT: &str = "JSONObject";
+
+static TYPES: LazyLock<InputTypes> = LazyLock::new(|| {
+    let object =
+        InputType { accepts: vec!["object".to_owned()], structured: true, ..InputType::default() };
+    InputTypes::from([(OBJECT.to_owned(), object)])
+});
+
+/// What the profile of a server's generated tools asks of its other tools.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Dialect {
+    pub null_is_absent: bool,
+    pub json_as_text: bool,
+}
+
+impl From<&ToolEntry> for Dialect {
+    fn from(entry: &ToolEntry) -> Self {
+        Self { null_is_absent: entry.null_is_absent, json_as_text: entry.json_as_text }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Signature {
+    pub name: String,
+    pub description: String,
+    pub read_only: bool,
+    pub parameters: Vec<Field>,
+}
+
+impl Signature {
+    pub fn new(name: &str, description: &str, read_only: bool) -> Self {
+        Self {
+            name: name.to_owned(),
+            description: description.to_owned(),
+            read_only,
+            parameters: Vec::new(),
+        }
+    }
+
+    /// `ty` is as GraphQL writes it, such as `[String!]!`.
+    pub fn parameter(mut self, name: &str, ty: &str, description: &str) -> Self {
+        let description = Some(description.to_owned()).filter(|text| !text.is_empty());
+        self.parameters.push(Field { description, ..Field::new(name, ty) });
+        self
+    }
+
+    pub fn listed(&self, dialect: Dialect) -> Tool {
+        let properties =
+            self.parameters.iter().map(|field| (field.name.clone(), property(field, dialect)));
+        let required =
+            self.parameters.iter().filter(|field| field.required || dialect.null_is_absent);
+        let required: Vec<&str> = required.map(|field| field.name.as_str()).collect();
+        let mut schema = JsonObject::new();
+        schema.insert("type".to_owned(), "object".into());
+        schema.insert("properties".to_owned(), properties.collect());
+        if dialect.null_is_absent || !required.is_empty() {
+            schema.insert("required".to_owned(), required.into());
+        }
+        if dialect.null_is_absent {
+            schema.insert("additionalProperties".to_owned(), false.into());
+        }
+        let hints = ToolAnnotations::new().read_only(self.read_only).destructive(!self.read_only);
+        Tool::new(self.name.clone(), self.description.clone(), Arc::new(schema))
+            .with_annotations(hints.idempotent(self.read_only))
+    }
+
+    /// Coerces the arguments as an operation's are. An optional one that is null is taken out.
+    pub fn check(&self, arguments: &mut JsonObject) -> Result<(), Error> {
+        let dialect = Dialect { null_is_absent: true, json_as_text: true };
+        Checker::new(&TYPES).in_dialect(dialect).arguments(&self.name, &self.parameters, arguments)
+    }
+}
+
+fn property(field: &Field, dialect: Dialect) -> Value {
+    let mut description = field.description.clone();
+    let mut schema = json!({
+        "type": match field.type_name() {
+            "Int" => "integer",
+            "Float" => "number",
+            "Boolean" => "boolean",
+            OBJECT if dialect.json_as_text => {
+                description = Some(format!("{} As JSON text.", description.unwrap_or_default()).trim().to_owned());
+                "string"
+            }
+            OBJECT => "object",
+            _ => "string",
+        }
+    });
+    for _ in 0..field.lists() {
+        schema = json!({ "type": "array", "items": schema });
+    }
+    if dialect.null_is_absent && !field.required {
+        schema = json!({ "anyOf": [schema, { "type": "null" }] });
+    }
+    if let (Value::Object(schema), Some(description)) = (&mut schema, description) {
+        schema.insert("description".to_owned(), description.into());
+    }
+    schema
+}
