@@ -6,11 +6,11 @@ import { parseArgs } from "node:util";
 
 import { build, check, crates, generate, scaling } from "./build-time.js";
 import { load } from "./load.js";
-import { calls, search, start, stdio } from "./run-time.js";
+import { calls, search, start, stdio, toolSearch } from "./run-time.js";
 import { synthetic } from "./synthetic.js";
 
 /** @type {Record<string, (setting: import("./build-time.js").Setting) => unknown>} */
-const BENCHMARKS = { generate, scaling, build, check, start, calls, stdio, search, crates, load };
+const BENCHMARKS = { generate, scaling, build, check, start, calls, stdio, search, "tool-search": toolSearch, crates, load };
 
 const { values, positionals } = parseArgs({ options: { corpus: { type: "string" } }, allowPositionals: true });
 const names = positionals.length > 0 ? positionals : Object.keys(BENCHMARKS);

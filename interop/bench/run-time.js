@@ -1,6 +1,5 @@
 // What a server costs to start, and for each call.
 
-import fs from "node:fs";
 import http from "node:http";
 import path from "node:path";
 import { json } from "node:stream/consumers";
@@ -129,7 +128,7 @@ export async function start({ scope, large }) {
 /** @param {Setting} setting */
 export async function search({ scope, medium, large, hasCorpus }) {
   if (!hasCorpus) return report("skipped", "the questions are about the corpus");
-  const sets = fs.readdirSync(path.join(ROOT, "interop/fixtures")).map((file) => ({ file, found: 0, times: /** @type {number[]} */ ([]) }));
+  const sets = ["questions.json", "held-out-questions.json"].map((file) => ({ file, found: 0, times: /** @type {number[]} */ ([]) }));
   for (const { name, schema } of [medium, large]) {
     const client = await serve(scope, ["--schema", schema, "--endpoint", "http://127.0.0.1:1", "--explore", "--explore-mutations"]);
     for (const set of sets) {
@@ -144,4 +143,21 @@ export async function search({ scope, medium, large, hasCorpus }) {
   for (const { file, found, times } of sets) {
     report(file, `${found} of ${times.length} in the first five; median ${median(times).toFixed(1)} ms, slowest ${Math.max(...times).toFixed(1)} ms`);
   }
+}
+
+/**
+ * @param {import("./build-time.js").Setting} setting
+ * @returns {Promise<void>}
+ */
+export async function toolSearch({ scope, large, hasCorpus }) {
+  if (!hasCorpus) return report("skipped", "the tasks are about the corpus");
+  const args = ["--schema", large.schema, "--operations", large.operations, "--endpoint", "http://127.0.0.1:1", "--tool-search"];
+  const client = await serve(scope, args);
+  const times = [];
+  for (const { search: question } of readJson(ROOT, "interop/fixtures/tasks/linear.json")) {
+    const start = performance.now();
+    await callText(client, "search_tools", { question });
+    times.push(performance.now() - start);
+  }
+  report("search_tools", `median ${median(times).toFixed(1)} ms, slowest ${Math.max(...times).toFixed(1)} ms`);
 }

@@ -14,7 +14,7 @@ import { ROOT, TARGET, folder, launch } from "../support/processes.js";
 
 const README = fs.readFileSync(path.join(ROOT, "README.md"), "utf8");
 const VERSION = fs.readFileSync(path.join(ROOT, "Cargo.toml"), "utf8").match(/^version = "(.*)"/m)[1];
-const CRATES = ["mcp-codegen", "mcp-codegen-runtime", "mcp-codegen-cli"];
+const CRATES = ["mcp-codegen-internal", "mcp-codegen", "mcp-codegen-runtime", "mcp-codegen-cli"];
 // Sharing compiled dependencies is all that keeps this test short. Its binaries must not replace the checkout's.
 const CARGO = { CARGO_TARGET_DIR: path.join(TARGET, "packaging"), CARGO_PROFILE_DEV_DEBUG: "false" };
 
@@ -68,7 +68,7 @@ test("from the packages", async (t) => {
     assert.match(fs.readFileSync(path.join(unpacked(name), "Cargo.toml"), "utf8"), /^rust-version = /m);
   }
   fs.mkdirSync(path.join(root, ".cargo"));
-  const patches = CRATES.slice(0, 2).map((name) => `${name} = { path = ${JSON.stringify(unpacked(name))} }\n`);
+  const patches = CRATES.slice(0, -1).map((name) => `${name} = { path = ${JSON.stringify(unpacked(name))} }\n`);
   fs.writeFileSync(path.join(root, ".cargo/config.toml"), `[patch.crates-io]\n${patches.join("")}`);
   const byPath = (script) => script.replace(/--git "\$REPO" (\S+)/g, (_, name) => `--path ${unpacked(name)}`);
   const { run, write } = await followTheReadme(t, root, {}, byPath);

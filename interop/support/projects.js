@@ -38,7 +38,20 @@ function fixture(name, operations = "operations.graphql") {
 }
 
 export const CORPUS = { github: fromCorpus("github"), linear: fromCorpus("linear"), railway: fromCorpus("railway") };
-export const PROJECTS = [fixture("cases"), fixture("awkward"), fixture("bank"), fixture("zoo", "inputs.graphql"), ...Object.values(CORPUS)];
+const others = process.env.MCP_CODEGEN_PROJECTS && path.resolve(process.env.MCP_CODEGEN_PROJECTS);
+
+/**
+ * A public schema, with the operations that `scaffold` writes for all of it.
+ * @param {string} name
+ * @returns {Project}
+ */
+export function scaffolded(name) {
+  const root = path.join(others ?? "", name);
+  const schema = path.join(root, name === "storefront" ? "schema.json" : "schema.graphql");
+  return { name, root, schema, args: ["--schema", schema, "--mutations", "all"], skip: !others && "MCP_CODEGEN_PROJECTS is not set" };
+}
+
+export const PROJECTS = [fixture("cases"), fixture("awkward"), fixture("bank"), fixture("helpdesk"), fixture("zoo", "inputs.graphql"), ...Object.values(CORPUS)];
 
 /**
  * @param {string[]} parts
@@ -65,6 +78,6 @@ export async function generate(scope, args) {
  * @returns {import("graphql").GraphQLSchema}
  */
 export function loadSchema(file) {
-  if (file.endsWith(".json")) return buildClientSchema(readJson(file).data, { assumeValid: true });
+  if (file.endsWith(".json")) return buildClientSchema(readJson(file).data ?? readJson(file), { assumeValid: true });
   return buildSchema(fs.readFileSync(file, "utf8"), { assumeValid: true });
 }

@@ -31,7 +31,7 @@ export class Cut extends Error {}
 export function valueOf(schema, root, random, depth = 0, note = "") {
   const pick = (/** @type {any[]} */ choices) => choices[random(choices.length)];
   const text = schema.description ?? note;
-  const isCut = text.includes("[cut ") && /JSON text|One of|more/.test(text);
+  const isCut = /JSON text\.(?<!As JSON text\.)|One of /.test(text);
   if (depth > 40) throw new Cut();
   if (schema.$ref) return valueOf(root.$defs[schema.$ref.split("/").pop()], root, random, depth + 1);
   if (schema.anyOf) {
@@ -52,7 +52,7 @@ export function valueOf(schema, root, random, depth = 0, note = "") {
     case "array":
       return Array.from({ length: random(depth > 4 ? 1 : 3) }, () => valueOf(schema.items, root, random, depth + 1, text));
     case "object":
-      if (!schema.properties && text.includes("[cut ")) throw new Cut();
+      if (!schema.properties && (schema.maxProperties || /Same fields as|\w\{/.test(text))) throw new Cut();
       return objectOf(schema, root, random, depth);
     default:
       if (isCut) throw new Cut();
@@ -76,7 +76,7 @@ function objectOf(schema, root, random, depth) {
     const isNeeded = needed.includes(name);
     if (!isNeeded && (schema.maxProperties === 1 || depth > 4 || random(names.length) > 2)) continue;
     try {
-      object[name] = valueOf(schema.properties[name], root, random, depth + 1);
+      object[name] = valueOf(schema.properties[name], root, random, depth + 1, schema.additionalProperties ? schema.description : "");
     } catch (error) {
       if (error instanceof Cut && schema.properties[name].anyOf?.at(-1).type === "null") object[name] = null;
       else if (isNeeded || !(error instanceof Cut)) throw error;

@@ -14,7 +14,7 @@ import { ROOT, cli, folder, listen } from "../support/processes.js";
 import { CORPUS, generate, loadSchema, readJson } from "../support/projects.js";
 import { tokensOf } from "../support/tokens.js";
 
-const EXPECTED = { github: [71, 14_000], linear: [663, 230_000], railway: [141, 12_500] };
+const EXPECTED = { github: [71, 11_884], linear: [663, 190_000], railway: [141, 12_457] };
 
 async function recordingApi(t) {
   const bodies = [];
@@ -69,12 +69,12 @@ for (const { name, root, schema, args, skip } of Object.values(CORPUS)) {
 test("what the budget cut from linear's IssueFilter is passed on and checked", { skip: CORPUS.linear.skip }, async (t) => {
   const api = await recordingApi(t);
   const client = await serve(t, [...CORPUS.linear.args, "--endpoint", api.url, "--include", "issues"]);
-  assert.doesNotMatch(JSON.stringify((await client.listTools()).tools), /containsIgnoreCase/);
+  assert.doesNotMatch(JSON.stringify((await client.listTools()).tools), /hasViolatedRelations/);
   const filter = (comparator) => ({ or: [{ project: { lead: { assignedIssues: { some: { team: { name: { [comparator]: "core" } } } } } } }] });
   await call(client, "issues", { filter: filter("containsIgnoreCase") });
   assert.deepEqual(api.bodies[0].variables, { filter: filter("containsIgnoreCase") });
   await assert.rejects(call(client, "issues", { filter: filter("containsIgnorCase") }), /some\.team\.name\.containsIgnorCase.*`containsIgnoreCase`/);
-  assert.match(await callText(client, "describe_input", { type: "IssueFilter", filter: "assignee" }), /assignee: NullableUserFilter/);
+  assert.match(await callText(client, "describe_input", { type: "IssueFilter", filter: "assignee" }), /assignee:NullableUserFilter/);
 });
 
 test("lexical search has the right field in its first five for 80% of the questions", { skip: CORPUS.linear.skip }, async (t) => {

@@ -42,7 +42,7 @@ const RULES = {
   },
   full(node, root) {
     assert.ok(!node.$ref || root.$defs[node.$ref.replace("#/$defs/", "")], node.$ref);
-    assert.ok(!node.description?.includes("[cut "), "nothing is cut");
+    assert.ok(!node.description?.includes("… is more"), "nothing is cut");
   },
 };
 
