@@ -138,6 +138,8 @@ impl Builder {
         }
         config.override_with(&Config::from_environment()?);
         config.override_with(&self.stated);
+        // Only the CLI applies the key. A Rust program calls `Tools::name_prefix`.
+        config.name_prefix = None;
         Ok(config)
     }
 }

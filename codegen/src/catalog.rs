@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use apollo_compiler::ast::{OperationType, Type, Value};
 use apollo_compiler::{Name, Node};
-use mcp_codegen_internal::types::InputTypes;
+use mcp_codegen_internal::types::{InputTypes, ResultTypes};
 use serde::Serialize;
 use serde_json::value::RawValue;
 
@@ -18,6 +18,7 @@ pub struct Catalog {
     pub(crate) types: NamedTypes,
     /// Those of `types` that tools take, as `mcp-tools.json` has them.
     pub(crate) input_types: InputTypes,
+    pub(crate) result_types: ResultTypes,
     pub(crate) shapes: Vec<Shape>,
     /// Each fragment with the shape of its selection, sorted by name.
     pub(crate) fragments: Vec<(Name, ShapeId)>,
@@ -149,6 +150,10 @@ pub(crate) struct Scalar {
     pub configured: bool,
     /// The JSON types that a call may pass. Empty for any.
     pub accepts: Vec<String>,
+    /// The JSON types that a result can have. Empty for any.
+    pub results: Vec<String>,
+    /// Whether the API takes its JSON as a string.
+    pub json_text: bool,
     /// Whether a number that JSON parsing may have rounded is refused.
     pub exact: bool,
     pub rust: RustScalar,
@@ -164,9 +169,9 @@ pub(crate) enum RustScalar {
 }
 
 /// The types that `roots` reach, themselves included.
-pub(crate) fn reachable<'a>(
+pub(crate) fn reachable<'a, 'r>(
     types: &'a NamedTypes,
-    roots: impl Iterator<Item = &'a InputField>,
+    roots: impl Iterator<Item = &'r InputField>,
 ) -> BTreeSet<&'a Name> {
     let mut pending: Vec<&InputField> = roots.collect();
     let mut reached = BTreeSet::new();

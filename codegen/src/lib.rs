@@ -56,7 +56,7 @@ pub mod __cli {
     };
     pub use crate::lower::deprecation;
     pub use crate::pipeline::Project;
-    pub use crate::report::{Diagnostic, did_you_mean};
+    pub use crate::report::{Diagnostic, Warning, did_you_mean};
     pub use crate::scaffold::{Drafter, Scaffolded, hide_marked, scaffold};
     pub use crate::validate::validate_text;
     pub use crate::write::{is_current, write_files};

@@ -1,4 +1,4 @@
-//! The arguments and input types of `mcp-tools.json`, which docs/formats.md specifies.
+//! The arguments and the types of `mcp-tools.json`, which docs/formats.md specifies.
 
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
@@ -85,11 +85,34 @@ pub struct InputType {
     pub exact: bool,
     #[serde(default)]
     pub structured: bool,
+    /// Whether the API takes a scalar's JSON as a string. See [`InputType::carries_json_text`].
+    pub json_text: Option<bool>,
     /// A scalar's JSON Schema in a few words, such as `date-time string`.
     pub advertised: Option<String>,
     /// Filled in when a legend first needs it.
     #[serde(skip)]
     pub notes: OnceLock<Notes>,
+}
+
+impl InputType {
+    pub fn carries_json_text(&self) -> bool {
+        self.json_text
+            .unwrap_or_else(|| self.description.as_deref().is_some_and(describes_json_text))
+    }
+}
+
+/// Whether this is how PostGraphile describes a `JSON` that is a string. With `dynamicJson` it says otherwise.
+pub fn describes_json_text(description: &str) -> bool {
+    description.trim_start().starts_with("A JavaScript object encoded in the JSON format")
+}
+
+/// The types of the fields that are selected. A file of the first release has none.
+#[derive(Default, Deserialize, Serialize)]
+pub struct ResultTypes {
+    /// By `query` or `mutation`.
+    pub roots: BTreeMap<String, String>,
+    /// By `Type.field`.
+    pub fields: BTreeMap<String, String>,
 }
 
 impl Serialize for InputType {
@@ -111,6 +134,9 @@ impl Serialize for InputType {
             if flag {
                 map.serialize_entry(key, &true)?;
             }
+        }
+        if let Some(json_text) = &self.json_text {
+            map.serialize_entry("jsonText", json_text)?;
         }
         if let Some(advertised) = &self.advertised {
             map.serialize_entry("advertised", advertised)?;

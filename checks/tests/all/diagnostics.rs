@@ -45,8 +45,11 @@ fn a_column_counts_characters_even_on_a_huge_line() {
 fn long_descriptions_many_tools_and_unmapped_scalars_warn_once_each() {
     let mut operations: String =
         (0..128).map(|n| format!("query Q{n} @mcpTool(description: \"x\") {{ a b }}\n")).collect();
-    operations += &format!("query Long @mcpTool(description: \"{}\") {{ a }}", "x".repeat(1025));
-    let schema = "scalar A scalar B scalar Unused type Query { a: A, b: B, c: Unused }";
+    let long = "x".repeat(1025);
+    operations += &format!(
+        "query Long($a: A, $b: B) @mcpTool(description: \"{long}\") {{ a c(a: $a, b: $b) }}"
+    );
+    let schema = "scalar A scalar B scalar Unused type Query { a: A, b: B, c(a: A, b: B): Unused }";
     let warnings: Vec<String> = compile(schema, &operations)
         .unwrap()
         .warnings

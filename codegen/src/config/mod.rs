@@ -77,6 +77,7 @@ pub struct Config {
 pub struct ScalarConfig {
     pub json_schema: Option<serde_json::Map<String, serde_json::Value>>,
     pub rust_type: Option<String>,
+    pub json_text: Option<bool>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -135,9 +136,12 @@ pub struct ServeConfig {
     #[serde(deserialize_with = "one_or_many")]
     pub pin: Vec<String>,
     pub describe_input: Option<bool>,
+    #[serde(deserialize_with = "one_or_many")]
+    pub drop_arguments: Vec<String>,
     pub rate_limit: Option<NonZeroU32>,
     pub timeout: Option<NonZeroU64>,
     pub retries: Option<u32>,
+    pub max_connections: Option<NonZeroUsize>,
     pub max_in_flight: Option<NonZeroUsize>,
     pub max_request_bytes: Option<NonZeroUsize>,
     pub max_response_bytes: Option<NonZeroUsize>,
@@ -159,6 +163,12 @@ pub struct OAuthConfig {
     pub resource: Option<String>,
     pub audience: Option<String>,
     pub jwks_url: Option<String>,
+    #[serde(deserialize_with = "one_or_many")]
+    pub scopes: Vec<String>,
+    #[serde(deserialize_with = "one_or_many")]
+    pub scope_claims: Vec<String>,
+    #[serde(deserialize_with = "one_or_many")]
+    pub client_ids: Vec<String>,
 }
 
 impl Config {
@@ -178,6 +188,7 @@ impl Config {
         api.output_schemas = api.output_schemas.or(self.output_schemas);
         api.types = api.types.or(self.types);
         api.deny_warnings = api.deny_warnings.or(self.deny_warnings);
+        api.name_prefix.get_or_insert_with(|| format!("{name}_"));
         api.allow_warnings.extend(&self.allow_warnings);
         for (scalar, mapping) in &self.scalars {
             api.scalars.entry(scalar.clone()).or_insert_with(|| mapping.clone());

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use apollo_compiler::Name;
-use mcp_codegen_internal::types::{Field, InputTypes};
+use mcp_codegen_internal::types::{Field, InputTypes, ResultTypes};
 use serde::Serialize;
 use serde_json::value::RawValue;
 
@@ -22,6 +22,7 @@ struct ToolsFile<'a> {
     version: u32,
     tools: Vec<ToolEntry<'a>>,
     input_types: &'a InputTypes,
+    result_types: &'a ResultTypes,
 }
 
 #[derive(Serialize)]
@@ -76,7 +77,12 @@ pub(crate) fn tools_json(catalog: &Catalog) -> String {
     let mut tools: Vec<_> =
         catalog.tools().map(|(operation, tool)| tool_entry(catalog, operation, tool)).collect();
     tools.sort_by_key(|tool| tool.name);
-    pretty(&ToolsFile { version: VERSION, tools, input_types: &catalog.input_types })
+    pretty(&ToolsFile {
+        version: VERSION,
+        tools,
+        input_types: &catalog.input_types,
+        result_types: &catalog.result_types,
+    })
 }
 
 fn pretty(value: &impl Serialize) -> String {

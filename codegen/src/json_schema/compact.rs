@@ -8,14 +8,14 @@ use mcp_codegen_internal::legend::{Argument, Favoured, KEY, Legend};
 use mcp_codegen_internal::types::Field;
 
 use super::input::{CLEARING, Rendered, Subject};
-use super::leaf;
 use super::wording::{joined, shortened};
 use super::writer::Json;
+use super::{leaf, scalar};
 use crate::catalog::{InputField, TypeKind};
 use crate::config::Profile;
 
-/// Required fields are written out to these limits. The legend has the rest.
-const MAX_DEPTH: usize = 4;
+/// Required fields are written out to these limits, in objects and lists. The legend has the rest.
+const MAX_DEPTH: usize = leaf::MAX_LEVELS - 4;
 const MAX_OBJECTS: usize = 16;
 /// A longer enum is left to the legend.
 const NESTED_ENUM_VALUES: usize = 8;
@@ -28,7 +28,13 @@ pub(super) fn render(
 ) -> Rendered {
     Legend::new(&subject.catalog.input_types, stored, subject.notes, favoured, room).fit(
         |said: &[Argument<'_>]| {
-            let mut writer = Writer { subject, json: Json::default(), objects: 0, has_key: false };
+            let mut writer = Writer {
+                subject,
+                json: Json::default(),
+                objects: 0,
+                enum_values: 0,
+                has_key: false,
+            };
             writer.arguments(said);
             let cut = subject
                 .arguments
@@ -47,10 +53,15 @@ pub(super) fn render(
     )
 }
 
+fn lists(ty: &Type) -> usize {
+    if ty.is_list() { 1 + lists(ty.item_type()) } else { 0 }
+}
+
 struct Writer<'a> {
     subject: Subject<'a>,
     json: Json,
     objects: usize,
+    enum_values: usize,
     has_key: bool,
 }
 
@@ -83,7 +94,7 @@ impl<'a> Writer<'a> {
                 notes.push("JSON text.".to_owned());
             }
             _ => {
-                this.skeleton(argument.ty.inner_named_type(), 0, &mut notes);
+                this.skeleton(argument.ty.inner_named_type(), lists(&argument.ty), &mut notes);
                 notes.extend(said.scalar.clone().filter(|remark| !remark.is_empty()));
             }
         });
@@ -126,7 +137,12 @@ impl<'a> Writer<'a> {
         if said.missing_values > 0 {
             // Without `enum`, the values that are not shown stay valid.
             notes.push(format!("One of {}|…{} more.", names.join("|"), said.missing_values));
+        } else if self.enum_values + names.len()
+            > leaf::most_enum_values(self.subject.catalog.profile)
+        {
+            notes.push(format!("One of {}.", names.join("|")));
         } else if !names.is_empty() {
+            self.enum_values += names.len();
             self.json.key("enum").value(&names);
         }
         let described = said.values.iter().filter(|value| !value.remark.is_empty());
@@ -139,7 +155,7 @@ impl<'a> Writer<'a> {
         match catalog.types.get(name).map(|ty| &ty.kind) {
             None => _ = self.json.raw(leaf::built_in(name, catalog.profile)),
             Some(TypeKind::Scalar(scalar)) => {
-                leaf::custom(&mut self.json, scalar, catalog.profile, notes)
+                self.enum_values += scalar::write(&mut self.json, scalar, catalog.profile, notes)
             }
             Some(TypeKind::Enum(values)) => {
                 self.json.raw(r#""type":"string""#);
@@ -166,7 +182,11 @@ impl<'a> Writer<'a> {
                     for field in required.clone() {
                         self.json.key(&field.name).raw("{");
                         self.in_lists(&field.ty, |this| {
-                            this.skeleton(field.ty.inner_named_type(), depth + 1, &mut Vec::new())
+                            this.skeleton(
+                                field.ty.inner_named_type(),
+                                depth + 1 + lists(&field.ty),
+                                &mut Vec::new(),
+                            )
                         });
                         self.json.raw("}");
                     }

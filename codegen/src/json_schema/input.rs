@@ -7,14 +7,11 @@ use apollo_compiler::ast::Type;
 use mcp_codegen_internal::note::{Length, Note, Notes, Standing};
 use mcp_codegen_internal::notes;
 
-use super::leaf;
 use super::wording::{joined, shortened};
 use super::writer::Json;
+use super::{leaf, scalar};
 use crate::catalog::{Catalog, EnumValue, InputField, NamedType, TypeKind, reachable};
 use crate::config::Profile;
-
-/// Of objects inside one another. Deeper inputs get a legend.
-const MAX_DEPTH: usize = 24;
 
 pub(super) const CLEARING: &str = "Leave a field out to keep it; null clears it.";
 
@@ -41,7 +38,7 @@ pub(super) struct Rendered {
     pub cut: Vec<Name>,
 }
 
-/// `None` as soon as the schema passes `room` tokens.
+/// `None` as soon as the schema passes `room` tokens, or a provider's limit.
 pub(super) fn render(subject: Subject<'_>, wording: Wording, room: usize) -> Option<Rendered> {
     let mut out = Renderer {
         json: Json::default(),
@@ -51,6 +48,8 @@ pub(super) fn render(subject: Subject<'_>, wording: Wording, room: usize) -> Opt
         room,
         open: Vec::new(),
         path: Vec::new(),
+        levels: 1,
+        enum_values: 0,
         lost: false,
         cut: Vec::new(),
     };
@@ -80,6 +79,9 @@ struct Renderer<'a> {
     /// The input objects that are being written, outermost first, and the fields that lead to them.
     open: Vec<&'a Name>,
     path: Vec<&'a str>,
+    /// How many objects and lists are open, and how many enum values are written.
+    levels: usize,
+    enum_values: usize,
     /// Whether the argument that is being written has lost any detail.
     lost: bool,
     cut: Vec<Name>,
@@ -87,7 +89,18 @@ struct Renderer<'a> {
 
 impl<'a> Renderer<'a> {
     fn fits(&mut self) -> Option<()> {
-        (self.json.tokens() <= self.room).then_some(())
+        (self.json.tokens() <= self.room
+            && self.enum_values <= leaf::most_enum_values(self.profile))
+        .then_some(())
+    }
+
+    /// Writes an object or a list, unless that would nest deeper than providers take.
+    fn nested(&mut self, write: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+        self.levels += 1;
+        (self.levels <= leaf::MAX_LEVELS || self.profile == Profile::Full)
+            .then(|| write(self))??;
+        self.levels -= 1;
+        Some(())
     }
 
     fn notes_of(&self, name: &str) -> Option<&'a Notes> {
@@ -166,7 +179,9 @@ impl<'a> Renderer<'a> {
         if ty.is_list() {
             self.json.raw(r#""type":"array","items":{"#);
             let item = ty.item_type();
-            self.typed(item, self.profile == Profile::Full && !item.is_non_null(), notes)?;
+            self.nested(|this| {
+                this.typed(item, this.profile == Profile::Full && !item.is_non_null(), notes)
+            })?;
             self.json.raw("}");
         } else {
             self.named(ty.inner_named_type(), notes)?;
@@ -184,7 +199,9 @@ impl<'a> Renderer<'a> {
         };
         self.describe_type(name, ty, notes);
         match &ty.kind {
-            TypeKind::Scalar(scalar) => leaf::custom(&mut self.json, scalar, self.profile, notes),
+            TypeKind::Scalar(scalar) => {
+                self.enum_values += scalar::write(&mut self.json, scalar, self.profile, notes)
+            }
             _ if self.profile == Profile::Full => {
                 self.json.key("$ref").value(&format!("#/$defs/{name}"));
             }
@@ -200,8 +217,7 @@ impl<'a> Renderer<'a> {
                     self.any_object(notes);
                     notes.push(format!("Same fields as `{}`.", self.path.get(..=depth)?.join(".")));
                 }
-                None if self.open.len() >= MAX_DEPTH => return None,
-                None => self.object(name, fields, *one_of, notes)?,
+                None => self.nested(|this| this.object(name, fields, *one_of, notes))?,
             },
         }
         Some(())
@@ -236,6 +252,7 @@ impl<'a> Renderer<'a> {
 
     fn enumeration(&mut self, name: &Name, values: &'a [EnumValue], notes: &mut Vec<String>) {
         self.json.raw(r#""type":"string""#);
+        self.enum_values += values.len();
         if !values.is_empty() {
             self.json
                 .key("enum")

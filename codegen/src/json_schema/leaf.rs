@@ -1,16 +1,20 @@
-//! Takes a scalar, a default value or an object's last keywords, and writes it as a profile allows.
+//! Takes a built-in scalar, a default value or an object's last keywords, and writes it as a profile allows.
 
 use apollo_compiler::ast::{Type, Value};
 use serde_json::Value as Json;
 
 use super::writer;
 use crate::canonical;
-use crate::catalog::{Catalog, InputField, NamedTypes, Scalar, TypeKind};
+use crate::catalog::{Catalog, InputField, NamedTypes, TypeKind};
 use crate::config::Profile;
 
-/// The formats that OpenAI takes.
-const PORTABLE_FORMATS: [&str; 9] =
-    ["date-time", "time", "date", "duration", "email", "hostname", "ipv4", "ipv6", "uuid"];
+/// Of objects and lists inside one another, the root included. It is OpenAI's limit, and the lowest known.
+pub(super) const MAX_LEVELS: usize = 10;
+
+/// Of all the enums of one schema.
+pub(super) fn most_enum_values(profile: Profile) -> usize {
+    if profile == Profile::OpenAiStrict { 1000 } else { usize::MAX }
+}
 
 pub(super) fn built_in(name: &str, profile: Profile) -> &'static str {
     match name {
@@ -27,55 +31,6 @@ pub(super) fn built_in(name: &str, profile: Profile) -> &'static str {
 /// Whether the profile has no way to say "an object with any properties".
 pub(super) fn objects_are_closed(profile: Profile) -> bool {
     matches!(profile, Profile::OpenAiStrict | Profile::Gemini)
-}
-
-/// Writes the keywords, and adds to `notes` what the profile has no keyword for.
-pub(super) fn custom(
-    json: &mut writer::Json,
-    scalar: &Scalar,
-    profile: Profile,
-    notes: &mut Vec<String>,
-) {
-    let schema = &scalar.schema;
-    notes.extend(schema.get("description").and_then(Json::as_str).map(str::to_owned));
-    if profile == Profile::Full && !scalar.configured && scalar.accepts.is_empty() {
-        return;
-    }
-    let mut keywords = schema.iter().filter(|(keyword, _)| *keyword != "description");
-    if profile == Profile::Full {
-        return keywords.for_each(|(keyword, value)| _ = json.key(keyword).value(value));
-    }
-    let stated = scalar.accepts.iter().map(String::as_str).find(|ty| *ty != "null");
-    let ty = schema.get("type").and_then(Json::as_str).or(stated).unwrap_or("string");
-    if objects_are_closed(profile) && ty == "object" {
-        notes.push("As JSON text.".to_owned());
-        json.raw(r#""type":"string""#);
-        return;
-    }
-    json.key("type").value(ty);
-    if ty == "array" && !schema.contains_key("items") {
-        json.raw(r#""items":{"type":"string"}"#);
-    }
-    for (keyword, value) in keywords.by_ref() {
-        let takes_format = |format: &str| {
-            if profile == Profile::Gemini {
-                format == "date-time"
-            } else {
-                PORTABLE_FORMATS.contains(&format)
-            }
-        };
-        match (keyword.as_str(), value) {
-            ("type" | "$schema", _) => {}
-            ("format", Json::String(format)) if !takes_format(format) => {
-                notes.push(format!("Format: {format}."))
-            }
-            ("const", _) => _ = json.key("enum").value(&[value]),
-            ("$ref" | "$defs" | "oneOf" | "anyOf" | "allOf", _) => {
-                notes.push(format!("{keyword}: {value}"))
-            }
-            _ => _ = json.key(keyword).value(value),
-        }
-    }
 }
 
 /// Writes what follows an object's `properties`. `closed` says that `fields` are all that it takes.
@@ -141,6 +96,18 @@ fn default_json(value: &Value, ty: &Type, types: &NamedTypes) -> Option<String> 
             if scalar.schema.get("type") == Some(&"string".into()) =>
         {
             Some(Json::from(text.as_str()).to_string())
+        }
+        (
+            Some(TypeKind::Scalar(scalar)),
+            _,
+            Value::Int(_) | Value::Float(_) | Value::Boolean(_),
+        ) => {
+            let fits = match scalar.schema.get("type")?.as_str()? {
+                "integer" => matches!(value, Value::Int(_)),
+                "number" => value.to_f64().is_some(),
+                other => other == "boolean" && value.to_bool().is_some(),
+            };
+            fits.then(|| value.to_string())
         }
         (None, "String" | "ID", Value::String(text)) => Some(Json::from(text.as_str()).to_string()),
         (None, "ID", Value::Int(number)) => Some(format!("\"{}\"", number.as_str())),

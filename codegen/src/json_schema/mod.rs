@@ -5,6 +5,7 @@ mod compact;
 mod input;
 mod leaf;
 mod output;
+mod scalar;
 mod wording;
 mod writer;
 

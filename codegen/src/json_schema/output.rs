@@ -60,7 +60,7 @@ impl Renderer<'_> {
             _ if ty.is_list() => vec!["array"],
             _ if shape.is_some() => vec!["object"],
             (Some(TypeKind::Scalar(scalar)), _) => {
-                scalar.accepts.iter().map(String::as_str).collect()
+                scalar.results.iter().map(String::as_str).collect()
             }
             (None, "Int") => vec!["integer"],
             (None, "Float") => vec!["number"],

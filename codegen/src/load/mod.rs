@@ -1,5 +1,6 @@
 //! Takes the paths of a project, and gives its schema and its parsed operation files.
 
+mod dialects;
 mod introspection;
 mod paths;
 mod schema;

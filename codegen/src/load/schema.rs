@@ -42,6 +42,7 @@ pub(super) fn build(
             _ => merged.definitions.push(definition.clone()),
         }
     }
+    declare_implicit_scalars(&mut merged, &defined, schema_files);
     let builder =
         Schema::builder().adopt_orphan_extensions().ignore_builtin_redefinitions().add_ast(&merged);
     let mut schema = builder.build().unwrap_or_else(|failure| {
@@ -55,6 +56,23 @@ pub(super) fn build(
         hide_inaccessible(&mut schema);
     }
     Valid::assume_valid(schema)
+}
+
+/// AppSync has these built in, and refuses a schema that declares them.
+fn declare_implicit_scalars(merged: &mut ast::Document, defined: &HashSet<&Name>, files: &[&File]) {
+    let names =
+        "AWSDate AWSDateTime AWSEmail AWSIPAddress AWSJSON AWSPhone AWSTime AWSTimestamp AWSURL";
+    if files.iter().any(|file| file.text().contains("AWS")) {
+        for name in names.split(' ').map(Name::new_unchecked).filter(|name| !defined.contains(name))
+        {
+            let scalar = ast::ScalarTypeDefinition {
+                description: None,
+                name,
+                directives: DirectiveList::new(),
+            };
+            merged.definitions.push(scalar.into());
+        }
+    }
 }
 
 /// A type defined twice is merged, as tools that join schema files do.

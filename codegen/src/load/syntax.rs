@@ -6,6 +6,7 @@ use apollo_compiler::ast;
 use apollo_compiler::diagnostic::ToCliReport;
 use apollo_compiler::parser::Parser;
 
+use super::dialects;
 use super::introspection::read_introspection;
 use super::paths::is_json;
 use crate::report::{Diagnostic, Place};
@@ -39,26 +40,37 @@ impl File {
                 Err(error) => Self::failed(path, error),
             };
         }
+        let file = Self::from_graphql(path, text);
+        if file.errors.is_empty() {
+            return file;
+        }
+        let mended = Self::from_graphql(path, dialects::standard(file.text()));
+        if mended.errors.len() < file.errors.len() || mended.first_error() > file.first_error() {
+            mended
+        } else {
+            file
+        }
+    }
+
+    fn from_graphql(path: &Path, text: String) -> Self {
         let mut file = Self::empty(path);
-        // The parser stumbles over a comma where it looks ahead, as in `..., on` or `alias, : name`.
-        let parsed = parser().parse_ast(text, path).or_else(|failure| {
-            let text =
-                failure.partial.sources.values().next().map_or("", |source| source.source_text());
-            parser().parse_ast(without_commas(text), path).map_err(|_| failure)
-        });
-        match parsed {
+        match parser().parse_ast(text, path) {
             Ok(document) => file.document = document,
             Err(failure) => {
                 file.document = failure.partial;
                 let errors = failure.errors.iter().filter_map(|error| {
                     let span =
                         error.error.location().map_or(0..0, |at| at.offset()..at.end_offset());
-                    explain(&name, file.text(), span, error.error.to_string())
+                    explain(&path.to_string_lossy(), file.text(), span, error.error.to_string())
                 });
                 file.errors = errors.take(MAX_ERRORS).collect();
             }
         }
         file
+    }
+
+    fn first_error(&self) -> Option<usize> {
+        Some(self.errors.first()?.place.as_ref()?.line)
     }
 
     pub fn empty(path: &Path) -> Self {
@@ -72,30 +84,6 @@ impl File {
     pub fn text(&self) -> &str {
         self.document.sources.values().next().map_or("", |source| source.source_text())
     }
-}
-
-/// `text` with a space for each comma that is not in a string or a comment.
-fn without_commas(text: &str) -> String {
-    let (mut out, mut rest) = (String::with_capacity(text.len()), text);
-    let mut closer: Option<&str> = None;
-    while let Some(next) = rest.chars().next() {
-        let special: &[&str] = match closer {
-            None => &["\"\"\"", "\"", "#"],
-            Some("\"") => &["\\\\", "\\\"", "\""],
-            Some("\n") => &["\n"],
-            Some(_) => &["\\\"\"\"", "\"\"\""],
-        };
-        let found = special.iter().copied().find(|mark| rest.starts_with(mark));
-        let (taken, after) = rest.split_at(found.map_or(next.len_utf8(), str::len));
-        out.push_str(if taken == "," && closer.is_none() { " " } else { taken });
-        closer = match (closer, found) {
-            (None, Some("#")) => Some("\n"),
-            (None, opener) => opener,
-            (Some(open), found) => Some(open).filter(|_| found != closer),
-        };
-        rest = after;
-    }
-    out
 }
 
 /// `None` for what the grammar forbids but that is harmless: an empty file, or `type Empty {}`.

@@ -3,7 +3,7 @@
 use apollo_compiler::ast::{Directive, Type};
 use apollo_compiler::{Name, Node};
 
-use super::descriptions::Fed;
+use super::descriptions::{Fed, leading_comment};
 use super::named_types::TypeTable;
 use super::narrow::{derived_name, narrow};
 use super::tool::{flag, list, text};
@@ -27,6 +27,10 @@ pub(super) fn variables(
             .and_then(|directive| text(directive, "description"));
         let description = (stated.map(Node::new_str))
             .or_else(|| variable.description.clone())
+            .or_else(|| {
+                leading_comment(report.text_before(variable.location()?)?)
+                    .map(|text| Node::new_str(&text))
+            })
             .or_else(|| fed.get(&variable.name).map(|&description| description.clone()));
         variables.push(InputField {
             name: variable.name.clone(),

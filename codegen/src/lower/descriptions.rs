@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use apollo_compiler::ast::{InputValueDefinition, Value};
 use apollo_compiler::executable::{Field, Operation, Selection, SelectionSet};
 use apollo_compiler::{ExecutableDocument, Name, Node, Schema};
+use heck::ToSnakeCase;
 
 use super::tool::text;
 use crate::TOOL_DIRECTIVE;
@@ -34,7 +35,7 @@ impl<'a> Descriptions<'a> {
         Self { schema, document, in_fragments }
     }
 
-    pub fn of_operation(&self, operation: &Node<Operation>, report: &Report) -> Option<String> {
+    pub fn of_operation(&self, operation: &'a Node<Operation>, report: &Report) -> Option<String> {
         let not_blank =
             |text: &Node<str>| Some(text.trim().to_owned()).filter(|text| !text.is_empty());
         let stated = operation
@@ -45,11 +46,30 @@ impl<'a> Descriptions<'a> {
             .or_else(|| operation.description.as_ref().and_then(not_blank))
             .or_else(|| leading_comment(report.text_before(operation.location()?)?))
             .or_else(|| {
-                let root = operation
-                    .root_fields(self.document)
-                    .find(|field| !field.name.starts_with("__"))?;
-                root.definition.description.as_ref().and_then(not_blank)
+                self.main_field(operation)?.definition.description.as_ref().and_then(not_blank)
             })
+    }
+
+    /// The root field that the operation is for, beside any that a page's layout needs.
+    fn main_field(&self, operation: &'a Operation) -> Option<&'a Node<Field>> {
+        let title = operation
+            .name
+            .as_ref()
+            .map(|name| format!("_{}_", name.to_snake_case()))
+            .unwrap_or_default();
+        let likeness = |field: &&'a Node<Field>| {
+            let name = format!("_{}_", field.name.to_snake_case());
+            let takes_variable =
+                field.arguments.iter().any(|argument| has_variable(&argument.value));
+            let is_own = operation.selection_set.fields().any(|own| own.ptr_eq(field));
+            4 * u8::from(takes_variable)
+                + 3 * u8::from(title == name)
+                + 2 * u8::from(title.contains(&name))
+                + u8::from(is_own)
+        };
+        let roots =
+            operation.root_fields(self.document).filter(|field| !field.name.starts_with("__"));
+        roots.min_by_key(|field| std::cmp::Reverse(likeness(field)))
     }
 
     /// The root fields and, under one that only leads to it, the field that holds the answer: `team { issues }`.
@@ -91,14 +111,26 @@ impl<'a> Descriptions<'a> {
     }
 }
 
-/// The comment lines that end directly above the operation.
-fn leading_comment(before: &str) -> Option<String> {
+fn has_variable(value: &Value) -> bool {
+    match value {
+        Value::List(items) => items.iter().any(|item| has_variable(item)),
+        Value::Object(fields) => fields.iter().any(|(_, value)| has_variable(value)),
+        other => other.as_variable().is_some(),
+    }
+}
+
+/// The comment lines that end directly above an operation or a variable.
+pub(super) fn leading_comment(before: &str) -> Option<String> {
     let mut lines = before.rsplit('\n');
     lines.next().filter(|indent| indent.trim().is_empty())?;
     let comments = lines
         .map_while(|line| line.trim().strip_prefix('#').filter(|_| imported_path(line).is_none()));
     let mut comments: Vec<&str> =
         comments.map(|line| line.trim_start_matches('#').trim()).collect();
+    // Neither a variable that is commented out nor a word to a linter describes anything.
+    comments.retain(|line| {
+        !(line.starts_with("eslint-") || line.starts_with('$') && line.contains(':'))
+    });
     comments.reverse();
     Some(comments.join("\n").trim().to_owned()).filter(|text| !text.is_empty())
 }

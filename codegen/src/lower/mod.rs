@@ -6,6 +6,7 @@ mod descriptions;
 mod examples;
 mod named_types;
 mod narrow;
+mod providers;
 mod scalars;
 mod shapes;
 mod stored;
@@ -26,6 +27,7 @@ use crate::select::{Marked, Selected};
 use crate::{TOOL_DIRECTIVE, json_schema, parallel};
 use descriptions::Descriptions;
 use named_types::TypeTable;
+pub(crate) use providers::LONGEST_NAME;
 
 /// VS Code refuses a longer list.
 const MAX_TOOLS: usize = 128;
@@ -46,6 +48,7 @@ pub(crate) fn lower(
     let mut sources: Vec<&Marked> = Vec::new();
     for marked in &selected.operations {
         let Some(typed) = document.operations.named.get(&marked.name) else { continue };
+        report.about(Some(&marked.name));
         let description = descriptions.of_operation(typed, report);
         let variables = arguments::variables(
             marked,
@@ -62,6 +65,12 @@ pub(crate) fn lower(
             report,
         );
         if let Some(tool) = &mut tool {
+            providers::check_names(
+                tool,
+                marked,
+                config.name_prefix.as_deref().unwrap_or_default(),
+                report,
+            );
             tool.root_fields = descriptions.root_fields(typed);
         }
         operations.push(Operation {
@@ -76,6 +85,7 @@ pub(crate) fn lower(
         });
         sources.push(marked);
     }
+    report.about(None);
     let names = check_names(&operations, &sources, report);
     if report.has_errors() {
         return None;
@@ -103,14 +113,22 @@ pub(crate) fn lower(
             );
         }
         if let Some(tool) = &mut operation.tool {
+            report.about(Some(&marked.name));
             tool::add_examples(tool, marked, &types, report);
+            report.about(None);
         }
     }
     let profile = config.profile.unwrap_or_default();
+    let arguments = operations
+        .iter()
+        .filter_map(|operation| operation.tool.as_ref())
+        .flat_map(|tool| &tool.arguments);
+    let types = types.finish(arguments, report);
     let mut catalog = Catalog {
         operations,
         profile,
-        types: types.finish(report),
+        types,
+        result_types: stored::result_types(document),
         input_types: InputTypes::new(),
         shapes: shapes.finish(),
         fragments,
@@ -119,6 +137,7 @@ pub(crate) fn lower(
     add_schemas(&mut catalog, config);
     if let Some(at) =
         names.iter().find_map(|(name, at)| (name.as_str() == DESCRIBE_INPUT).then_some(*at))
+        && adds_describe_input(config)
         && catalog.tools().any(|(_, tool)| !tool.input_schema.cut.is_empty())
     {
         let message = format!(
@@ -127,6 +146,12 @@ pub(crate) fn lower(
         report.error(at, message, "give this tool another name with `@mcpTool(name: \"...\")`");
     }
     Some(catalog)
+}
+
+/// With a prefix, no tool of the API can have that name.
+fn adds_describe_input(config: &Config) -> bool {
+    config.name_prefix.as_deref().is_none_or(str::is_empty)
+        && config.serve.as_ref().is_none_or(|serve| serve.describe_input != Some(false))
 }
 
 fn check_names(

@@ -54,7 +54,7 @@ impl<'a> TypeTable<'a> {
             let kind = match ty {
                 ExtendedType::Scalar(scalar) => {
                     let (lowered, is_known) =
-                        scalars::lower(scalar, self.mappings.get(name.as_str()));
+                        scalars::lower(self.schema, scalar, self.mappings.get(name.as_str()));
                     self.unmapped.extend((!is_known).then(|| name.clone()));
                     TypeKind::Scalar(lowered)
                 }
@@ -118,8 +118,14 @@ impl<'a> TypeTable<'a> {
         }
     }
 
-    pub fn finish(mut self, report: &mut Report) -> NamedTypes {
-        self.unmapped.retain(|name| name != UPLOAD);
+    /// `arguments` are those of all tools. A scalar that only results have is passed on whatever it is.
+    pub fn finish<'t>(
+        mut self,
+        arguments: impl Iterator<Item = &'t InputField>,
+        report: &mut Report,
+    ) -> NamedTypes {
+        let taken = reachable(&self.types, arguments);
+        self.unmapped.retain(|name| name != UPLOAD && taken.contains(name));
         self.unmapped.sort();
         if let Some(first) = self.unmapped.first() {
             let names: Vec<String> = self.unmapped.iter().map(|name| format!("`{name}`")).collect();

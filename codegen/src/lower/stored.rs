@@ -1,6 +1,12 @@
-//! Takes the catalog's input types, and gives them as `mcp-tools.json` stores them and legends read them.
+//! Takes the types that operations use, and gives them as `mcp-tools.json` stores them and legends read them.
 
-use mcp_codegen_internal::types::{Field, InputType, InputTypes, Kind};
+use std::collections::BTreeMap;
+
+use apollo_compiler::ExecutableDocument;
+use apollo_compiler::executable::{Selection, SelectionSet};
+use mcp_codegen_internal::types::{
+    Field, InputType, InputTypes, Kind, ResultTypes, describes_json_text,
+};
 use serde_json::Value;
 
 use crate::canonical;
@@ -17,6 +23,38 @@ pub(super) fn input_types(catalog: &Catalog) -> InputTypes {
         .collect()
 }
 
+/// The type of each field that any operation selects, so that `diff` needs no schema.
+pub(super) fn result_types(document: &ExecutableDocument) -> ResultTypes {
+    let mut types = ResultTypes::default();
+    let mut pending: Vec<&SelectionSet> =
+        document.fragments.values().map(|fragment| &fragment.selection_set).collect();
+    for operation in document.operations.iter() {
+        types.roots.insert(
+            operation.operation_type.name().to_owned(),
+            operation.selection_set.ty.to_string(),
+        );
+        pending.push(&operation.selection_set);
+    }
+    let mut fields = BTreeMap::new();
+    while let Some(set) = pending.pop() {
+        for selection in &set.selections {
+            match selection {
+                Selection::Field(field) => {
+                    fields.insert((&set.ty, &field.name), field.ty());
+                    pending.extend(&field.selection_set);
+                }
+                Selection::InlineFragment(inline) => pending.push(&inline.selection_set),
+                Selection::FragmentSpread(_) => {}
+            }
+        }
+    }
+    for ((owner, field), ty) in fields.into_iter().filter(|((_, field), _)| *field != "__typename")
+    {
+        types.fields.insert(format!("{owner}.{field}"), ty.to_string());
+    }
+    types
+}
+
 fn input_type(ty: &NamedType) -> InputType {
     let stored = match &ty.kind {
         TypeKind::Scalar(scalar) => InputType {
@@ -25,6 +63,10 @@ fn input_type(ty: &NamedType) -> InputType {
             allowed: scalar.schema.get("enum").and_then(Value::as_array).cloned(),
             exact: scalar.exact,
             structured: scalar.schema.get("type") == Some(&"object".into()),
+            // Only a file of the first release leaves it to the description.
+            json_text: (scalar.json_text
+                || ty.description.as_deref().is_some_and(describes_json_text))
+            .then_some(scalar.json_text),
             advertised: Some(advertised(scalar)),
             ..InputType::default()
         },

@@ -13,8 +13,6 @@ use crate::catalog::{Hints, InputField, InputSchema, Tool, ToolName};
 use crate::report::{Report, Warning};
 use crate::select::{Marked, Selected};
 
-/// Cursor takes about 60 characters for the server's name and the tool's together.
-const LONG_NAME: usize = 50;
 /// OpenAI refuses a longer one.
 const LONG_DESCRIPTION: usize = 1024;
 
@@ -153,16 +151,6 @@ fn name(
     if name.is_none() {
         let help = "use 1 to 128 letters, digits, `_`, `-` and `.` in `@mcpTool(name: \"...\")`";
         report.error(at, format!("{wanted:?} cannot name a tool"), help);
-    } else if wanted.len() > LONG_NAME {
-        let message = format!(
-            "the name `{wanted}` is over {LONG_NAME} characters, too long for some clients once they add the server's name"
-        );
-        report.warn(
-            Warning::LongName,
-            at,
-            message,
-            "give a shorter one: `@mcpTool(name: \"...\")`",
-        );
     }
     name
 }

@@ -21,7 +21,15 @@ pub enum Warning {
     TooManyTools,
     UnmappedScalar,
     UnmarkedOperation,
+    UnportableName,
     UnwatchedFolder,
+}
+
+impl Warning {
+    /// Whether it may be why a tool or a fragment is missing.
+    pub fn may_hide_a_tool(self) -> bool {
+        matches!(self, Self::IgnoredFile | Self::MissingImport | Self::UnmarkedOperation)
+    }
 }
 
 impl fmt::Display for Warning {
@@ -101,11 +109,19 @@ pub struct Diagnostic {
     pub message: String,
     pub help: String,
     pub place: Option<Box<Place>>,
+    /// The operation that a warning is about, if it is about one.
+    pub operation: Option<Box<str>>,
 }
 
 impl Diagnostic {
     pub fn error(message: impl Into<String>, help: impl Into<String>) -> Self {
-        Self { warning: None, message: message.into(), help: help.into(), place: None }
+        Self {
+            warning: None,
+            message: message.into(),
+            help: help.into(),
+            place: None,
+            operation: None,
+        }
     }
 
     pub(crate) fn warning(

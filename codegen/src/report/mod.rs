@@ -58,6 +58,7 @@ pub(crate) struct Report {
     diagnostics: Vec<Diagnostic>,
     /// A fault in a fragment is found once for each operation that spreads it.
     seen: HashSet<Diagnostic>,
+    operation: Option<Box<str>>,
 }
 
 impl Report {
@@ -87,7 +88,13 @@ impl Report {
         message: impl Into<String>,
         help: impl Into<String>,
     ) {
-        self.push_at(at, Diagnostic::warning(kind, message, help));
+        let operation = self.operation.clone();
+        self.push_at(at, Diagnostic { operation, ..Diagnostic::warning(kind, message, help) });
+    }
+
+    /// Sets the operation that further warnings are about.
+    pub fn about(&mut self, operation: Option<&str>) {
+        self.operation = operation.map(Into::into);
     }
 
     fn push_at(&mut self, at: Option<SourceSpan>, mut diagnostic: Diagnostic) {
@@ -141,13 +148,7 @@ impl Report {
             .sort_by_cached_key(|d| d.place.as_ref().map(|p| (p.file.clone(), p.line, p.column)));
         if self.has_errors() {
             // Other warnings would bury the errors; these may explain them.
-            let explains = |kind: Warning| {
-                matches!(
-                    kind,
-                    Warning::IgnoredFile | Warning::MissingImport | Warning::UnmarkedOperation
-                )
-            };
-            self.diagnostics.retain(|d| d.warning.is_none_or(explains));
+            self.diagnostics.retain(|d| d.warning.is_none_or(Warning::may_hide_a_tool));
         } else if deny && !self.diagnostics.is_empty() {
             self.push(Diagnostic::error(
                 "warnings are denied",

@@ -18,6 +18,7 @@ use super::hidden::hide_marked;
 use super::selection::{fields_of, is_connection};
 use crate::config::{Config, ScaffoldConfig};
 use crate::load::File;
+use crate::lower::LONGEST_NAME;
 use crate::report::{Diagnostic, Error, did_you_mean};
 
 const RECORD: &str = "# scaffolded:";
@@ -68,15 +69,18 @@ pub fn scaffold(
         skipped: Vec::new(),
     };
     let drafter = Drafter::new(&schema, Some(&whole), config);
+    let longest = LONGEST_NAME.saturating_sub(config.name_prefix.as_ref().map_or(0, String::len));
     let mut operations = String::new();
     for candidate in candidates {
         let coordinate = format!("{}.{}", candidate.kind, candidate.fields());
         if known.contains(&coordinate) {
             continue;
         }
-        let Some(draft) =
-            drafter.draft(candidate.kind, &free_name(&candidate, &mut names), &candidate.path)
-        else {
+        let Some(draft) = drafter.draft(
+            candidate.kind,
+            &free_name(&candidate, longest, &mut names),
+            &candidate.path,
+        ) else {
             result.skipped.push(coordinate);
             continue;
         };
@@ -162,8 +166,8 @@ fn exists(schema: &Schema, coordinate: &str) -> bool {
     .is_some()
 }
 
-/// An operation name whose tool name is not in `taken` yet.
-fn free_name(candidate: &Candidate<'_>, taken: &mut HashSet<String>) -> String {
+/// An operation name whose tool name is not in `taken` yet, and has at most `longest` characters.
+fn free_name(candidate: &Candidate<'_>, longest: usize, taken: &mut HashSet<String>) -> String {
     let base = candidate.fields().to_upper_camel_case();
     let base = if base.starts_with(|c: char| c.is_ascii_alphabetic()) {
         base
@@ -171,10 +175,15 @@ fn free_name(candidate: &Candidate<'_>, taken: &mut HashSet<String>) -> String {
         format!("Field{base}")
     };
     let base: String = base.chars().take(60).collect();
-    let with_kind = format!("{base}{}", candidate.kind.name().to_upper_camel_case());
-    let mut names = [base.clone(), with_kind]
-        .into_iter()
-        .chain((2_usize..).map(|number| format!("{base}{number}")));
+    let endings = [String::new(), candidate.kind.name().to_upper_camel_case()];
+    let endings = endings.into_iter().chain((2_usize..).map(|number| number.to_string()));
+    let mut names = endings.map(|ending| {
+        let mut base = base.clone();
+        while base.len() > 1 && format!("{base}{ending}").to_snake_case().len() > longest {
+            base.pop();
+        }
+        base + &ending
+    });
     names
         .find(|name| name != "DescribeInput" && taken.insert(name.to_snake_case()))
         .unwrap_or_default()

@@ -1,6 +1,7 @@
 //! Takes the selected operations, holds them against the schema, and gives them with their types.
 
 mod advice;
+mod literals;
 
 use std::collections::HashSet;
 
@@ -24,10 +25,8 @@ pub(crate) fn validate(
     report: &mut Report,
 ) -> ExecutableDocument {
     let all = document(selected, &selected.operations, selected.fragments.keys());
-    let (typed, errors) = match all.to_executable_validate(schema) {
-        Ok(valid) => return valid.into_inner(),
-        Err(failure) => (failure.partial, failure.errors),
-    };
+    let (typed, errors) = checked(&all, schema, report);
+    let Some(errors) = errors else { return typed };
     let mut has_conflicts = false;
     let dropped_fields = drops_fields(&errors);
     for error in errors.iter() {
@@ -55,18 +54,15 @@ pub fn validate_text(
     if !file.errors.is_empty() {
         return (None, file.errors);
     }
-    let failure = match file.document.to_executable_validate(schema) {
-        Ok(valid) => return (Some(valid.into_inner()), Vec::new()),
-        Err(failure) => failure,
-    };
     let mut report = Report::default();
     report.add_files(&file.document.sources);
-    let fragments: Vec<Name> = failure.partial.fragments.keys().cloned().collect();
+    let (typed, errors) = checked(&file.document, schema, &mut report);
+    let fragments: Vec<Name> = typed.fragments.keys().cloned().collect();
     let is_unused = |kind: Option<&str>| matches!(kind, Some("UnusedVariable" | "UnusedFragment"));
-    let dropped_fields = drops_fields(&failure.errors);
-    for error in failure
-        .errors
+    let dropped_fields = errors.as_ref().is_some_and(drops_fields);
+    for error in errors
         .iter()
+        .flat_map(DiagnosticList::iter)
         .filter(|error| !(dropped_fields && is_unused(error.error.unstable_error_name())))
     {
         let (kind, at, message) =
@@ -78,10 +74,33 @@ pub fn validate_text(
             report.error(at, message, help)
         }
     }
-    match report.finish(Some(failure.partial), &[], false) {
+    match report.finish(Some(typed), &[], false) {
         Ok((document, warnings)) => (Some(document), warnings),
         Err(error) => (None, error.diagnostics().to_vec()),
     }
+}
+
+/// Gives the validator's errors, and reports those that it misses.
+fn checked(
+    document: &ast::Document,
+    schema: &Valid<Schema>,
+    report: &mut Report,
+) -> (ExecutableDocument, Option<DiagnosticList>) {
+    let (typed, errors) = match document.to_executable_validate(schema) {
+        Ok(valid) => (valid.into_inner(), None),
+        Err(failure) => (failure.partial, Some(failure.errors)),
+    };
+    let is_known = |at: Option<SourceSpan>| {
+        errors.iter().flat_map(DiagnosticList::iter).any(|error| error.error.location() == at)
+    };
+    for (name, at) in
+        literals::undefined_variables(&typed).into_iter().filter(|(_, at)| !is_known(*at))
+    {
+        let message = format!("variable `${name}` is not defined");
+        let help = advice(schema, &[], Some("UndefinedVariable"), &message);
+        report.error(at, message, help);
+    }
+    (typed, errors)
 }
 
 fn drops_fields(errors: &DiagnosticList) -> bool {
@@ -180,6 +199,8 @@ fn warn_of_conflicts(
             "`{}` selects `{key}` with two different types; strict gateways will refuse the operation",
             marked.name
         );
+        report.about(Some(&marked.name));
         report.warn(Warning::ShapeConflict, at, message, format!("give one `{key}` an alias"));
     }
+    report.about(None);
 }
