@@ -75,7 +75,7 @@ impl Error {
     }
 
     pub(crate) fn graphql(response: Response) -> Self {
-        Self { kind: ErrorKind::GraphQl, message: response.to_json(), response: Some(response) }
+        Self { kind: ErrorKind::GraphQl, message: response.to_text(), response: Some(response) }
     }
 
     /// Says, for a mutation that may have reached the API, that nobody knows whether it ran.

@@ -79,7 +79,8 @@ async fn values_with_one_clear_meaning_are_coerced() {
         ),
         (json!({ "wheres": "[{\"lives\": \"2\"}]" }), json!({ "wheres": [{ "lives": 2 }] })),
         (json!({ "wheres": " {\"not\": \"{}\"}" }), json!({ "wheres": [{ "not": {} }] })),
-        (json!({ "where": { "names": "[\"a\"]" } }), json!({ "where": { "names": ["[\"a\"]"] } })),
+        (json!({ "where": { "names": "[\"a\"]" } }), json!({ "where": { "names": ["a"] } })),
+        (json!({ "where": { "names": "[a]" } }), json!({ "where": { "names": ["[a]"] } })),
     ] {
         assert_eq!(sent(zoo::ALL, "find", given).await, Ok(expected));
     }
@@ -256,4 +257,20 @@ async fn structured_content_comes_only_with_an_output_schema_and_a_success() {
         None
     );
     assert_eq!(run(bank::ALL, "balance", r#"{"data":{"balance":1}}"#).await, None);
+}
+
+#[tokio::test]
+async fn a_stored_file_that_does_not_say_so_still_sends_postgraphiles_json_as_text() {
+    let schema = r#"type Query { f(j: JSON): Int } "A JavaScript object encoded in the JSON format." scalar JSON"#;
+    let generated =
+        crate::support::project::compile(schema, "query Q($j: JSON) @mcpTool { f(j: $j) }")
+            .unwrap();
+    let mut stored: Value = serde_json::from_str(&generated.tools_json()).unwrap();
+    stored["inputTypes"]["JSON"].as_object_mut().unwrap().remove("jsonText").unwrap();
+    let tools = mcp_codegen_runtime::Tools::from_json(
+        &stored.to_string(),
+        &generated.persisted_documents_json(),
+    );
+    let text = json!({ "j": "{\"a\":1}" });
+    assert_eq!(sent(tools.unwrap(), "q", text.clone()).await, Ok(text));
 }

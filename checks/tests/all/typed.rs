@@ -172,6 +172,27 @@ fn a_description_reaches_the_model_as_it_was_written() {
 }
 
 #[test]
+fn a_scalar_that_is_better_known_keeps_the_rust_type_of_the_first_release() {
+    let schema = r#"type Query { f(a: AWSTimestamp, b: float8, c: Time, d: AWSDateTime, e: Long): Int }
+        scalar AWSTimestamp scalar float8 scalar AWSDateTime scalar Time @specifiedBy(url: "https://example.com/long")
+        scalar Long @specifiedBy(url: "https://www.rfc-editor.org/rfc/rfc3339")"#;
+    let operation = "query Q($a: AWSTimestamp, $b: float8, $c: Time, $d: AWSDateTime, $e: Long) @mcpTool { f(a: $a, b: $b, c: $c, d: $d, e: $e) }";
+    let rust = crate::support::project::outputs(
+        &crate::support::project::compile(schema, operation).unwrap(),
+    )
+    .remove(2);
+    let value = |name: &str| format!("type {name} = ::mcp_codegen_runtime::serde_json::Value;");
+    let kept = [
+        &value("AwsTimestamp"),
+        &value("Float8"),
+        &value("AwsDateTime"),
+        "type Time = String;",
+        "type Long = i64;",
+    ];
+    crate::support::assert_has(&rust, &kept);
+}
+
+#[test]
 fn the_example_generates_its_golden_file() {
     let generated = crate::support::project::compile(
         include_str!("../../../example/schema.graphql"),

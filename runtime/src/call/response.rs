@@ -15,6 +15,8 @@ const SHORTEST_SECRET: usize = 8;
 pub struct Response {
     data: Option<String>,
     errors: Option<String>,
+    /// What the transport said beside the errors, such as a status and a wait.
+    note: Option<Box<str>>,
 }
 
 impl Response {
@@ -46,7 +48,7 @@ impl Response {
             (None, None) => {
                 Err(Error::upstream("The API's reply has neither `data` nor `errors`."))
             }
-            (data, errors) => Ok(Self { data, errors }),
+            (data, errors) => Ok(Self { data, errors, note: None }),
         }
     }
 
@@ -69,9 +71,16 @@ impl Response {
         self.errors.as_deref()
     }
 
-    pub(crate) fn to_json(&self) -> String {
+    #[cfg(feature = "http-executor")]
+    pub(crate) fn noted(self, note: Option<String>) -> Self {
+        Self { note: note.map(Into::into), ..self }
+    }
+
+    /// What a model reads of a response with errors: its JSON, and any note on a line of its own.
+    pub(crate) fn to_text(&self) -> String {
+        let note = self.note.as_ref().map(|note| format!("\n{note}")).unwrap_or_default();
         format!(
-            r#"{{"data":{},"errors":{}}}"#,
+            r#"{{"data":{},"errors":{}}}{note}"#,
             self.data().unwrap_or("null"),
             self.errors().unwrap_or("[]")
         )
@@ -91,7 +100,7 @@ impl Response {
     /// The text of `data`, or an error if there is any GraphQL error at all.
     pub(crate) fn into_data(self) -> Result<String, Error> {
         match self {
-            Self { data: Some(data), errors: None } => Ok(data),
+            Self { data: Some(data), errors: None, .. } => Ok(data),
             response => Err(Error::graphql(response)),
         }
     }

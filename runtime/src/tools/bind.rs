@@ -36,7 +36,7 @@ pub(crate) fn bind(
         let mut value = value
             .filter(|value| !value.is_null() && value != "")
             .ok_or_else(|| refuse("is missing, empty or repeated"))?;
-        if !Checker::new(&tool.types).accepts(variable, &mut value) {
+        if !Checker::new(&tool.types).fits(&variable.ty, &mut value) {
             return Err(refuse(&format!("is not a valid {}", variable.ty)));
         }
         variables.insert(variable.name.clone(), value);

@@ -85,9 +85,10 @@ impl<'a> Checker<'a> {
     }
 
     /// Whether the value fits, for one that must not be quoted in an error.
-    pub fn accepts(mut self, field: &'a Field, value: &mut Value) -> bool {
-        self.value(&field.ty, value);
-        self.count == 0
+    pub fn fits(&self, ty: &'a str, value: &mut Value) -> bool {
+        let mut trial = Self::new(self.types).in_dialect(self.dialect);
+        trial.value(ty, value);
+        trial.count == 0
     }
 
     /// `key` is a last step that is not in the types, so it is the model's own text.
@@ -135,6 +136,20 @@ impl<'a> Checker<'a> {
                 Some(Value::Null) if !field.required && field.ty.ends_with('!') => {
                     self.fault(None, || {
                         format!("{} cannot be null. Leave it out to get its default.", field.ty)
+                    });
+                    known += 1;
+                }
+                Some(value)
+                    if !field.required
+                        && is_blank(value)
+                        && !self.fits(&field.ty, &mut value.clone()) =>
+                {
+                    self.fault(None, || {
+                        format!(
+                            "{} is no {}. To give no value, leave it out.",
+                            quoted(value),
+                            field.type_name()
+                        )
                     });
                     known += 1;
                 }
@@ -209,17 +224,17 @@ impl<'a> Checker<'a> {
     }
 
     fn list(&mut self, item: &'a str, value: &mut Value) {
-        // Where an item may be any string, text that looks like a list is still one item.
+        // Where an item may be text, text is a list only if it is JSON for a list of such items.
         let name = item.trim_matches(['[', ']', '!']);
-        let takes_any_text = self
+        let takes_text = self
             .types
             .get(name)
             .map_or(matches!(name, "String" | "ID"), |ty| ty.kind == Kind::Scalar);
-        if let Some(items) = value
-            .as_str()
-            .filter(|_| !takes_any_text)
-            .and_then(|text| serde_json::from_str(text).ok())
-        {
+        let parsed: Option<Vec<Value>> =
+            value.as_str().and_then(|text| serde_json::from_str(text).ok());
+        let are_items =
+            |items: &Vec<Value>| items.iter().all(|one| self.fits(item, &mut one.clone()));
+        if let Some(items) = parsed.filter(|items| !takes_text || are_items(items)) {
             *value = Value::Array(items);
         }
         if !value.is_array() {
@@ -235,9 +250,7 @@ impl<'a> Checker<'a> {
     fn named(&mut self, name: &str, value: &mut Value) {
         let checked = match self.types.get(name) {
             None => scalars::built_in(name, value),
-            Some(ty) if ty.kind == Kind::Scalar => {
-                scalars::custom(name, ty, value, self.dialect.json_as_text)
-            }
+            Some(ty) if ty.kind == Kind::Scalar => scalars::custom(name, ty, value),
             Some(ty) if ty.kind == Kind::Object => return self.object(name, ty, value),
             Some(ty) => {
                 let given = value.as_str().unwrap_or_default();
@@ -285,6 +298,16 @@ impl<'a> Checker<'a> {
             });
         }
     }
+}
+
+/// What a model sends when it has no value and thinks that it must send one.
+fn is_blank(value: &Value) -> bool {
+    let text = value.as_str().map(str::trim);
+    text.is_some_and(|text| {
+        ["", "null", "none", "nil", "undefined"]
+            .iter()
+            .any(|blank| text.eq_ignore_ascii_case(blank))
+    })
 }
 
 fn written(path: &[Step<'_>]) -> String {

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-pub use mcp_codegen_internal::types::{Field, InputType, InputTypes, Kind};
+pub use mcp_codegen_internal::types::{Field, InputType, InputTypes, Kind, ResultTypes};
 use rmcp::model::{JsonObject, ToolAnnotations};
 use serde::Deserialize;
 
@@ -16,6 +16,8 @@ const VERSION: u64 = 1;
 pub struct ToolsFile {
     pub tools: Vec<ToolEntry>,
     pub input_types: InputTypes,
+    #[serde(default)]
+    pub result_types: ResultTypes,
 }
 
 impl ToolsFile {

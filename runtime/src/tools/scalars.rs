@@ -43,18 +43,28 @@ fn whole(number: &Number) -> Option<i128> {
     })
 }
 
-/// `from_text` is for profiles that can advertise an object only as JSON text.
-pub(super) fn custom(
-    name: &str,
-    ty: &InputType,
-    value: &mut Value,
-    from_text: bool,
-) -> Result<(), String> {
+pub(super) fn custom(name: &str, ty: &InputType, value: &mut Value) -> Result<(), String> {
+    if !ty.carries_json_text() {
+        return plain(name, ty, value);
+    }
+    // Text is passed on as it is, with every digit, once what it holds has passed.
+    let mut held = value
+        .as_str()
+        .and_then(|text| serde_json::from_str(text).ok())
+        .unwrap_or_else(|| value.clone());
+    plain(name, ty, &mut held)?;
+    if !value.is_string() {
+        *value = held.to_string().into();
+    }
+    Ok(())
+}
+
+fn plain(name: &str, ty: &InputType, value: &mut Value) -> Result<(), String> {
     let takes = |json_type: &str| {
         ty.accepts.is_empty() || ty.accepts.iter().any(|accepted| accepted == json_type)
     };
     if let Value::String(text) = value
-        && ((from_text && ty.structured) || !takes("string"))
+        && (ty.structured || !takes("string"))
         && let Ok(parsed) = serde_json::from_str::<Value>(text)
         && (parsed.is_object() || parsed.is_array() || (!takes("string") && !parsed.is_null()))
     {

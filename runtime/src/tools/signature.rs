@@ -56,6 +56,21 @@ impl Signature {
         self
     }
 
+    /// Refuses a parameter that no call could fill.
+    pub fn validate(&self) -> Result<(), Error> {
+        for (index, field) in self.parameters.iter().enumerate() {
+            if !is_type(&field.ty)
+                || self.parameters.iter().take(index).any(|earlier| earlier.name == field.name)
+            {
+                return Err(Error::setup(format!(
+                    "The argument `{}: {}` of `{}` is given twice or has no such type as `Int`, `[ID!]!` or `{OBJECT}`.",
+                    field.name, field.ty, self.name
+                )));
+            }
+        }
+        Ok(())
+    }
+
     pub fn listed(&self, dialect: Dialect) -> Tool {
         let properties =
             self.parameters.iter().map(|field| (field.name.clone(), property(field, dialect)));
@@ -80,6 +95,14 @@ impl Signature {
     pub fn check(&self, arguments: &mut JsonObject) -> Result<(), Error> {
         let dialect = Dialect { null_is_absent: true, json_as_text: true };
         Checker::new(&TYPES).in_dialect(dialect).arguments(&self.name, &self.parameters, arguments)
+    }
+}
+
+fn is_type(ty: &str) -> bool {
+    let nullable = ty.strip_suffix('!').unwrap_or(ty);
+    match nullable.strip_prefix('[').and_then(|list| list.strip_suffix(']')) {
+        Some(item) => is_type(item),
+        None => ["String", "Int", "Float", "Boolean", "ID", OBJECT].contains(&nullable),
     }
 }
 

@@ -3,7 +3,7 @@
 use std::error::Error as _;
 use std::time::Duration;
 
-use reqwest::{Certificate, Client, Url, redirect};
+use reqwest::{Certificate, Client, Method, Url, redirect};
 
 use crate::Error;
 
@@ -28,11 +28,11 @@ pub fn parse_url(url: &str, what: &str) -> Result<Url, Error> {
     }
 }
 
-/// A client for `url`. It follows only redirects that keep both the origin and the method.
-pub(crate) fn client(url: &Url, roots: &[Certificate]) -> Result<Client, Error> {
-    let origin = url.origin();
+/// A client for `method` at `url`. It follows only redirects that keep both the origin and the method.
+pub(crate) fn client(url: &Url, roots: &[Certificate], method: &Method) -> Result<Client, Error> {
+    let (origin, is_get) = (url.origin(), method == Method::GET);
     let redirects = redirect::Policy::custom(move |attempt| {
-        let keeps_method = matches!(attempt.status().as_u16(), 307 | 308);
+        let keeps_method = is_get || matches!(attempt.status().as_u16(), 307 | 308);
         if keeps_method
             && attempt.url().origin() == origin
             && attempt.previous().len() <= MAX_REDIRECTS

@@ -1,14 +1,15 @@
 //! Takes a request's body, and gives the API's response, retrying what is safe to retry.
 
 use std::hash::{BuildHasher, RandomState};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
-use http::header::{LOCATION, RETRY_AFTER};
+use http::header::LOCATION;
 use http::{HeaderMap, StatusCode};
 use tokio::time::Instant;
 
-use super::HttpExecutor;
 use super::client::{cause, read_body};
+use super::refusal::refusal;
+use super::{HttpExecutor, incremental, multipart, throttle};
 use crate::call::response::redact;
 use crate::json::excerpt;
 use crate::{Error, Response};
@@ -79,7 +80,7 @@ impl HttpExecutor {
         let broken = |error: &reqwest::Error| {
             failed(format!("The connection to the API broke: {}.", cause(error)), true, true)
         };
-        let reply = match request.send().await {
+        let mut reply = match request.send().await {
             Ok(reply) => reply,
             Err(error) if error.is_connect() => {
                 return failed(
@@ -94,57 +95,83 @@ impl HttpExecutor {
             }
             Err(error) => return broken(&error),
         };
-        let (status, retry_after) = (reply.status(), retry_after(reply.headers()));
-        let moved_to = reply
-            .headers()
-            .get(LOCATION)
-            .filter(|_| status.is_redirection())
-            .and_then(|to| self.url.join(to.to_str().ok()?).ok());
+        let (status, headers) = (reply.status(), std::mem::take(reply.headers_mut()));
         let body = match read_body(reply, self.max_response_bytes).await {
             Ok(Some(body)) => body,
             Ok(None) => {
                 let limit = self.max_response_bytes;
-                return failed(
-                    format!(
-                        "The API's response is larger than the limit of {limit} bytes. Ask for fewer items."
-                    ),
-                    true,
-                    false,
+                let message = format!(
+                    "The API's response is larger than the limit of {limit} bytes. Ask for fewer items."
                 );
+                return failed(message, true, false);
             }
             Err(error) => return broken(&error),
         };
+        let body =
+            match multipart::parts(&headers, &body).map(|parts| incremental::merge(&parts)) {
+                None => body,
+                Some(Some(merged)) => merged.into_bytes(),
+                Some(None) => return failed(
+                    "The API's reply came in parts, and they stop short or do not fit together."
+                        .to_owned(),
+                    true,
+                    false,
+                ),
+            };
+        self.judge(status, &headers, &body, sent_headers)
+    }
+
+    fn judge(
+        &self,
+        status: StatusCode,
+        headers: &HeaderMap,
+        body: &[u8],
+        sent_headers: &HeaderMap,
+    ) -> Attempt {
         let secrets = || self.secrets(sent_headers);
-        let result = match (Response::from_json(&body), moved_to) {
-            (_, Some(to)) => Err(Error::upstream(format!(
-                "The API answered HTTP {status}, a redirect to {}{}. It was not followed, since it changes the origin or the method: set the endpoint to that address.",
-                to.origin().ascii_serialization(),
-                to.path(),
-            ))),
-            (Ok(response), None) if response.errors().is_some() || status.is_success() => {
-                Ok(response.redacted(secrets()))
+        let response = Response::from_json(body)
+            .ok()
+            .filter(|response| response.errors().is_some() || status.is_success());
+        let is_throttled = throttle::is_throttled(status, headers, response.as_ref());
+        let wait = throttle::wait(headers, body, is_throttled);
+        let moved_to = headers
+            .get(LOCATION)
+            .filter(|_| status.is_redirection())
+            .and_then(|to| self.url.join(to.to_str().ok()?).ok());
+        // A gateway's miss may come with any status, and says that nothing ran.
+        let is_settled = |response: &Response| {
+            !status.is_server_error() || response.data().is_some() || refusal(response).is_some()
+        };
+        let result = match (response, moved_to) {
+            (_, Some(to)) => Err(redirected(status, &to)),
+            (Some(response), None) => {
+                let is_telling = is_throttled
+                    || status.is_server_error()
+                    || matches!(status.as_u16(), 401 | 403 | 407);
+                let note = (is_telling && response.errors().is_some())
+                    .then(|| status_note(status, is_throttled, wait));
+                Ok(response.redacted(secrets()).noted(note))
             }
-            _ => {
+            (None, None) => {
                 let page = excerpt(
-                    &redact(String::from_utf8_lossy(&body).into_owned(), secrets()),
+                    &redact(String::from_utf8_lossy(body).into_owned(), secrets()),
                     EXCERPT_CHARS,
                 );
-                let wait = retry_after
-                    .map(|wait| format!(" It asks to wait {} s.", wait.as_secs()))
-                    .unwrap_or_default();
+                let wait = wait_note(wait);
                 Err(Error::upstream(format!(
                     "The API answered HTTP {status}, and not with a GraphQL result: {page:?}.{wait}"
                 )))
             }
         };
         let gateway_failed = matches!(status.as_u16(), 502..=504);
-        let unsettled = gateway_failed || (result.is_err() && !status.is_client_error());
+        let unsettled = gateway_failed
+            || result.as_ref().map_or(!status.is_client_error(), |response| !is_settled(response));
         Attempt {
             result,
             sent: true,
             unsettled,
-            passing: gateway_failed || status == StatusCode::TOO_MANY_REQUESTS,
-            retry_after,
+            passing: gateway_failed || is_throttled,
+            retry_after: wait,
         }
     }
 
@@ -171,8 +198,21 @@ fn backoff(retries: u32) -> Duration {
     full - full * percent / 100
 }
 
-fn retry_after(headers: &HeaderMap) -> Option<Duration> {
-    let value = headers.get(RETRY_AFTER)?.to_str().ok()?.trim();
-    let at_date = || httpdate::parse_http_date(value).ok()?.duration_since(SystemTime::now()).ok();
-    value.parse().ok().map(Duration::from_secs).or_else(at_date)
+fn redirected(status: StatusCode, to: &reqwest::Url) -> Error {
+    Error::upstream(format!(
+        "The API answered HTTP {status}, a redirect to {}{}. It was not followed, since it changes the origin or the \
+         method: set the endpoint to that address.",
+        to.origin().ascii_serialization(),
+        to.path(),
+    ))
+}
+
+fn status_note(status: StatusCode, is_throttled: bool, wait: Option<Duration>) -> String {
+    let limit = if is_throttled { ": its rate limit is reached" } else { "" };
+    format!("The API answered HTTP {status}{limit}.{}", wait_note(wait))
+}
+
+fn wait_note(wait: Option<Duration>) -> String {
+    wait.map(|wait| format!(" It asks to wait {} s.", wait.as_secs_f64().ceil()))
+        .unwrap_or_default()
 }

@@ -2,14 +2,17 @@
 
 pub(crate) mod client;
 mod exchange;
+mod incremental;
+mod multipart;
 pub(crate) mod refusal;
+mod throttle;
 
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use http::header::{ACCEPT, CONTENT_TYPE};
 use http::{HeaderMap, HeaderName, HeaderValue};
-use reqwest::{Certificate, Client, Url};
+use reqwest::{Certificate, Client, Method, Url};
 use serde_json::{Map, Value, json};
 use tokio::time::Instant;
 
@@ -19,6 +22,10 @@ use refusal::{Refusal, refusal};
 
 const DEFAULT_MAX_RESPONSE_BYTES: usize = 10 << 20;
 const DEFAULT_RETRIES: u32 = 2;
+const ACCEPTED: &str = "application/graphql-response+json, application/json;q=0.9";
+/// For a document with `@defer` or `@stream`. Apollo's servers want the format named, and others ignore that.
+const ACCEPTED_IN_PARTS: &str = "application/graphql-response+json, application/json;q=0.9, \
+    multipart/mixed;incrementalSpec=v0.2, multipart/mixed;deferSpec=20220824, multipart/mixed";
 
 /// Headers that describe one connection or one body, and so cannot be passed on or set.
 const FRAMING: [&str; 8] = [
@@ -99,10 +106,7 @@ impl HttpExecutor {
     /// Fails if it is not an `http` or `https` URL.
     pub fn new(endpoint: impl AsRef<str>) -> Result<Self, Error> {
         let url = client::parse_url(endpoint.as_ref(), "endpoint")?;
-        let headers = [
-            (ACCEPT, "application/graphql-response+json, application/json;q=0.9"),
-            (CONTENT_TYPE, "application/json"),
-        ];
+        let headers = [(ACCEPT, ACCEPTED), (CONTENT_TYPE, "application/json")];
         Ok(Self {
             client: Arc::default(),
             url,
@@ -182,7 +186,7 @@ impl HttpExecutor {
         self
     }
 
-    /// Sets how often a query is tried again after a connection failure, a 429 or a 502 to 504.
+    /// Sets how often a query is tried again after a connection failure, a rate limit or a 502 to 504.
     /// The default is 2. A mutation is tried again only if no connection could be made.
     pub fn retries(mut self, retries: u32) -> Self {
         self.retries = retries;
@@ -197,7 +201,7 @@ impl HttpExecutor {
 
     fn client(&self) -> Result<&Client, Error> {
         self.client
-            .get_or_init(|| client::client(&self.url, &self.roots))
+            .get_or_init(|| client::client(&self.url, &self.roots, &Method::POST))
             .as_ref()
             .map_err(Error::clone)
     }
@@ -235,6 +239,11 @@ impl HttpExecutor {
             .filter(|(name, _)| !name.as_str().starts_with("trace"))
             .for_each(|(_, value)| value.set_sensitive(true));
         let mut headers = self.headers.clone();
+        let comes_in_parts =
+            ["@defer", "@stream"].iter().any(|directive| request.document().contains(directive));
+        if comes_in_parts && headers.get(ACCEPT).is_some_and(|accepted| accepted == ACCEPTED) {
+            headers.insert(ACCEPT, HeaderValue::from_static(ACCEPTED_IN_PARTS));
+        }
         headers.extend(added);
         headers
     }
@@ -290,6 +299,10 @@ impl HttpExecutor {
         {
             url.query_pairs_mut()
                 .append_pair(key, &value.as_str().map_or_else(|| value.to_string(), str::to_owned));
+        }
+        // Hot Chocolate reads `documentId` from a body, and `id` from a URL.
+        if let Some(id) = self.body(request, false).document_id {
+            url.query_pairs_mut().append_pair("id", &id);
         }
         self.once(self.client()?.get(url)).await
     }
