@@ -3,14 +3,16 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use rmcp::model::{JsonObject, Resource, Tool};
+use rmcp::model::JsonObject;
 
 pub use crate::call::request::DEFAULT_TIMEOUT;
 use crate::call::request::Document;
 #[cfg(feature = "http-executor")]
 pub use crate::executor::http::{client::parse_url, refusal::Refusal, refusal::refusal};
-pub use crate::tools::format::{Field, InputType, InputTypes, Kind, ToolEntry, ToolsFile};
-use crate::{Context, Error, Handler, OperationType, Request, Response, Server};
+pub use crate::tools::format::{
+    Field, InputType, InputTypes, Kind, ResultTypes, ToolEntry, ToolsFile,
+};
+use crate::{Context, Error, OperationType, Request, Response};
 
 /// A document that was not approved at build time.
 pub struct AdHoc {
@@ -54,30 +56,4 @@ pub async fn probe(
     } else {
         executor.post(request).await
     }
-}
-
-/// Adds a tool that is no persisted operation. It shares the server's limits and audit log.
-pub fn add_tool<F>(
-    server: &mut Server,
-    tool: Tool,
-    call: impl Fn(JsonObject, Context) -> F + Send + Sync + 'static,
-) where
-    F: Future<Output = Result<String, Error>> + Send + 'static,
-{
-    let extra: crate::server::Extra =
-        Arc::new(move |arguments, context| Box::pin(call(arguments, context)));
-    server.offer.extras.push((tool, extra));
-}
-
-pub fn add_resource(server: &mut Server, resource: Resource, text: String) {
-    server.offer.resources.push((resource, text));
-}
-
-/// Makes the server tell clients that its tools can change.
-pub fn set_reloadable(server: &mut Server) {
-    server.settings.reloadable = true;
-}
-
-pub fn reload(handler: &Handler, server: Server) -> Result<(), Error> {
-    handler.reload(server)
 }

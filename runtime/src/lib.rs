@@ -65,6 +65,7 @@ pub use http_server::oauth::OAuth;
 #[cfg(feature = "http-server")]
 pub use http_server::{HttpOptions, HttpServer};
 pub use server::Server;
+pub use server::custom::CustomTool;
 pub use server::handler::Handler;
 pub use tools::Tools;
 pub use typed::{Boxed, Maybe};

@@ -18,6 +18,27 @@ async fn status(origin: &str, headers: &[(&str, &str)]) -> u16 {
 }
 
 #[tokio::test]
+async fn a_cap_on_connections_closes_the_longest_idle_and_never_a_busy_one() {
+    use tokio::io::AsyncReadExt;
+
+    let (server, state) = crate::support::bank::server().await;
+    let origin = listen(server, HttpOptions::new().max_connections(2)).await;
+    let slow = || tokio::spawn(post_call(&origin, "slow", json!({ "millis": 1500 })).send());
+    let mut idle =
+        tokio::net::TcpStream::connect(origin.trim_start_matches("http://")).await.unwrap();
+    let calls = [slow(), slow()];
+    assert_eq!(idle.read(&mut [0]).await.unwrap(), 0);
+    crate::support::eventually("both calls run", || {
+        state.waiting.load(std::sync::atomic::Ordering::SeqCst) == 2
+    })
+    .await;
+    reqwest::get(format!("{origin}/health")).await.unwrap_err();
+    for call in calls {
+        assert_eq!(call.await.unwrap().unwrap().status(), 200);
+    }
+}
+
+#[tokio::test]
 async fn a_foreign_host_or_origin_is_refused() {
     let origin = listen(
         server().await.0,

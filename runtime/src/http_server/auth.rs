@@ -7,6 +7,7 @@ use http::{HeaderMap, StatusCode};
 use subtle::ConstantTimeEq;
 
 use super::HttpOptions;
+use super::rejection::Rejection;
 use crate::{Caller, Error};
 
 pub(super) enum Auth {
@@ -14,20 +15,6 @@ pub(super) enum Auth {
     Token(String),
     #[cfg(feature = "oauth")]
     Jwt(Box<super::oauth::Verifier>),
-}
-
-/// Why a request is not let in.
-pub(super) struct Rejection {
-    pub status: StatusCode,
-    /// The `error` of RFC 6750, which a request that carries no token does not get.
-    pub code: Option<&'static str>,
-    pub reason: &'static str,
-}
-
-impl Rejection {
-    pub fn invalid(reason: &'static str) -> Self {
-        Self { status: StatusCode::UNAUTHORIZED, code: Some("invalid_token"), reason }
-    }
 }
 
 impl Auth {
@@ -63,7 +50,7 @@ impl Auth {
             let token = token.ok_or(Rejection {
                 status: StatusCode::UNAUTHORIZED,
                 code: None,
-                reason: "Send a bearer token in the Authorization header.",
+                reason: "Send a bearer token in the Authorization header.".into(),
             })?;
             // Only the first would be checked, and forwarding would pass on both.
             if headers.get_all(AUTHORIZATION).iter().count() > 1 {
@@ -86,15 +73,17 @@ impl Auth {
 
     /// The value of `WWW-Authenticate`.
     pub fn challenge(&self, code: Option<&str>, scopes: Option<&str>) -> String {
-        let metadata = match self {
+        let (metadata, scopes): (Option<&str>, Option<String>) = match self {
             #[cfg(feature = "oauth")]
-            Self::Jwt(verifier) => Some(verifier.metadata_url()),
-            _ => None::<&str>,
+            Self::Jwt(verifier) => {
+                (Some(verifier.metadata_url()), verifier.scopes_to_request(scopes))
+            }
+            _ => (None, scopes.map(str::to_owned)),
         };
         let parameters = [
             ("realm", Some("mcp")),
             ("error", code),
-            ("scope", scopes),
+            ("scope", scopes.as_deref()),
             ("resource_metadata", metadata),
         ];
         let parameters: Vec<String> = parameters

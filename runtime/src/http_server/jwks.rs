@@ -4,9 +4,11 @@ use std::net::IpAddr;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use jsonwebtoken::jwk::Jwk;
 use jsonwebtoken::{DecodingKey, Header};
-use reqwest::{Certificate, Url};
+use reqwest::{Certificate, Method, Url};
 use serde_json::Value;
 use tokio::time::Instant;
 
@@ -55,6 +57,31 @@ pub(super) fn trusted_url(url: &str, what: &str) -> Result<Url, Error> {
         return Ok(url);
     }
     Err(Error::setup(format!("The {what} must use https, unless it is on loopback.")))
+}
+
+/// Issuers pad their numbers, use the other base64 alphabet, or keep the sign byte of a Java `BigInteger`.
+fn canonical(mut key: Value) -> Value {
+    let width = match key.get("crv").and_then(Value::as_str) {
+        Some("P-256") => Some(32),
+        Some("P-384") => Some(48),
+        _ => None,
+    };
+    let is_rsa = key.get("kty").is_some_and(|kind| kind == "RSA");
+    for name in ["n", "e", "x", "y"] {
+        let Some(Value::String(text)) = key.get_mut(name) else { continue };
+        let Ok(mut bytes) =
+            URL_SAFE_NO_PAD.decode(text.trim_end_matches('=').replace('+', "-").replace('/', "_"))
+        else {
+            continue;
+        };
+        if is_rsa || width.is_some() {
+            let digits: Vec<u8> = bytes.into_iter().skip_while(|&byte| byte == 0).collect();
+            bytes =
+                [vec![0; width.unwrap_or(0_usize).saturating_sub(digits.len())], digits].concat();
+        }
+        *text = URL_SAFE_NO_PAD.encode(bytes);
+    }
+    key
 }
 
 impl Keys {
@@ -142,7 +169,7 @@ impl Source {
             .iter()
             .filter(|key| key.get("use").is_none_or(|purpose| purpose == "sig"))
             .filter_map(|key| {
-                let jwk: Jwk = serde_json::from_value(key.clone()).ok()?;
+                let jwk: Jwk = serde_json::from_value(canonical(key.clone())).ok()?;
                 Some(Key {
                     key: DecodingKey::from_jwk(&jwk).ok()?,
                     id: jwk.common.key_id,
@@ -187,7 +214,7 @@ impl Source {
     }
 
     async fn get(&self, url: Url) -> Result<Value, String> {
-        let client = client(&url, &self.roots).map_err(|error| error.to_string())?;
+        let client = client(&url, &self.roots, &Method::GET).map_err(|error| error.to_string())?;
         let reply =
             client.get(url).timeout(FETCH_TIMEOUT).send().await.map_err(|error| cause(&error))?;
         if !reply.status().is_success() {

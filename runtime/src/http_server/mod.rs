@@ -1,12 +1,14 @@
 //! Takes a handler and an address, and serves connections until it is told to drain them.
 
 mod auth;
+mod connections;
 #[cfg(feature = "oauth")]
 mod jwks;
 #[cfg(feature = "oauth")]
 pub(crate) mod oauth;
 mod options;
 mod origins;
+mod rejection;
 mod routes;
 
 use std::convert::Infallible;
@@ -26,6 +28,7 @@ use tokio_util::task::TaskTracker;
 use crate::server::signal::stop_requested;
 use crate::{Error, Handler};
 use auth::Auth;
+use connections::{Connections, Seat};
 pub use options::HttpOptions;
 use routes::Routes;
 
@@ -39,6 +42,7 @@ pub struct HttpServer {
     listener: TcpListener,
     address: SocketAddr,
     routes: Arc<Routes>,
+    seats: Arc<Connections>,
 }
 
 impl Handler {
@@ -78,6 +82,7 @@ impl Handler {
             address: listener.local_addr().map_err(fault)?,
             listener,
             routes: Arc::new(routes),
+            seats: Connections::new(options.max_connections),
         })
     }
 }
@@ -95,17 +100,32 @@ impl HttpServer {
 
     /// Serves until `stop` ends, then lets the calls in flight finish.
     pub async fn serve_until(self, stop: impl Future<Output = ()>) {
-        let Self { listener, routes, .. } = self;
+        let Self { listener, routes, seats, .. } = self;
         let (connections, close_idle) = (TaskTracker::new(), CancellationToken::new());
         let serve = |stream: TcpStream, peer: SocketAddr| {
-            _ = connections.spawn(connection(stream, peer, Arc::clone(&routes), close_idle.clone()))
+            if let Some(seat) = seats.admit() {
+                connections.spawn(connection(
+                    stream,
+                    peer,
+                    Arc::clone(&routes),
+                    seat,
+                    close_idle.clone(),
+                ));
+            }
         };
         let mut stop = std::pin::pin!(stop);
         loop {
             tokio::select! {
                 () = &mut stop => break,
                 accepted = listener.accept() => match accepted {
-                    Ok((stream, peer)) => serve(stream, peer),
+                    Ok((stream, peer)) => {
+                        serve(stream, peer);
+                        if seats.is_full() {
+                            // The connection that made room has yet to close.
+                            tokio::task::yield_now().await;
+                        }
+                    }
+                    Err(_) if seats.evict() => tokio::time::sleep(Duration::from_millis(1)).await,
                     // Most often the process is out of file descriptors, until some connections end.
                     Err(error) => {
                         tracing::warn!(%error, "cannot accept a connection");
@@ -146,13 +166,16 @@ async fn connection(
     stream: TcpStream,
     peer: SocketAddr,
     routes: Arc<Routes>,
+    seat: Seat,
     close_idle: CancellationToken,
 ) {
     // Without this, a small reply can wait 40 ms for a delayed acknowledgement.
     let _ = stream.set_nodelay(true);
-    let routes = &*routes;
+    let (routes, seat) = (&*routes, &seat);
     let service = service_fn(|request| async move {
-        Ok::<_, Infallible>(routes.respond(request, peer.ip().to_canonical()).await)
+        Ok::<_, Infallible>(
+            seat.while_busy(routes.respond(request, peer.ip().to_canonical())).await,
+        )
     });
     let mut builder = http1::Builder::new();
     let mut serving = std::pin::pin!(
@@ -162,9 +185,18 @@ async fn connection(
             .serve_connection(TokioIo::new(stream), service)
     );
     // An error here is a client that went away or did not speak HTTP, which is nothing to act on.
-    if close_idle.run_until_cancelled(serving.as_mut()).await.is_none() {
-        serving.as_mut().graceful_shutdown();
+    let is_evicted = tokio::select! {
+        biased;
+        _ = serving.as_mut() => return,
+        () = close_idle.cancelled() => false,
+        () = seat.evicted() => true,
+    };
+    serving.as_mut().graceful_shutdown();
+    // A request may have begun since, or a reply may still be on its way.
+    if !is_evicted || seat.is_busy() {
         let _ = serving.await;
+    } else if !seat.is_unused() {
+        let _ = timeout(LAME_DUCK, serving).await;
     }
 }
 

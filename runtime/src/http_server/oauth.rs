@@ -2,20 +2,24 @@
 
 use std::collections::BTreeSet;
 
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use http::StatusCode;
 use jsonwebtoken::errors::ErrorKind;
-use jsonwebtoken::{AlgorithmFamily, Validation};
+use jsonwebtoken::{Algorithm, AlgorithmFamily, Validation};
 use reqwest::Url;
 use serde_json::{Map, Value, json};
 
-use super::auth::Rejection;
 use super::jwks::{Keys, trusted_url};
+use super::rejection::Rejection;
 use crate::executor::http::client::{certificates, parse_url};
+use crate::json::excerpt;
 use crate::{Caller, Error};
 
 pub(super) const METADATA_PATH: &str = "/.well-known/oauth-protected-resource";
 /// For clocks that disagree.
 const LEEWAY_SECONDS: u64 = 5;
+const LACKS_CLAIM: &str = "The token lacks exp, iss or aud.";
 
 /// Accepts JWT access tokens from one authorization server.
 #[derive(Clone, Debug)]
@@ -26,6 +30,9 @@ pub struct OAuth {
     audience: Option<String>,
     jwks_url: Option<String>,
     ca: Option<Vec<u8>>,
+    scopes: Vec<String>,
+    scope_claims: Vec<String>,
+    client_ids: Vec<String>,
 }
 
 impl OAuth {
@@ -38,12 +45,37 @@ impl OAuth {
             audience: None,
             jwks_url: None,
             ca: None,
+            scopes: Vec::new(),
+            scope_claims: Vec::new(),
+            client_ids: Vec::new(),
         }
     }
 
     /// Sets the `aud` that tokens must have. The default is the resource.
     pub fn audience(mut self, audience: impl Into<String>) -> Self {
         self.audience = Some(audience.into());
+        self
+    }
+
+    /// Adds a scope for clients to ask the issuer for, such as Entra's `api://app/mcp.read`.
+    ///
+    /// These are published, and named in a 401. By default the tools' own scopes are published.
+    pub fn scope(mut self, scope: impl Into<String>) -> Self {
+        self.scopes.push(scope.into());
+        self
+    }
+
+    /// Adds a claim that holds a caller's scopes, such as `roles` or `realm_access.roles`.
+    ///
+    /// The claims that are added replace the default, `scope` and `scp`.
+    pub fn scope_claim(mut self, claim: impl Into<String>) -> Self {
+        self.scope_claims.push(claim.into());
+        self
+    }
+
+    /// Accepts an access token that has no `aud` if this is its `client_id`, as with Cognito.
+    pub fn client_id(mut self, id: impl Into<String>) -> Self {
+        self.client_ids.push(id.into());
         self
     }
 
@@ -71,6 +103,15 @@ impl Verifier {
     pub fn new(settings: &OAuth) -> Result<Self, Error> {
         // With two providers compiled into an application, the crate would panic rather than pick.
         let _ = jsonwebtoken::crypto::aws_lc::DEFAULT_PROVIDER.install_default();
+        // RFC 6749, section 3.3. It also keeps a scope safe inside a quoted header value.
+        let is_allowed = |c: char| c.is_ascii_graphic() && c != '"' && c != '\\';
+        if let Some(scope) =
+            settings.scopes.iter().find(|scope| scope.is_empty() || !scope.chars().all(is_allowed))
+        {
+            return Err(Error::setup(format!(
+                "{scope:?} is not an OAuth scope. Give each apart, without spaces or quotes."
+            )));
+        }
         let resource = parse_url(&settings.resource, "OAuth resource")?;
         let jwks_url =
             settings.jwks_url.as_deref().map(|url| trusted_url(url, "JWKS URL")).transpose()?;
@@ -96,18 +137,42 @@ impl Verifier {
         &self.metadata_url
     }
 
-    pub fn metadata(&self, scopes: &BTreeSet<String>) -> Value {
-        json!({
-            "resource": self.settings.resource,
-            "authorization_servers": [self.settings.issuer],
+    /// `of_tools` are the scopes that tools name.
+    pub fn metadata(&self, of_tools: &BTreeSet<String>) -> Value {
+        let settings = &self.settings;
+        let scopes: Vec<&String> = if settings.scopes.is_empty() {
+            of_tools.iter().collect()
+        } else {
+            settings.scopes.iter().collect()
+        };
+        let mut metadata = json!({
+            "resource": settings.resource,
+            "authorization_servers": [settings.issuer],
             "bearer_methods_supported": ["header"],
-            "scopes_supported": scopes,
-        })
+        });
+        // Given an empty list, a client asks for no scope at all, where it might have used its own.
+        if let Some(metadata) = metadata.as_object_mut().filter(|_| !scopes.is_empty()) {
+            metadata.insert("scopes_supported".to_owned(), json!(scopes));
+        }
+        metadata
+    }
+
+    /// The `scope` of a challenge: those that a call lacked as the issuer knows them, or else all that are set.
+    pub fn scopes_to_request(&self, lacking: Option<&str>) -> Option<String> {
+        let set = &self.settings.scopes;
+        let Some(lacking) = lacking else {
+            return Some(set.join(" ")).filter(|scopes| !scopes.is_empty());
+        };
+        let qualified = |scope| {
+            let ends_in_it =
+                |long: &&String| long.strip_suffix(scope).is_some_and(|head| head.ends_with('/'));
+            set.iter().find(ends_in_it).map_or(scope, String::as_str)
+        };
+        Some(lacking.split(' ').map(qualified).collect::<Vec<_>>().join(" "))
     }
 
     pub async fn verify(&self, token: &str) -> Result<Caller, Rejection> {
-        let header = jsonwebtoken::decode_header(token)
-            .map_err(|_| Rejection::invalid("The token is not a signed JWT."))?;
+        let header = jsonwebtoken::decode_header(token).map_err(|_| unreadable(token))?;
         // With a shared-secret algorithm, anyone could sign with the public key.
         if AlgorithmFamily::Hmac.algorithms().contains(&header.alg) {
             return Err(Rejection::invalid(
@@ -117,7 +182,7 @@ impl Verifier {
         let unavailable = Rejection {
             status: StatusCode::SERVICE_UNAVAILABLE,
             code: None,
-            reason: "The issuer's keys cannot be fetched. Try again later.",
+            reason: "The issuer's keys cannot be fetched. Try again later.".into(),
         };
         let keys = self.keys.for_token(&header).await.ok_or(unavailable)?;
         let mut validation = Validation::new(header.alg);
@@ -127,18 +192,19 @@ impl Verifier {
             .audience
             .as_ref()
             .unwrap_or(&self.settings.resource)]);
-        validation.set_required_spec_claims(&["exp", "iss", "aud"]);
+        // An `aud` that is there is checked all the same.
+        validation.set_required_spec_claims(&["exp", "iss"]);
         validation.validate_nbf = true;
         validation.leeway = LEEWAY_SECONDS;
         for key in &keys {
             let reason = match jsonwebtoken::decode::<Map<String, Value>>(token, key, &validation) {
-                Ok(verified) => return caller(verified.claims),
+                Ok(verified) => return self.caller(header.typ.as_deref(), verified.claims),
                 Err(error) => match error.kind() {
                     ErrorKind::ExpiredSignature => "The token has expired.",
                     ErrorKind::ImmatureSignature => "The token is not valid yet.",
                     ErrorKind::InvalidAudience => "The token is for another audience.",
                     ErrorKind::InvalidIssuer => "The token is from another issuer.",
-                    ErrorKind::MissingRequiredClaim(_) => "The token lacks exp, iss or aud.",
+                    ErrorKind::MissingRequiredClaim(_) => LACKS_CLAIM,
                     _ => continue,
                 },
             };
@@ -146,18 +212,79 @@ impl Verifier {
         }
         Err(Rejection::invalid("The token's signature matches no key of the issuer."))
     }
+
+    fn caller(
+        &self,
+        header_type: Option<&str>,
+        claims: Map<String, Value>,
+    ) -> Result<Caller, Rejection> {
+        let text = |name: &str| claims.get(name).and_then(Value::as_str);
+        if !is_access_token(header_type, text("token_use"), text("typ")) {
+            return Err(Rejection::invalid(
+                "The token is an ID token, or of another kind. Send an access token.",
+            ));
+        }
+        let has_audience = claims.get("aud").is_some_and(|audience| match audience {
+            Value::Array(all) => !all.is_empty() && all.iter().all(Value::is_string),
+            one => one.is_string(),
+        });
+        if !has_audience
+            && !text("client_id").is_some_and(|id| self.is_our_client(id, text("token_use")))
+        {
+            return Err(Rejection::invalid(LACKS_CLAIM));
+        }
+        let subject = ["sub", "client_id", "azp"]
+            .into_iter()
+            .filter_map(text)
+            .find(|subject| !subject.is_empty());
+        let caller =
+            Caller::new(subject.ok_or_else(|| Rejection::invalid("The token names no subject."))?);
+        let caller = caller.with_claims(claims);
+        // RFC 9068 has a string in `scope`; Entra and Okta have a string or a list in `scp`.
+        let set = &self.settings.scope_claims;
+        let names = set
+            .iter()
+            .map(String::as_str)
+            .chain(["scope", "scp"].into_iter().filter(|_| set.is_empty()));
+        let values = names.filter_map(|name| caller.claim(name));
+        let values = values
+            .flat_map(|value| value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice));
+        let scopes: Vec<String> = values
+            .filter_map(Value::as_str)
+            .flat_map(str::split_whitespace)
+            .map(str::to_owned)
+            .collect();
+        Ok(caller.with_scopes(scopes))
+    }
+
+    /// Cognito's users are told to take their client's id as the audience.
+    fn is_our_client(&self, id: &str, token_use: Option<&str>) -> bool {
+        self.settings.client_ids.iter().any(|ours| ours == id)
+            || (token_use == Some("access") && self.settings.audience.as_deref() == Some(id))
+    }
 }
 
-fn caller(claims: Map<String, Value>) -> Result<Caller, Rejection> {
-    let subject = ["sub", "client_id", "azp"]
-        .iter()
-        .find_map(|name| claims.get(*name)?.as_str().filter(|subject| !subject.is_empty()));
-    let subject = subject.ok_or_else(|| Rejection::invalid("The token names no subject."))?;
-    // RFC 9068 has a string in `scope`; Entra and Okta have a string or a list in `scp`.
-    let granted = ["scope", "scp"].iter().filter_map(|name| claims.get(*name));
-    let granted = granted
-        .flat_map(|value| value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice));
-    let caller = Caller::new(subject)
-        .with_scopes(granted.filter_map(Value::as_str).flat_map(str::split_whitespace));
-    Ok(caller.with_claims(claims))
+/// Cognito says what a token is in `token_use`, Keycloak in a `typ` claim, and others in the header.
+fn is_access_token(header_type: Option<&str>, token_use: Option<&str>, typ: Option<&str>) -> bool {
+    const OTHERS: [&str; 7] =
+        ["id", "id_token", "id-token", "idtoken", "refresh", "offline", "logout"];
+    [header_type, token_use, typ].into_iter().flatten().all(|kind| {
+        let kind = kind.to_ascii_lowercase();
+        !OTHERS.contains(&kind.trim_start_matches("application/").trim_end_matches("+jwt"))
+    })
+}
+
+/// Names the algorithm, if that is why the header could not be read.
+fn unreadable(token: &str) -> Rejection {
+    let header = token.split('.').next().and_then(|header| URL_SAFE_NO_PAD.decode(header).ok());
+    let header: Value =
+        header.and_then(|header| serde_json::from_slice(&header).ok()).unwrap_or_default();
+    let is_unknown = |name: &&str| *name != "none" && name.parse::<Algorithm>().is_err();
+    match header.get("alg").and_then(Value::as_str).filter(is_unknown) {
+        Some(name) => Rejection::invalid(format!(
+            "The token is signed with {:?}, which is not supported. The issuer must use RS*, PS*, ES256, ES384 or EdDSA.",
+            excerpt(name, 16)
+        )),
+        None => Rejection::invalid("The token is not a signed JWT."),
+    }
 }

@@ -11,6 +11,7 @@ pub struct HttpOptions {
     pub(super) allowed_hosts: Vec<String>,
     pub(super) allowed_origins: Vec<String>,
     pub(super) allow_unauthenticated: bool,
+    pub(super) max_connections: Option<usize>,
     pub(super) token: Option<String>,
     #[cfg(feature = "oauth")]
     pub(super) oauth: Option<crate::OAuth>,
@@ -26,6 +27,7 @@ impl Default for HttpOptions {
             allowed_hosts: Vec::new(),
             allowed_origins: Vec::new(),
             allow_unauthenticated: false,
+            max_connections: None,
             token: std::env::var_os("MCP_CODEGEN_AUTH_TOKEN")
                 .map(|token| token.to_string_lossy().into_owned()),
             #[cfg(feature = "oauth")]
@@ -71,6 +73,14 @@ impl HttpOptions {
     /// With `true`, listens beyond loopback without authentication, as behind a proxy that does it.
     pub fn allow_unauthenticated(mut self, enabled: bool) -> Self {
         self.allow_unauthenticated = enabled;
+        self
+    }
+
+    /// Limits the open connections. One more closes the longest idle, or is refused if none is idle.
+    ///
+    /// By default idle ones are closed from half of the process's file descriptors on, and none is refused.
+    pub fn max_connections(mut self, connections: usize) -> Self {
+        self.max_connections = Some(connections.max(1));
         self
     }
 

@@ -1,5 +1,6 @@
 //! Takes one HTTP request, and gives its response: the guards, then `/mcp` or a small endpoint.
 
+use std::borrow::Cow;
 use std::convert::Infallible;
 use std::net::IpAddr;
 use std::sync::Arc;
@@ -7,8 +8,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use bytes::Bytes;
-use http::header::{ACCESS_CONTROL_REQUEST_HEADERS, CONNECTION, CONTENT_TYPE, WWW_AUTHENTICATE};
-use http::{HeaderValue, Method, Request, StatusCode};
+use http::header::{
+    ACCEPT, ACCESS_CONTROL_REQUEST_HEADERS, CONNECTION, CONTENT_TYPE, WWW_AUTHENTICATE,
+};
+use http::request::Parts;
+use http::{HeaderMap, HeaderValue, Method, Request, StatusCode};
 use http_body_util::combinators::BoxBody;
 use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 use hyper::body::Incoming;
@@ -17,9 +21,10 @@ use rmcp::transport::{StreamableHttpServerConfig, StreamableHttpService};
 use serde_json::json;
 
 use super::HttpOptions;
-use super::auth::{Auth, Rejection};
+use super::auth::Auth;
 use super::origins::{Origins, add_cors};
-use crate::server::{MissingScopes, Toolset};
+use super::rejection::Rejection;
+use crate::server::{MissingScopes, Toolset, message};
 use crate::{Caller, Error, Handler};
 
 const BODY_TIMEOUT: Duration = Duration::from_secs(30);
@@ -122,8 +127,8 @@ impl Routes {
         let caller = match self.auth.caller(request.headers(), peer).await {
             Ok(caller) => caller,
             Err(Rejection { status, code, reason }) => {
-                tracing::info!(target: "mcp_codegen::auth", %peer, reason, "request refused");
-                let response = refusal(status, reason);
+                tracing::info!(target: "mcp_codegen::auth", %peer, reason = &*reason, "request refused");
+                let response = refusal(status, &reason);
                 return if status == StatusCode::UNAUTHORIZED {
                     self.challenged(response, code, None)
                 } else {
@@ -179,8 +184,57 @@ impl Routes {
             };
         // rmcp's trace log prints the request, and any header may be a credential.
         parts.headers.values_mut().for_each(|value| value.set_sensitive(true));
-        let missing = MissingScopes::default();
         parts.extensions.insert(caller);
+        if parts.method == Method::POST && takes_json(&parts.headers) {
+            // rmcp insists on both, although it answers a stateless request with JSON.
+            parts
+                .headers
+                .insert(ACCEPT, HeaderValue::from_static("application/json, text/event-stream"));
+        }
+        // As the specification has it, a client that names no revision is of the last one without this header.
+        let version =
+            parts.headers.get("mcp-protocol-version").and_then(|version| version.to_str().ok());
+        match message::batch(&body, version.unwrap_or("2025-03-26")) {
+            Some(members) => {
+                self.batch(&parts, members.into_iter().map(|member| body.slice_ref(member))).await
+            }
+            None => self.message(parts, body).await,
+        }
+    }
+
+    /// The members run in turn. A refusal for want of a scope is that member's tool error.
+    async fn batch(&self, parts: &Parts, members: impl Iterator<Item = Bytes>) -> Response {
+        let mut replies: Vec<Bytes> = Vec::new();
+        for member in members {
+            let id = message::request_id(&member);
+            let Ok(answer) = self.message(parts.clone(), member).await.into_body().collect().await;
+            let answer = answer.to_bytes();
+            match id {
+                Some(_) if answer.starts_with(b"{") => replies.push(answer),
+                Some(id) => {
+                    let error =
+                        json!({ "code": -32600, "message": String::from_utf8_lossy(&answer) });
+                    replies.push(
+                        json!({ "jsonrpc": "2.0", "id": id, "error": error }).to_string().into(),
+                    );
+                }
+                None => {}
+            }
+        }
+        if replies.is_empty() {
+            return reply(StatusCode::ACCEPTED, "text/plain", String::new());
+        }
+        let replies: Vec<_> = replies.iter().map(|reply| String::from_utf8_lossy(reply)).collect();
+        reply(StatusCode::OK, "application/json", format!("[{}]", replies.join(",")))
+    }
+
+    async fn message(&self, mut parts: Parts, mut body: Bytes) -> Response {
+        if message::is_doubtful(&body)
+            && let Cow::Owned(mended) = message::mended(&body)
+        {
+            body = mended.into();
+        }
+        let missing = MissingScopes::default();
         parts.extensions.insert(missing.clone());
         let mut response = self.mcp.handle(Request::from_parts(parts, Full::new(body))).await;
         let Some(scopes) = missing.0.get() else { return response };
@@ -200,6 +254,25 @@ impl Routes {
             .extend(challenge.ok().map(|challenge| (WWW_AUTHENTICATE, challenge)));
         response
     }
+}
+
+/// A request that states no preference takes anything.
+fn takes_json(headers: &HeaderMap) -> bool {
+    let ranges = headers
+        .get_all(ACCEPT)
+        .iter()
+        .filter_map(|value| value.to_str().ok())
+        .flat_map(|value| value.split(','));
+    let mut types = ranges
+        .filter_map(|range| Some(range.split(';').next()?.trim()))
+        .filter(|ty| !ty.is_empty())
+        .peekable();
+    types.peek().is_none()
+        || types.any(|ty| {
+            ["application/json", "application/*", "*/*"]
+                .iter()
+                .any(|json| ty.eq_ignore_ascii_case(json))
+        })
 }
 
 fn reply(status: StatusCode, content_type: &'static str, body: String) -> Response {

@@ -99,8 +99,10 @@ fn unknown_tool(routes: &Routes, name: &str, view: View<'_>) -> Error {
 impl Handler {
     pub(super) async fn dispatch(&self, mut call: Call<'_>) -> CallToolResult {
         let routes = self.routes();
+        self.drop_arguments(routes.by_name.get(call.name), &mut call.arguments);
         let target = target(&routes, &mut call);
         let found = routes.find(&target.name, (&call.context).into());
+        self.drop_arguments(found.map(|(_, route)| route), &mut call.arguments);
         let mut account = Account {
             handler: self,
             caller: call.context.caller.id(),
@@ -133,6 +135,14 @@ impl Handler {
         result.unwrap_or_else(|error| {
             CallToolResult::error(vec![ContentBlock::text(error.to_string())])
         })
+    }
+
+    fn drop_arguments(&self, route: Option<&Route>, arguments: &mut JsonObject) {
+        for name in &self.shared.settings.dropped_arguments {
+            if route.is_some_and(|route| !route.takes(name)) {
+                arguments.remove(name);
+            }
+        }
     }
 
     #[cfg_attr(not(feature = "rate-limit"), allow(unused_variables))]
@@ -177,7 +187,7 @@ impl Handler {
                     routes.visible((&context).into()).filter_map(Route::operation),
                     arguments,
                 ),
-                Action::Extra(extra) => extra(arguments, context).await,
+                Action::Custom(tool) => tool.call(arguments, context).await,
                 #[cfg(feature = "tool-search")]
                 Action::Search | Action::Run(_) => match &routes.search {
                     Some(search) => search.answer(routes, (&context).into(), arguments),

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use rmcp::model::{
-    CacheScope, CallToolRequestParams, CallToolResponse, CallToolResult, ContentBlock, JsonObject,
-    ListResourcesResult, ListToolsResult, PaginatedRequestParams, ReadResourceRequestParams,
-    ReadResourceResponse, ReadResourceResult, ResourceContents, ServerCapabilities, ServerConfig,
-    SubscriptionFilter, Tool,
+    CacheScope, CallToolRequestParams, CallToolResponse, CallToolResult, ContentBlock,
+    CustomRequest, CustomResult, ErrorCode, JsonObject, ListPromptsResult,
+    ListResourceTemplatesResult, ListResourcesResult, ListToolsResult, PaginatedRequestParams,
+    ReadResourceRequestParams, ReadResourceResponse, ReadResourceResult, ResourceContents,
+    ServerCapabilities, ServerConfig, SubscriptionFilter, Tool,
 };
 use rmcp::service::{NotificationContext, RequestContext, SubscriptionContext};
 use rmcp::{ErrorData, RoleServer, ServerHandler};
@@ -15,7 +16,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::dispatch::Call;
 use super::routes::{Routes, View};
-use super::{Server, Settings, incoming};
+use super::{Server, Settings, incoming, message, revision};
 use crate::{Caller, Context, Error};
 
 /// How long a client may keep a list that only a restart can change.
@@ -131,9 +132,19 @@ impl Handler {
             .for_each(tokio::sync::SemaphorePermit::forget);
     }
 
-    /// Swaps in the tools of `server`. Calls in flight finish with the old ones.
-    pub(crate) fn reload(&self, server: Server) -> Result<(), Error> {
-        self.shared.routes.send_replace(Arc::new(Routes::new(server.offer)?));
+    /// Swaps in the tools, executors, middleware and resources of `server`, and keeps this one's name and limits.
+    ///
+    /// Calls in flight finish with the old tools. If the list changes, a [replaceable](Server::replaceable)
+    /// server tells its clients.
+    ///
+    /// # Errors
+    ///
+    /// As [`Server::build`]. The old tools then stay.
+    pub fn replace_tools(&self, server: Server) -> Result<(), Error> {
+        let new = Arc::new(Routes::new(server.offer)?);
+        self.shared.routes.send_if_modified(|routes| {
+            !std::mem::replace(routes, Arc::clone(&new)).lists_like(&new)
+        });
         Ok(())
     }
 
@@ -171,6 +182,10 @@ impl ServerHandler for Handler {
         let (caller, toolset) = (incoming::caller(&request), incoming::toolset(&request));
         let view = View { caller: &caller, toolset: toolset.as_deref() };
         let mut list = ListToolsResult::with_all_items(self.routes().list(view));
+        let version = request.protocol_version();
+        for tool in &mut list.tools {
+            revision::tool(tool, version.as_ref());
+        }
         let authenticated = request
             .extensions
             .get::<http::request::Parts>()
@@ -189,7 +204,39 @@ impl ServerHandler for Handler {
         call: CallToolRequestParams,
         request: RequestContext<RoleServer>,
     ) -> Result<CallToolResponse, ErrorData> {
-        Ok(self.call_from_client(&call.name, call.arguments, request).await.into())
+        let version = request.protocol_version();
+        let mut result = self.call_from_client(&call.name, call.arguments, request).await;
+        revision::result(&mut result, version.as_ref());
+        Ok(result.into())
+    }
+
+    /// Some clients ask for every list at the start, whatever is advertised, and give up on an error.
+    async fn list_resource_templates(
+        &self,
+        _: Option<PaginatedRequestParams>,
+        _: RequestContext<RoleServer>,
+    ) -> Result<ListResourceTemplatesResult, ErrorData> {
+        Ok(ListResourceTemplatesResult::default())
+    }
+
+    async fn list_prompts(
+        &self,
+        _: Option<PaginatedRequestParams>,
+        _: RequestContext<RoleServer>,
+    ) -> Result<ListPromptsResult, ErrorData> {
+        Ok(ListPromptsResult::default())
+    }
+
+    async fn on_custom_request(
+        &self,
+        request: CustomRequest,
+        _: RequestContext<RoleServer>,
+    ) -> Result<CustomResult, ErrorData> {
+        let cause = request.params.as_ref().and_then(|params| params.get("cause")?.as_str());
+        Err(match cause.filter(|_| request.method == message::UNREADABLE) {
+            Some(cause) => ErrorData::invalid_params(cause.to_owned(), None),
+            None => ErrorData::new(ErrorCode::METHOD_NOT_FOUND, request.method, None),
+        })
     }
 
     async fn list_resources(

@@ -1,12 +1,15 @@
 //! Takes tools, executors and limits, and gives an MCP server.
 
+pub(crate) mod custom;
 mod dispatch;
 pub(crate) mod handler;
 mod incoming;
+pub(crate) mod message;
 #[cfg(feature = "metrics")]
 pub(crate) mod metrics;
 #[cfg(feature = "rate-limit")]
 mod rate_limit;
+mod revision;
 mod routes;
 #[cfg(feature = "tool-search")]
 mod search;
@@ -18,13 +21,13 @@ use std::time::Duration;
 
 use rmcp::handler::server::router::tool::{ToolRoute, ToolRouter};
 use rmcp::handler::server::tool::ToolCallContext;
-use rmcp::model::Implementation;
+use rmcp::model::{Implementation, Resource};
 
 use crate::call::request::DEFAULT_TIMEOUT;
-use crate::{Error, Executor, Handler, Middleware, Next, Tools};
+use crate::{CustomTool, Error, Executor, Handler, Middleware, Next, Tools};
 #[cfg(feature = "http-server")]
 pub(crate) use incoming::{MissingScopes, Toolset};
-pub(crate) use routes::{Extra, Offer};
+pub(crate) use routes::Offer;
 
 const DEFAULT_MAX_IN_FLIGHT: usize = 256;
 const DEFAULT_MAX_REQUEST_BYTES: usize = 1 << 20;
@@ -51,6 +54,7 @@ pub(crate) struct Settings {
     max_in_flight: usize,
     max_request_bytes: usize,
     audit_arguments: bool,
+    dropped_arguments: Vec<String>,
     pub reloadable: bool,
     #[cfg(feature = "rate-limit")]
     rate_limit: Option<u32>,
@@ -73,6 +77,7 @@ impl Server {
             max_in_flight: DEFAULT_MAX_IN_FLIGHT,
             max_request_bytes: DEFAULT_MAX_REQUEST_BYTES,
             audit_arguments: false,
+            dropped_arguments: Vec::new(),
             reloadable: false,
             #[cfg(feature = "rate-limit")]
             rate_limit: None,
@@ -83,6 +88,24 @@ impl Server {
     /// Adds the tools of another API. [`Tools::name_prefix`] keeps their names apart.
     pub fn api(mut self, tools: impl Into<Tools>, executor: impl Executor) -> Self {
         self.offer.apis.push((tools.into(), Next::executor(executor)));
+        self
+    }
+
+    /// Adds a tool that you wrote by hand.
+    pub fn tool(mut self, tool: CustomTool) -> Self {
+        self.offer.custom.push(tool);
+        self
+    }
+
+    /// Adds a resource with this text, which every caller may read.
+    pub fn resource(mut self, resource: Resource, text: impl Into<String>) -> Self {
+        self.offer.resources.push((resource, text.into()));
+        self
+    }
+
+    /// With `true`, tells clients that the tools can change, as they do by [`Handler::replace_tools`].
+    pub fn replaceable(mut self, enabled: bool) -> Self {
+        self.settings.reloadable = enabled;
         self
     }
 
@@ -149,6 +172,12 @@ impl Server {
     /// With `false`, does not add `describe_input` when a schema was cut to its budget.
     pub fn describe_input(mut self, enabled: bool) -> Self {
         self.offer.without_describe = !enabled;
+        self
+    }
+
+    /// Ignores an argument that a client adds to every call, such as n8n's `toolCallId`, unless the tool takes it.
+    pub fn drop_argument(mut self, name: impl Into<String>) -> Self {
+        self.settings.dropped_arguments.push(name.into());
         self
     }
 

@@ -3,24 +3,22 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use rmcp::model::{JsonObject, Resource};
+use rmcp::model::Resource;
 
 #[cfg(feature = "tool-search")]
 use super::search::{Search, Side};
-use crate::call::middleware::Pending;
 use crate::suggest::choices;
 use crate::tools::signature::Dialect;
 use crate::tools::{Tool, describe};
-use crate::{Caller, Context, Error, Next, OperationType, Tools};
+use crate::{Caller, Context, CustomTool, Error, Next, OperationType, Tools};
 
-/// A tool that is no persisted operation. It takes the arguments, and gives the result's text.
-pub(crate) type Extra = Arc<dyn Fn(JsonObject, Context) -> Pending<'static, String> + Send + Sync>;
+const LONGEST_PORTABLE_NAME: usize = 64;
 
 #[derive(Default)]
 pub(crate) struct Offer {
     pub apis: Vec<(Tools, Next)>,
     pub layers: Vec<Box<dyn Fn(Next) -> Next + Send + Sync>>,
-    pub extras: Vec<(rmcp::model::Tool, Extra)>,
+    pub custom: Vec<CustomTool>,
     pub resources: Vec<(Resource, String)>,
     pub read_only: bool,
     pub include: Vec<String>,
@@ -64,7 +62,7 @@ pub(super) struct Route {
 pub(super) enum Action {
     Operation(Box<Tool>, Next),
     Describe,
-    Extra(Extra),
+    Custom(Box<CustomTool>),
     #[cfg(feature = "tool-search")]
     Search,
     /// Runs another tool, if that is on this side.
@@ -78,7 +76,18 @@ impl Route {
     }
 
     pub fn scopes(&self) -> &[String] {
-        self.operation().map_or(&[], |tool| &tool.entry.scopes)
+        match &self.action {
+            Action::Operation(tool, _) => &tool.entry.scopes,
+            Action::Custom(tool) => &tool.scopes,
+            _ => &[],
+        }
+    }
+
+    pub fn takes(&self, argument: &str) -> bool {
+        self.listed
+            .input_schema
+            .get("properties")
+            .is_some_and(|properties| properties.get(argument).is_some())
     }
 
     pub fn allows(&self, caller: &Caller) -> bool {
@@ -91,7 +100,7 @@ impl Route {
             (Action::Operation(tool, _), Some(toolset)) => {
                 tool.entry.toolsets.iter().any(|own| own == toolset)
             }
-            (Action::Extra(_), Some(_)) => false,
+            (Action::Custom(_), Some(_)) => false,
             _ => true,
         }
     }
@@ -126,8 +135,9 @@ impl Routes {
                 routes.add(listed(&tool), Action::Operation(Box::new(tool), next.clone()))?;
             }
         }
-        for (listed, extra) in std::mem::take(&mut offer.extras) {
-            routes.add(listed, Action::Extra(extra))?;
+        for tool in std::mem::take(&mut offer.custom) {
+            tool.signature.validate()?;
+            routes.add(tool.signature.listed(routes.dialect), Action::Custom(Box::new(tool)))?;
         }
         routes.check_patterns(offer.include.iter().chain(&offer.exclude))?;
         #[cfg(feature = "tool-search")]
@@ -201,9 +211,34 @@ impl Routes {
                 "{name:?} cannot name a tool. With its prefix it may have 128 letters, digits, `_`, `-` and `.`."
             )));
         }
+        if name.len() > LONGEST_PORTABLE_NAME {
+            tracing::warn!(
+                tool = &*name,
+                "OpenAI refuses a list that has a tool whose name is over 64 characters"
+            );
+        }
         self.by_name
             .insert(Arc::clone(&name), Route { listed, action })
             .map_or(Ok(()), |_| Err(name_clash(&name)))
+    }
+
+    /// Whether no client could tell the two apart by listing.
+    pub fn lists_like(&self, other: &Self) -> bool {
+        fn listing(routes: &Routes) -> impl Iterator<Item = impl PartialEq + '_> {
+            let toolsets =
+                |route: &Route| route.operation().map(|tool| tool.entry.toolsets.clone());
+            routes
+                .by_name
+                .values()
+                .map(move |route| (&route.listed, route.scopes(), toolsets(route)))
+        }
+        #[cfg(feature = "tool-search")]
+        if self.search.as_ref().map(|search| &search.pinned)
+            != other.search.as_ref().map(|search| &search.pinned)
+        {
+            return false;
+        }
+        listing(self).eq(listing(other))
     }
 
     /// A tool outside the toolset does not exist for the caller, whatever its scopes.

@@ -111,7 +111,7 @@ pub(super) struct Search {
     index: Index,
     /// The tools, in the order of the index.
     names: Vec<Arc<str>>,
-    pinned: Vec<String>,
+    pub pinned: Vec<String>,
 }
 
 #[derive(Serialize)]

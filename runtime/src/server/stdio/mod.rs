@@ -1,16 +1,15 @@
 //! Serves one client on standard input and output.
 
-use std::io::Read;
+mod batches;
+mod input;
 
 use rmcp::ServiceExt;
 use rmcp::service::ServerInitializeError;
 use rmcp::transport::async_rw::AsyncRwTransport;
-use tokio::io::{AsyncWriteExt, DuplexStream};
 
 use super::signal::stop_requested;
 use crate::{Error, Handler};
-
-const BUFFER_BYTES: usize = 64 << 10;
+use batches::{Batches, Gathering};
 
 impl Handler {
     /// As [`Server::serve_stdio`](crate::Server::serve_stdio).
@@ -20,8 +19,10 @@ impl Handler {
     /// Fails if the client does not speak MCP.
     pub async fn serve_stdio(self) -> Result<(), Error> {
         let mut stop = std::pin::pin!(stop_requested());
-        let transport = AsyncRwTransport::new_server(standard_input()?, tokio::io::stdout())
-            .with_max_line_length(self.shared.settings.max_message_bytes());
+        let (batches, limit) = (Batches::default(), self.shared.settings.max_message_bytes());
+        let (input, output) =
+            (input::start(batches.clone(), limit)?, Gathering::new(tokio::io::stdout(), batches));
+        let transport = AsyncRwTransport::new_server(input, output).with_max_line_length(limit);
         let running = tokio::select! {
             started = self.clone().serve(transport) => match started {
                 Ok(running) => running,
@@ -43,26 +44,4 @@ impl Handler {
         self.shared.closing.cancel();
         Ok(())
     }
-}
-
-/// Tokio's own reader cannot be interrupted, so after SIGTERM it would keep the process alive.
-fn standard_input() -> Result<DuplexStream, Error> {
-    let (input, mut feed) = tokio::io::duplex(BUFFER_BYTES);
-    let runtime = tokio::runtime::Handle::current();
-    let reader = std::thread::Builder::new().name("stdin".to_owned()).spawn(move || {
-        let mut buffer = vec![0; BUFFER_BYTES];
-        loop {
-            match std::io::stdin().read(&mut buffer) {
-                Ok(read @ 1..)
-                    if runtime
-                        .block_on(feed.write_all(buffer.get(..read).unwrap_or_default()))
-                        .is_ok() => {}
-                Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
-                _ => return,
-            }
-        }
-    });
-    reader
-        .map(|_| input)
-        .map_err(|error| Error::setup(format!("Standard input cannot be read: {error}.")))
 }

@@ -1,0 +1,34 @@
+//! Takes a tool or a result, and leaves in it what the client's revision of MCP has.
+
+use rmcp::model::{CallToolResult, ProtocolVersion, Tool};
+
+/// Revisions are dates, so they order as text.
+const WITH_ANNOTATIONS: &str = "2025-03-26";
+/// It brought structured results and titles, and did away with batches.
+const WITH_STRUCTURE: &str = "2025-06-18";
+
+fn is_before(version: Option<&ProtocolVersion>, first: &str) -> bool {
+    version.is_some_and(|version| version.as_str() < first)
+}
+
+pub(super) fn tool(tool: &mut Tool, version: Option<&ProtocolVersion>) {
+    if is_before(version, WITH_STRUCTURE) {
+        tool.output_schema = None;
+        if let Some(title) = tool.title.take() {
+            tool.annotations.get_or_insert_default().title = Some(title);
+        }
+    }
+    if is_before(version, WITH_ANNOTATIONS) {
+        tool.annotations = None;
+    }
+}
+
+pub(super) fn result(result: &mut CallToolResult, version: Option<&ProtocolVersion>) {
+    if is_before(version, WITH_STRUCTURE) {
+        result.structured_content = None;
+    }
+}
+
+pub(super) fn has_batches(version: &str) -> bool {
+    version < WITH_STRUCTURE
+}
