@@ -3,7 +3,9 @@
 use std::sync::OnceLock;
 
 use anyhow::Result;
-use mcp_codegen::__cli::{Config, Inputs, Project, SendConfig, ServeConfig, Source, is_url};
+use mcp_codegen::__cli::{
+    Config, Diagnostic, Inputs, Project, SendConfig, ServeConfig, Source, Warning, is_url,
+};
 use mcp_codegen::Generated;
 use mcp_codegen_runtime::{HttpExecutor, SendMode};
 use tokio::runtime::Runtime;
@@ -31,11 +33,7 @@ pub fn block_on<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
 
 impl Api {
     pub fn name_prefix(&self) -> String {
-        self.config
-            .name_prefix
-            .clone()
-            .or_else(|| Some(format!("{}_", self.name.as_ref()?)))
-            .unwrap_or_default()
+        self.config.name_prefix.clone().unwrap_or_default()
     }
 
     pub fn missing(&self, key: &str) -> anyhow::Error {
@@ -129,8 +127,51 @@ impl Api {
     }
 }
 
+/// What a command was asked about, which decides the warnings that it prints.
+#[derive(Clone, Copy)]
+pub enum Concern<'a> {
+    Everything,
+    List,
+    /// The definition of this tool.
+    Tool(&'a str),
+    Call(&'a str),
+    /// A tool of another API.
+    Nothing,
+}
+
+impl Concern<'_> {
+    /// The same, with the tool's name as this API has it.
+    pub fn of(self, api: &Api) -> Self {
+        match self {
+            Self::Tool(name) => {
+                name.strip_prefix(&api.name_prefix()).map_or(Self::Nothing, Self::Tool)
+            }
+            Self::Call(name) => {
+                name.strip_prefix(&api.name_prefix()).map_or(Self::Nothing, Self::Call)
+            }
+            other => other,
+        }
+    }
+
+    fn covers(self, warning: &Diagnostic, generated: &Generated) -> bool {
+        let is_about_running =
+            matches!(warning.warning, Some(Warning::ShapeConflict | Warning::SchemaFault));
+        let (Self::Tool(name) | Self::Call(name)) = self else {
+            return matches!(self, Self::Everything)
+                || (matches!(self, Self::List) && !is_about_running);
+        };
+        match generated.catalog.tools().find(|(_, tool)| tool.name.as_str() == name) {
+            Some((operation, _)) => {
+                warning.operation.as_deref() == Some(&operation.name)
+                    && is_about_running == matches!(self, Self::Call(_))
+            }
+            None => warning.warning.is_some_and(Warning::may_hide_a_tool),
+        }
+    }
+}
+
 /// Compiles the operations, or without any, those that `scaffold` would write. Prints the warnings.
-pub fn generate(project: &Project, inputs: &mut Inputs) -> Result<Generated> {
+pub fn generate(project: &Project, inputs: &mut Inputs, concern: Concern<'_>) -> Result<Generated> {
     let mut project = project.clone();
     if project.operations.is_empty() {
         output::note(
@@ -139,6 +180,7 @@ pub fn generate(project: &Project, inputs: &mut Inputs) -> Result<Generated> {
         project.scaffold_operations(inputs)?;
     }
     let generated = project.compile(inputs)?;
-    output::diagnostics(&generated.warnings);
+    let warnings = generated.warnings.iter().filter(|warning| concern.covers(warning, &generated));
+    output::diagnostics(&warnings.cloned().collect::<Vec<_>>());
     Ok(generated)
 }

@@ -5,38 +5,80 @@ use std::time::Duration;
 use anyhow::Result;
 use mcp_codegen::__cli::{MAX_FILE_BYTES, read_introspection};
 use mcp_codegen_runtime::__cli::AdHoc;
-use mcp_codegen_runtime::{ErrorKind, Executor, HttpExecutor, OperationType};
+use mcp_codegen_runtime::{Error, ErrorKind, Executor, HttpExecutor, OperationType, Response};
+use serde_json::Value;
 
 use crate::output::{fault, one_line};
 
 const TIMEOUT: Duration = Duration::from_secs(60);
 
-/// What a server's introspection has, by the age of its library. Each has all that the earlier have.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Era {
-    Classic,
-    SpecifiedBy,
-    DeprecatedInputs,
-    OneOf,
+/// The newer parts of introspection that a server has, as they are asked for.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Abilities {
+    specified_by: &'static str,
+    repeatable: &'static str,
+    one_of: &'static str,
+    /// `includeDeprecated`, on a field's arguments, a directive's, and an input's fields.
+    with_deprecated: [&'static str; 3],
+    deprecation: &'static str,
 }
 
-fn query(era: Era) -> String {
-    let since = |first: Era, text: &'static str| if era >= first { text } else { "" };
-    let (all, deprecated) = (
-        since(Era::DeprecatedInputs, "(includeDeprecated:true)"),
-        since(Era::DeprecatedInputs, "isDeprecated deprecationReason"),
-    );
-    let (specified_by, repeatable, one_of) = (
-        since(Era::SpecifiedBy, "specifiedByURL"),
-        since(Era::SpecifiedBy, "isRepeatable"),
-        since(Era::OneOf, "isOneOf"),
-    );
+const INCLUDING: &str = "(includeDeprecated:true)";
+const NEWEST: Abilities = Abilities {
+    specified_by: "specifiedByURL",
+    repeatable: "isRepeatable",
+    one_of: "isOneOf",
+    with_deprecated: [INCLUDING; 3],
+    deprecation: "isDeprecated deprecationReason",
+};
+/// For a server that will not say what it has, by the age of its library.
+const OLDER: [Abilities; 2] = [
+    Abilities { one_of: "", ..NEWEST },
+    Abilities { one_of: "", with_deprecated: [""; 3], deprecation: "", ..NEWEST },
+];
+const ABILITIES_QUERY: &str = "query IntrospectionQuery{type:__type(name:\"__Type\"){...Members} \
+    field:__type(name:\"__Field\"){...Members} directive:__type(name:\"__Directive\"){...Members} \
+    input:__type(name:\"__InputValue\"){...Members}} fragment Members on __Type{fields{name args{name}}}";
+
+impl Abilities {
+    fn from_answer(data: &Value) -> Option<Self> {
+        data.pointer("/type/fields")?.as_array()?;
+        let field = |owner: &str, name: &str| named(data.get(owner)?.get("fields")?, name);
+        let offered =
+            |owner: &str, name: &str, text: &'static str| field(owner, name).map(|_| text);
+        let including = |(owner, name)| {
+            field(owner, name).and_then(|field| named(field.get("args")?, "includeDeprecated"))
+        };
+        let specified_by = offered("type", "specifiedByURL", NEWEST.specified_by)
+            .or_else(|| offered("type", "specifiedByUrl", "specifiedByURL:specifiedByUrl"));
+        let one_of = offered("type", "isOneOf", NEWEST.one_of)
+            .or_else(|| offered("type", "oneOf", "isOneOf:oneOf"));
+        Some(Self {
+            specified_by: specified_by.unwrap_or_default(),
+            repeatable: offered("directive", "isRepeatable", NEWEST.repeatable).unwrap_or_default(),
+            one_of: one_of.unwrap_or_default(),
+            with_deprecated: [("field", "args"), ("directive", "args"), ("type", "inputFields")]
+                .map(|place| including(place).map_or("", |_| INCLUDING)),
+            deprecation: offered("input", "deprecationReason", NEWEST.deprecation)
+                .unwrap_or_default(),
+        })
+    }
+}
+
+fn named<'a>(list: &'a Value, name: &str) -> Option<&'a Value> {
+    list.as_array()?.iter().find(|item| item.get("name").is_some_and(|own| own == name))
+}
+
+fn query(abilities: Abilities) -> String {
+    let Abilities { specified_by, repeatable, one_of, deprecation: deprecated, .. } = abilities;
+    let [all, of_directives, of_inputs] = abilities.with_deprecated;
     let wrappers =
         (0..7).fold("kind name".to_owned(), |inner, _| format!("kind name ofType{{{inner}}}"));
     format!(
         "query IntrospectionQuery{{__schema{{queryType{{name}} mutationType{{name}} subscriptionType{{name}} \
-         directives{{name description locations {repeatable} args{all}{{...Input}}}} \
-         types{{kind name description {specified_by} {one_of} interfaces{{name}} possibleTypes{{name}} inputFields{all}{{...Input}} \
+         directives{{name description locations {repeatable} args{of_directives}{{...Input}}}} \
+         types{{kind name description {specified_by} {one_of} interfaces{{name}} possibleTypes{{name}} \
+         inputFields{of_inputs}{{...Input}} \
          fields(includeDeprecated:true){{name description isDeprecated deprecationReason type{{...Ref}} args{all}{{...Input}}}} \
          enumValues(includeDeprecated:true){{name description isDeprecated deprecationReason}}}}}}}} \
          fragment Input on __InputValue{{name description defaultValue {deprecated} type{{...Ref}}}} \
@@ -44,19 +86,26 @@ fn query(era: Era) -> String {
     )
 }
 
+async fn ask(executor: &HttpExecutor, text: String) -> Result<Response, Error> {
+    let operation_name = "IntrospectionQuery".to_owned();
+    let document =
+        AdHoc { operation_type: OperationType::Query, operation_name, id: String::new(), text };
+    executor.execute(document.request(serde_json::Map::new(), None, TIMEOUT)).await
+}
+
+async fn abilities(executor: &HttpExecutor) -> Option<Abilities> {
+    let answer = ask(executor, ABILITIES_QUERY.to_owned()).await.ok()?;
+    Abilities::from_answer(&serde_json::from_str(answer.data()?).ok()?)
+}
+
 pub async fn fetch_sdl(executor: HttpExecutor) -> Result<String> {
     let executor = executor
         .max_response_bytes(usize::try_from(MAX_FILE_BYTES).unwrap_or(usize::MAX))
         .retries(0);
     let (mut said, mut is_off) = (String::new(), false);
-    for era in [Era::OneOf, Era::DeprecatedInputs, Era::SpecifiedBy, Era::Classic] {
-        let document = AdHoc {
-            operation_type: OperationType::Query,
-            operation_name: "IntrospectionQuery".to_owned(),
-            id: String::new(),
-            text: query(era),
-        };
-        match executor.execute(document.request(serde_json::Map::new(), None, TIMEOUT)).await {
+    let mut tries = vec![NEWEST];
+    while let Some(tried) = tries.pop() {
+        match ask(&executor, query(tried)).await {
             Ok(response) => match (
                 response.data().filter(|data| data.starts_with(r#"{"__schema":{"#)),
                 response.errors(),
@@ -76,6 +125,10 @@ pub async fn fetch_sdl(executor: HttpExecutor) -> Result<String> {
             }
             Err(error) if error.kind() == ErrorKind::Timeout => return Err(error.into()),
             Err(error) => (said, is_off) = (error.to_string(), false),
+        }
+        if tried == NEWEST {
+            let stated = abilities(&executor).await.filter(|stated| *stated != NEWEST);
+            tries = stated.into_iter().chain(OLDER).chain([Abilities::default()]).rev().collect();
         }
     }
     let said: String = one_line(&said).chars().take(400).collect();

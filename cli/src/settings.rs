@@ -20,12 +20,12 @@ pub struct Settings {
 impl Settings {
     pub fn read(config_file: Option<&Path>, args: &ApiArgs) -> Result<Self> {
         let file = config_file.unwrap_or(Path::new(CONFIG_FILE)).to_owned();
-        let mut top = if config_file.is_some() || file.exists() {
+        let top = if config_file.is_some() || file.exists() {
             Config::read(&file)?
         } else {
             Config::default()
         };
-        let serve = top.serve.take().unwrap_or_default();
+        let serve = top.serve.clone().unwrap_or_default();
         let named = |name: &String| -> Result<Api> {
             Ok(Api { name: Some(name.clone()), config: top.api(name)? })
         };

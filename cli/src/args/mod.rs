@@ -153,6 +153,15 @@ pub struct ScaffoldArgs {
 pub struct ScaffoldCommandArgs {
     #[command(flatten)]
     pub schema: SchemaArgs,
+    /// The GraphQL endpoint, whose schema is used if no other is named
+    #[arg(
+        long,
+        value_name = "URL",
+        env = "MCP_CODEGEN_ENDPOINT",
+        hide_env_values = true,
+        help_heading = "The API"
+    )]
+    pub endpoint: Option<String>,
     /// The file to write, or to add to [default: standard output]
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
@@ -247,6 +256,9 @@ pub struct DiffArgs {
 pub struct VerifyArgs {
     /// A manifest in any format that `export` writes, or the folder that `generate` wrote
     pub manifest: PathBuf,
+    /// Leave the mutations out, for a gateway on which no probe of one is safe
+    #[arg(long)]
+    pub queries_only: bool,
     #[command(flatten)]
     pub sending: SendingArgs,
     #[command(flatten)]

@@ -56,6 +56,10 @@ pub struct ServeArgs {
     #[arg(long, value_name = "BOOL", help_heading = "Tools")]
     describe_input: Option<bool>,
 
+    /// Ignore this argument where a client adds it to a call, as n8n does toolCallId
+    #[arg(long, value_name = "NAME", value_delimiter = ',', help_heading = "Tools")]
+    drop_argument: Vec<String>,
+
     /// Accept this name in the Host header
     #[arg(
         long,
@@ -90,12 +94,24 @@ pub struct ServeArgs {
     /// Where the issuer's keys are [default: as its metadata says]
     #[arg(long, value_name = "URL", env = "MCP_CODEGEN_OAUTH_JWKS_URL", help_heading = "OAuth")]
     oauth_jwks_url: Option<String>,
+    /// A scope for clients to ask the issuer for [default: those that tools name]
+    #[arg(long, value_name = "SCOPE", help_heading = "OAuth")]
+    oauth_scope: Vec<String>,
+    /// A claim that holds a caller's scopes [default: scope, scp]
+    #[arg(long, value_name = "CLAIM", value_delimiter = ',', help_heading = "OAuth")]
+    oauth_scope_claim: Vec<String>,
+    /// Accept an access token that has no aud if this is its client_id, as with Cognito
+    #[arg(long, value_name = "ID", value_delimiter = ',', help_heading = "OAuth")]
+    oauth_client_id: Vec<String>,
 
     #[command(flatten)]
     limits: LimitArgs,
     /// Calls a minute for each caller [default: no limit]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     rate_limit: Option<NonZeroU32>,
+    /// Open connections; one more closes the longest idle [default: half of the file descriptors]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_connections: Option<NonZeroUsize>,
     /// Calls at once [default: 256]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     max_in_flight: Option<NonZeroUsize>,
@@ -159,6 +175,7 @@ impl ServeArgs {
         set(&mut config.describe_input, &self.describe_input);
         set(&mut config.rate_limit, &self.rate_limit);
         set(&mut config.max_in_flight, &self.max_in_flight);
+        set(&mut config.max_connections, &self.max_connections);
         set(&mut config.cache_ttl, &self.cache_ttl);
         set(&mut config.explore_depth, &self.explore_depth);
         for (setting, flag) in [
@@ -187,6 +204,10 @@ impl ServeArgs {
             (&mut config.include, &self.include),
             (&mut config.toolsets, &self.toolset),
             (&mut config.pin, &self.pin),
+            (&mut config.drop_arguments, &self.drop_argument),
+            (&mut config.oauth.scopes, &self.oauth_scope),
+            (&mut config.oauth.scope_claims, &self.oauth_scope_claim),
+            (&mut config.oauth.client_ids, &self.oauth_client_id),
             (&mut config.allow_hosts, &self.allow_host),
             (&mut config.allow_origins, &self.allow_origin),
         ] {

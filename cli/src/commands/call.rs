@@ -6,7 +6,7 @@ use anyhow::Result;
 use mcp_codegen::__cli::Inputs;
 
 use super::serve::assemble;
-use crate::api::block_on;
+use crate::api::{Concern, block_on};
 use crate::args::CallArgs;
 use crate::output::{self, note, usage};
 use crate::settings::Settings;
@@ -24,7 +24,8 @@ pub fn run(config: Option<&Path>, args: &CallArgs) -> Result<bool> {
     })?;
     let mut settings = Settings::read(config, &args.api)?;
     args.limits.apply(&mut settings.serve);
-    let handler = assemble(&settings, &mut Inputs::default())?.build()?;
+    let handler =
+        assemble(&settings, &mut Inputs::default(), Concern::Call(&args.tool))?.build()?;
     let result = block_on(async { Ok(handler.call(&args.tool, arguments).await) })?;
     let text: String =
         result.content.iter().filter_map(|block| Some(block.as_text()?.text.as_str())).collect();

@@ -7,7 +7,7 @@ use mcp_codegen::__cli::{Diagnostic, Inputs, is_current, write_files};
 use mcp_codegen::Generated;
 
 use super::diff::{Release, summary};
-use crate::api;
+use crate::api::{self, Concern};
 use crate::args::{ApiArgs, GenerateArgs};
 use crate::output::{self, count, note, usage};
 use crate::settings::Settings;
@@ -45,7 +45,8 @@ pub fn run(config: Option<&Path>, args: GenerateArgs) -> Result<bool> {
             .or_else(|| api.config.out.clone())
             .ok_or_else(|| api.missing("out"))?;
         api.config.types = args.types.or(api.config.types);
-        let generated = api::generate(&api.project()?, &mut Inputs::default())?;
+        let generated =
+            api::generate(&api.project()?, &mut Inputs::default(), Concern::Everything)?;
         let files = generated.files(&out, api.config.manifest.as_deref());
         outputs.push((out, generated, files));
     }

@@ -8,7 +8,7 @@ use mcp_codegen::__cli::{Inputs, did_you_mean};
 use mcp_codegen_runtime::__cli::ToolsFile;
 use serde_json::json;
 
-use crate::api::{self, Api};
+use crate::api::{self, Api, Concern};
 use crate::args::{ApiArgs, ListArgs};
 use crate::output::{self, count, fault};
 use crate::settings::Settings;
@@ -34,7 +34,8 @@ fn swallowed(args: &mut ApiArgs) -> Option<String> {
 fn definition(apis: &[Api], wanted: &str) -> Result<()> {
     let mut names = Vec::new();
     for api in apis {
-        let generated = api::generate(&api.project()?, &mut Inputs::default())?;
+        let generated =
+            api::generate(&api.project()?, &mut Inputs::default(), Concern::Tool(wanted).of(api))?;
         for entry in ToolsFile::from_json(&generated.tools_json())?.tools {
             let name = api.name_prefix() + &entry.name;
             if name == wanted {
@@ -64,7 +65,7 @@ fn definition(apis: &[Api], wanted: &str) -> Result<()> {
 fn table(apis: &[Api]) -> Result<()> {
     let mut rows: Vec<(String, &str, usize, String, String)> = Vec::new();
     for api in apis {
-        let generated = api::generate(&api.project()?, &mut Inputs::default())?;
+        let generated = api::generate(&api.project()?, &mut Inputs::default(), Concern::List)?;
         for (operation, tool) in generated.catalog.tools() {
             let cut: Vec<String> =
                 tool.input_schema.cut.iter().map(|name| format!("${name}")).collect();

@@ -12,7 +12,11 @@ use crate::settings::{Settings, replace};
 pub fn run(config: Option<&Path>, args: ScaffoldCommandArgs) -> Result<()> {
     let mut api = Settings::read(
         config,
-        &ApiArgs { schema: args.schema, scaffold: args.scaffold, ..ApiArgs::default() },
+        &ApiArgs {
+            schema: args.schema,
+            scaffold: args.scaffold,
+            ..ApiArgs::connecting(args.endpoint, Default::default())
+        },
     )?
     .into_one()?;
     replace(&mut api.config.scaffold.include, &args.include);

@@ -28,6 +28,8 @@ enum Reached {
     Missed,
     /// It found the document, and refused the operation's name.
     Name,
+    /// The same, in the words of Hasura, which takes no GET and picks the operation before it runs any.
+    NameInHasura,
     /// It found the document, and went on although the name was wrong.
     Beyond,
     /// It found the document, and refused to run a mutation by GET.
@@ -47,7 +49,9 @@ pub fn run(config: Option<&Path>, args: VerifyArgs) -> Result<bool> {
     let settings = Settings::read(config, &api_args)?;
     let limits = settings.serve.clone();
     let api = settings.into_one()?;
-    let (executor, manifest) = (api.executor(&limits)?, Manifest::read(&args.manifest)?);
+    let (executor, mut manifest) = (api.executor(&limits)?, Manifest::read(&args.manifest)?);
+    let all = manifest.0.len();
+    manifest.0.retain(|_, text| !args.queries_only || is_query(text));
     let prefix = api.id_prefix()?;
     let mut wrong_name = "McpCodegenNoSuchOperation".to_owned();
     while manifest.0.values().any(|text| text.contains(&wrong_name)) {
@@ -71,7 +75,7 @@ pub fn run(config: Option<&Path>, args: VerifyArgs) -> Result<bool> {
             Reached::Unclear(why) => {
                 writeln!(report, "cannot tell     {label}: {why}").map(|()| unclear += 1)
             }
-            Reached::Name | Reached::Beyond | Reached::Method => {
+            Reached::Name | Reached::NameInHasura | Reached::Beyond | Reached::Method => {
                 writeln!(report, "registered      {label}")
             }
         };
@@ -82,6 +86,13 @@ pub fn run(config: Option<&Path>, args: VerifyArgs) -> Result<bool> {
         "\n{}: {registered} registered, {missing} not registered, {unclear} unknown",
         count(states.len(), "document")
     );
+    if states.len() < all {
+        let _ = writeln!(
+            report,
+            "{} NOT checked, because of --queries-only",
+            count(all - states.len(), "mutation")
+        );
+    }
     let refuses = free_form.as_ref().is_ok_and(|response| refusal(response).is_some());
     let _ = match &free_form {
         _ if refuses => writeln!(report, "free-form queries: refused"),
@@ -110,8 +121,6 @@ impl Prober {
                 break;
             }
         }
-        let is_query =
-            |text: &str| Summary::of(text).is_some_and(|summary| summary.kind.is_query());
         let mut documents: Vec<(&String, &String)> = manifest.0.iter().collect();
         documents.sort_by_cached_key(|(_, text)| !is_query(text));
         let mut states: Vec<(String, Reached)> = Vec::new();
@@ -126,11 +135,14 @@ impl Prober {
                     "not probed: the id is not the hash of its text, so it may stand for a mutation",
                 ),
                 Some(method) if is_query(text) => self.reach(method, bare_id, text).await,
+                Some(method) if seen(Reached::NameInHasura) && !seen(Reached::Beyond) => {
+                    self.reach(method, bare_id, text).await
+                }
                 Some(method) if method != Method::GET => {
                     unclear("not probed: the gateway takes no GET, so a probe could run it")
                 }
                 Some(_) if seen(Reached::Beyond) => unclear(
-                    "not probed: the gateway ignores the operation's name, so a probe could run it",
+                    "not probed: the gateway ignores the operation's name, so a probe could run it (see --queries-only)",
                 ),
                 Some(_) if !seen(Reached::Name) => unclear(
                     "not probed: no registered query has shown that the gateway would not run it",
@@ -167,6 +179,7 @@ impl Prober {
             {
                 Reached::Name
             }
+            None if has(&["no such operation found in the document"]) => Reached::NameInHasura,
             None if has(&["operation"])
                 && has(&["not found", "cannot be found"])
                 && has(&[&self.wrong_name.to_lowercase()]) =>
@@ -177,6 +190,10 @@ impl Prober {
             None => Reached::Unclear(said(&answer)),
         }
     }
+}
+
+fn is_query(text: &str) -> bool {
+    Summary::of(text).is_some_and(|summary| summary.kind.is_query())
 }
 
 /// Whether `id` looks like a SHA-256 and is not that of `text`.

@@ -1,14 +1,16 @@
 //! Takes texts and a question, and gives the texts nearest in meaning, by an OpenAI-compatible API.
 
+use std::fmt;
 use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::Result;
 use indicatif::ProgressBar;
 use mcp_codegen::__cli::DocumentId;
 use mcp_codegen_internal::search::best;
 use mcp_codegen_runtime::__cli::parse_url;
+use reqwest::StatusCode;
 use serde::Deserialize;
 use serde_json::json;
 
@@ -16,7 +18,11 @@ use crate::output::{fault, note};
 use crate::settings::expand;
 
 const DEFAULT_MODEL: &str = "text-embedding-3-small";
-const BATCH: usize = 128;
+/// Gemini's API takes no more. One that takes fewer is sent half as many, until it is content.
+const BATCH: usize = 100;
+const RETRIES: u32 = 3;
+const FIRST_WAIT: Duration = Duration::from_millis(250);
+const LONGEST_WAIT: Duration = Duration::from_secs(20);
 const BATCH_TIMEOUT: Duration = Duration::from_secs(120);
 /// Short, since a search can do without.
 const QUESTION_TIMEOUT: Duration = Duration::from_secs(5);
@@ -28,6 +34,45 @@ pub(super) struct Embeddings {
     model: String,
     /// One of length 1 for each text.
     vectors: Vec<Vec<f32>>,
+}
+
+/// Why a request failed. It quotes neither the URL nor the reply, either of which may hold the key.
+#[derive(Debug)]
+pub(super) enum Failure {
+    Unreachable(reqwest::Error),
+    Status(StatusCode, Option<Duration>),
+    NoEmbeddings,
+}
+
+impl Failure {
+    /// How long to wait at the least, if trying again may help.
+    fn wait(&self) -> Option<Duration> {
+        match self {
+            Self::Unreachable(_) => Some(Duration::ZERO),
+            Self::Status(status, wait)
+                if status.is_server_error() || matches!(status.as_u16(), 408 | 429) =>
+            {
+                Some(wait.unwrap_or_default())
+            }
+            _ => None,
+        }
+    }
+
+    fn may_be_too_large(&self) -> bool {
+        matches!(self, Self::Status(status, _) if matches!(status.as_u16(), 400 | 413 | 422))
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unreachable(error) => write!(f, "{error}"),
+            Self::Status(status, _) => write!(f, "the API answered HTTP {status}"),
+            Self::NoEmbeddings => {
+                f.write_str("the reply does not have one vector of the model's size for each text")
+            }
+        }
+    }
 }
 
 #[derive(Deserialize)]
@@ -43,7 +88,8 @@ struct Embedded {
 }
 
 impl Embeddings {
-    pub async fn new(url: &str, model: Option<&str>, texts: &[String]) -> Result<Self> {
+    /// `None` if the API stays down, since search can do without. A wrong key or URL is an error.
+    pub async fn new(url: &str, model: Option<&str>, texts: &[String]) -> Result<Option<Self>> {
         let mut url = parse_url(&expand(url, "the embeddings URL")?, "embeddings URL")?;
         let path = url.path().trim_end_matches('/').trim_end_matches("/embeddings").to_owned();
         url.set_path(&format!("{path}/embeddings"));
@@ -63,7 +109,7 @@ impl Embeddings {
             file.as_ref().and_then(|file| decode(&std::fs::read(file).ok()?, texts.len()))
         {
             this.vectors = cached;
-            return Ok(this);
+            return Ok(Some(this));
         }
         note(format_args!(
             "Embedding {} fields; this is done once for a schema and a model",
@@ -74,14 +120,21 @@ impl Embeddings {
         } else {
             ProgressBar::hidden()
         };
-        for batch in texts.chunks(BATCH) {
-            let vectors = this.embed(batch, BATCH_TIMEOUT).await.map_err(|error| {
-                fault(format!("cannot embed the schema: {error}"), "check the URL, the model and MCP_CODEGEN_EMBEDDINGS_KEY, or leave --embeddings-url out")
-            })?;
-            this.vectors.extend(vectors);
-            progress.inc(batch.len() as u64);
-        }
+        let embedded = this.embed_all(texts, &progress).await;
         progress.finish_and_clear();
+        match embedded {
+            Ok(()) => {}
+            Err(failure) if failure.wait().is_some() => {
+                note(format_args!(
+                    "warning: cannot embed the schema, so search goes by words alone: {failure}"
+                ));
+                return Ok(None);
+            }
+            Err(failure) => {
+                let help = "check the URL, the model and MCP_CODEGEN_EMBEDDINGS_KEY, or leave --embeddings-url out";
+                return Err(fault(format!("cannot embed the schema: {failure}"), help));
+            }
+        }
         if let Some(file) = file
             && let Err(error) = store(&file, &this.vectors)
         {
@@ -90,10 +143,10 @@ impl Embeddings {
                 file.display()
             ));
         }
-        Ok(this)
+        Ok(Some(this))
     }
 
-    pub async fn rank(&self, question: &str, limit: usize) -> Result<Vec<usize>> {
+    pub async fn rank(&self, question: &str, limit: usize) -> Result<Vec<usize>, Failure> {
         let asked =
             self.embed(&[question.to_owned()], QUESTION_TIMEOUT).await?.pop().unwrap_or_default();
         let similarities = self
@@ -103,28 +156,56 @@ impl Embeddings {
         Ok(best(similarities.enumerate().filter(|(_, similarity)| *similarity > 0.0), limit))
     }
 
-    /// An error quotes neither the URL nor the reply, either of which may hold the key.
-    async fn embed(&self, texts: &[String], timeout: Duration) -> Result<Vec<Vec<f32>>> {
-        let request = self
+    async fn embed_all(&mut self, texts: &[String], progress: &ProgressBar) -> Result<(), Failure> {
+        let (mut size, mut retries) = (BATCH, 0);
+        while let Some(batch) =
+            texts.get(self.vectors.len()..).and_then(|rest| rest.chunks(size).next())
+        {
+            match self.embed(batch, BATCH_TIMEOUT).await {
+                Ok(vectors) => {
+                    progress.inc(vectors.len() as u64);
+                    self.vectors.extend(vectors);
+                    retries = 0;
+                }
+                Err(failure) if failure.may_be_too_large() && batch.len() > 1 => {
+                    size = batch.len() / 2
+                }
+                Err(failure) => {
+                    let is_timeout =
+                        matches!(&failure, Failure::Unreachable(error) if error.is_timeout());
+                    let wait = failure
+                        .wait()
+                        .filter(|wait| retries < RETRIES && *wait <= LONGEST_WAIT && !is_timeout);
+                    tokio::time::sleep(wait.ok_or(failure)?.max(FIRST_WAIT * 2_u32.pow(retries)))
+                        .await;
+                    retries += 1;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    async fn embed(&self, texts: &[String], timeout: Duration) -> Result<Vec<Vec<f32>>, Failure> {
+        let mut request = self
             .client
             .post(self.url.clone())
             .timeout(timeout)
             .json(&json!({ "model": self.model, "input": texts }));
-        let reply = self
-            .key
-            .iter()
-            .fold(request, reqwest::RequestBuilder::bearer_auth)
-            .send()
-            .await
-            .map_err(|error| anyhow!("{}", error.without_url()))?;
-        if !reply.status().is_success() {
-            bail!("the API answered HTTP {}", reply.status());
+        if let Some(key) = &self.key {
+            request = request.bearer_auth(key);
         }
-        let mut data = reply
-            .json::<Reply>()
-            .await
-            .map_err(|_| anyhow!("the reply is not a list of embeddings"))?
-            .data;
+        let unreachable = |error: reqwest::Error| Failure::Unreachable(error.without_url());
+        let reply = request.send().await.map_err(unreachable)?;
+        if !reply.status().is_success() {
+            let wait = reply
+                .headers()
+                .get("retry-after")
+                .and_then(|seconds| seconds.to_str().ok()?.parse().ok());
+            return Err(Failure::Status(reply.status(), wait.map(Duration::from_secs)));
+        }
+        let body = reply.bytes().await.map_err(unreachable)?;
+        let Reply { mut data } =
+            serde_json::from_slice(&body).map_err(|_| Failure::NoEmbeddings)?;
         data.sort_by_key(|embedded| embedded.index);
         let size =
             self.vectors.first().or(data.first().map(|first| &first.embedding)).map_or(0, Vec::len);
@@ -132,7 +213,7 @@ impl Embeddings {
             || size == 0
             || data.iter().any(|embedded| embedded.embedding.len() != size)
         {
-            bail!("the reply does not have one vector of the model's size for each text");
+            return Err(Failure::NoEmbeddings);
         }
         let unit = |Embedded { embedding, .. }: Embedded| {
             let length = embedding.iter().map(|x| x * x).sum::<f32>().sqrt().max(f32::MIN_POSITIVE);

@@ -11,10 +11,7 @@ use apollo_compiler::{ExecutableDocument, Name, Schema};
 use mcp_codegen::__cli::{DocumentId, validate_text};
 use mcp_codegen_runtime::__cli::{AdHoc, into_data};
 use mcp_codegen_runtime::{Context, Error, ErrorKind, Executor, HttpExecutor, OperationType};
-use serde::Deserialize;
 use serde_json::{Map, Value};
-
-use super::refused;
 
 const MAX_QUERY_BYTES: usize = 32 << 10;
 /// With every spread written out.
@@ -29,13 +26,6 @@ pub(super) struct Runner {
     pub timeout: Duration,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct Arguments {
-    query: String,
-    variables: Option<Value>,
-}
-
 #[derive(Clone, Copy, Default)]
 struct Extent {
     depth: usize,
@@ -46,15 +36,10 @@ struct Extent {
 impl Runner {
     pub async fn run(
         &self,
-        Arguments { query, variables }: Arguments,
+        query: String,
+        variables: Map<String, Value>,
         context: Context,
     ) -> Result<String, Error> {
-        let variables: Map<String, Value> = match variables {
-            None => Ok(Map::new()),
-            Some(Value::String(text)) => serde_json::from_str(&text),
-            Some(value) => serde_json::from_value(value),
-        }
-        .map_err(|_| refused("`variables` must be an object."))?;
         let (operation_type, operation_name) = self.check(&query, &variables)?;
         let document = AdHoc {
             operation_type,
@@ -180,4 +165,8 @@ fn measure<'a>(
         };
     }
     total
+}
+
+fn refused(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::InvalidArguments, message)
 }

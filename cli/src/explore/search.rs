@@ -13,7 +13,6 @@ use apollo_compiler::{Name, Node, Schema};
 use heck::ToUpperCamelCase;
 use mcp_codegen::__cli::{Config, Drafter, ServeConfig};
 use mcp_codegen_internal::search::{Document, Index, best};
-use serde::Deserialize;
 
 use super::embeddings::Embeddings;
 
@@ -47,14 +46,6 @@ pub(super) struct Search {
     embeddings: Option<Embeddings>,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct Arguments {
-    #[serde(alias = "query")]
-    question: String,
-    limit: Option<usize>,
-}
-
 impl Search {
     pub async fn new(
         schema: Arc<Valid<Schema>>,
@@ -76,26 +67,31 @@ impl Search {
             )
         };
         let embeddings = match &serve.embeddings_url {
-            Some(url) => Some(
+            Some(url) => {
                 Embeddings::new(
                     url,
                     serve.embeddings_model.as_deref(),
                     &entries.iter().map(text).collect::<Vec<_>>(),
                 )
-                .await?,
-            ),
+                .await?
+            }
             None => None,
         };
         Ok(Self { lexical: index(&entries), schema, drafting, entries, embeddings })
     }
 
-    pub async fn answer(&self, Arguments { question, limit }: Arguments) -> String {
+    pub async fn answer(&self, question: &str, limit: Option<u64>) -> String {
         let question: String = question.chars().take(MAX_QUESTION_CHARS).collect();
         let ranked = self.rank(&question).await;
         let found: Vec<&Entry> = ranked
             .iter()
             .filter_map(|&index| self.entries.get(index))
-            .take(limit.unwrap_or(DEFAULT_LIMIT).clamp(1, MAX_LIMIT))
+            .take(
+                limit
+                    .and_then(|limit| limit.try_into().ok())
+                    .unwrap_or(DEFAULT_LIMIT)
+                    .clamp(1, MAX_LIMIT),
+            )
             .collect();
         let mut text = String::new();
         for entry in &found {

@@ -29,6 +29,11 @@ pub(super) fn compare<'a>(
                 changes.add(kind, format!("new {need} argument `{path}`"));
                 continue;
             };
+            changes.reworded(
+                &format!("description of argument `{path}`"),
+                &before.description,
+                &after.description,
+            );
             let retyped =
                 format!("argument `{path}` was `{}`, and is now `{}`", before.ty, after.ty);
             if after.required && !before.required {
@@ -45,6 +50,7 @@ pub(super) fn compare<'a>(
                 (Some(was), Some(is)) if was.kind == is.kind => {
                     if seen.insert((before.type_name(), after.type_name())) {
                         compare_types(&path, was, is, changes);
+                        compare_words(&path, was, is, changes);
                         pending.extend((is.kind == TypeKind::Object).then(|| {
                             (format!("{path}."), was.members.as_slice(), is.members.as_slice())
                         }));
@@ -85,6 +91,21 @@ fn wrappers_accept(wide: &str, narrow: &str) -> bool {
             (Some(wide), Some(narrow)) => wrappers_accept(wide, narrow),
             (_, narrow) => narrow.is_none(),
         }
+}
+
+/// The fields of an object are compared as arguments.
+fn compare_words(path: &str, was: &InputType, is: &InputType, changes: &mut Changes) {
+    changes.reworded(
+        &format!("description of the type of `{path}`"),
+        &was.description,
+        &is.description,
+    );
+    for after in is.members.iter().filter(|_| is.kind == TypeKind::Enum) {
+        if let Some(before) = was.members.iter().find(|value| value.name == after.name) {
+            let what = format!("description of `{}` in `{path}`", after.name);
+            changes.reworded(&what, &before.description, &after.description);
+        }
+    }
 }
 
 fn compare_types(path: &str, was: &InputType, is: &InputType, changes: &mut Changes) {

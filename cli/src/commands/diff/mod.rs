@@ -73,6 +73,8 @@ enum Kind {
     ArgumentWidened,
     ResultFieldAdded,
     ResultFieldRemoved,
+    ResultFieldRetyped,
+    ResultFieldNarrowed,
     ScopeAdded,
     ScopeRemoved,
     ToolsetAdded,
@@ -127,8 +129,26 @@ impl Changes {
                 | ResultFieldRemoved
                 | ScopeAdded
                 | Kind::ToolsetRemoved
+                | Kind::ResultFieldRetyped
         );
         self.list.push(Change { tool: self.tool.clone(), kind, breaking, detail });
+    }
+
+    /// Text is what steers a model, so a reviewer gets it whole, with all that is invisible escaped.
+    fn reworded(&mut self, what: &str, before: &Option<String>, after: &Option<String>) {
+        // In a code span, Markdown in it stays text.
+        let quoted = |text: &Option<String>| match text {
+            Some(text) => {
+                format!("`{}`", format!("{text:?}").replace('`', "\\u{60}").replace('<', "\\u{3c}"))
+            }
+            None => "none".to_owned(),
+        };
+        if before != after {
+            self.add(
+                Kind::DefinitionChanged,
+                format!("{what} was {}, and is now {}", quoted(before), quoted(after)),
+            );
+        }
     }
 }
 
@@ -217,8 +237,13 @@ fn compare_tool(
         (&new.tools.input_types, &after.arguments),
         changes,
     );
-    if before.document_id != after.document_id {
-        results::compare(old.document(before), new.document(after), changes);
+    let (old_types, new_types) = (&old.tools.result_types, &new.tools.result_types);
+    if before.document_id != after.document_id || old_types.fields != new_types.fields {
+        results::compare(
+            (old.document(before), old_types),
+            (new.document(after), new_types),
+            changes,
+        );
     }
     for scope in after.scopes.iter().filter(|scope| !before.scopes.contains(scope)) {
         changes.add(Kind::ScopeAdded, format!("now needs the scope `{scope}`"));
@@ -252,11 +277,9 @@ fn compare_tool(
         .difference(&was_bound)
         .for_each(|binding| changes.add(Kind::BindingChanged, format!("now binds {binding}")));
     let explained = changes.list.len() > found;
+    changes.reworded("description", &before.description, &after.description);
+    changes.reworded("title", &before.title, &after.title);
     for (differs, what) in [
-        (
-            before.description != after.description || before.title != after.title,
-            "description or title",
-        ),
         (before.annotations != after.annotations, "hints"),
         (!explained && before.input_schema != after.input_schema, "advertised input schema"),
         (!explained && before.output_schema != after.output_schema, "output schema"),

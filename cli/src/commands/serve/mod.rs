@@ -7,13 +7,13 @@ use std::time::Duration;
 
 use anyhow::Result;
 use mcp_codegen::__cli::{Inputs, ServeConfig, TransportConfig};
-use mcp_codegen_runtime::{__cli, Cache, HttpOptions, OAuth, Server, Tools};
+use mcp_codegen_runtime::{Cache, HttpOptions, OAuth, Server, Tools};
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::util::SubscriberInitExt;
 
-use crate::api::{self, block_on};
+use crate::api::{self, Concern, block_on};
 use crate::args::ServeArgs;
 use crate::explore;
 use crate::output::{self, count, note, usage};
@@ -32,10 +32,10 @@ pub fn run(config: Option<&Path>, args: ServeArgs) -> Result<()> {
     let options = http_options(&settings)?;
     let mut watcher = settings.serve.watch.then(|| watch::Watcher::new(&settings));
     let mut inputs = Inputs::default();
-    let mut server = assemble(&settings, &mut inputs)?;
+    let mut server = assemble(&settings, &mut inputs, Concern::Everything)?;
     if let Some(watcher) = &mut watcher {
         watcher.also(&settings, &inputs);
-        __cli::set_reloadable(&mut server);
+        server = server.replaceable(true);
     }
     let handler = server.build()?;
     watcher.map(|watcher| watcher.start(handler.clone(), read)).transpose()?;
@@ -54,7 +54,11 @@ pub fn run(config: Option<&Path>, args: ServeArgs) -> Result<()> {
 }
 
 /// Compiles every API, and sets the server up as the settings say.
-pub fn assemble(Settings { apis, serve, .. }: &Settings, inputs: &mut Inputs) -> Result<Server> {
+pub fn assemble(
+    Settings { apis, serve, .. }: &Settings,
+    inputs: &mut Inputs,
+    concern: Concern<'_>,
+) -> Result<Server> {
     if serve.explore && apis.iter().any(api::Api::sends_only_ids) {
         return Err(usage(
             "--explore runs queries that are on no allowlist, so it cannot go with --send document-id or extension",
@@ -72,8 +76,9 @@ pub fn assemble(Settings { apis, serve, .. }: &Settings, inputs: &mut Inputs) ->
                 "no gateway has the ids of operations that are scaffolded in memory: name --operations, or use --send query",
             ));
         }
-        let (executor, project) = (api.executor(serve)?, api.project()?);
-        let generated = api::generate(&project, inputs)?;
+        let (executor, mut project) = (api.executor(serve)?, api.project()?);
+        project.config.serve = Some(serve.clone());
+        let generated = api::generate(&project, inputs, concern.of(api))?;
         let tools =
             Tools::from_json(&generated.tools_json(), &generated.persisted_documents_json())?
                 .name_prefix(&api.name_prefix());
@@ -82,7 +87,7 @@ pub fn assemble(Settings { apis, serve, .. }: &Settings, inputs: &mut Inputs) ->
             None => Server::new(tools, executor.clone()),
         };
         if serve.explore {
-            explore::add_to(&mut server, api, &project, executor, serve)?;
+            server = explore::add_to(server, api, &project, executor, serve)?;
         }
         built = Some(server);
     }
@@ -100,6 +105,7 @@ fn limit(mut server: Server, config: &ServeConfig) -> Server {
         .describe_input(config.describe_input != Some(false));
     server = config.include.iter().fold(server, Server::include);
     server = config.toolsets.iter().fold(server, Server::toolset);
+    server = config.drop_arguments.iter().fold(server, Server::drop_argument);
     server = config.pin.iter().fold(server, Server::pin);
     server = config.exclude.iter().fold(server, Server::exclude);
     server = with(server, config.name.as_ref(), Server::name);
@@ -135,6 +141,11 @@ fn http_options(Settings { serve: config, apis, .. }: &Settings) -> Result<Optio
         .metrics(config.metrics != Some(false));
     options = config.host.iter().fold(options, HttpOptions::host);
     options = config.port.into_iter().fold(options, HttpOptions::port);
+    options = config
+        .max_connections
+        .map(usize::from)
+        .into_iter()
+        .fold(options, HttpOptions::max_connections);
     options = config.allow_hosts.iter().fold(options, HttpOptions::allow_host);
     options = config.allow_origins.iter().fold(options, HttpOptions::allow_origin);
     let oauth = &config.oauth;
@@ -148,6 +159,13 @@ fn http_options(Settings { serve: config, apis, .. }: &Settings) -> Result<Optio
             let mut oauth =
                 audience.into_iter().fold(OAuth::new(issuer, resource), OAuth::audience);
             oauth = jwks_url.into_iter().fold(oauth, OAuth::jwks_url);
+            for scope in &config.oauth.scopes {
+                oauth = oauth.scope(expand(scope, "an OAuth setting")?);
+            }
+            for id in &config.oauth.client_ids {
+                oauth = oauth.client_id(expand(id, "an OAuth setting")?);
+            }
+            oauth = config.oauth.scope_claims.iter().fold(oauth, OAuth::scope_claim);
             // Only the file's own `ca-file`: a CA that one API needs has no say over who may call.
             let ca =
                 apis.iter().find(|api| api.name.is_none()).map(api::Api::ca).transpose()?.flatten();

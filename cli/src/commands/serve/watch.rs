@@ -9,9 +9,10 @@ use std::time::{Duration, SystemTime};
 
 use anyhow::Result;
 use mcp_codegen::__cli::{Inputs, Role, find};
-use mcp_codegen_runtime::{__cli, Handler};
+use mcp_codegen_runtime::Handler;
 
 use super::assemble;
+use crate::api::Concern;
 use crate::output::{self, count, note};
 use crate::settings::Settings;
 
@@ -86,9 +87,9 @@ impl Watcher {
 
     fn reload(&mut self, handler: &Handler, read: &impl Fn() -> Result<Settings>) -> Result<()> {
         let (settings, mut inputs) = (read()?, Inputs::default());
-        let server = assemble(&settings, &mut inputs);
+        let server = assemble(&settings, &mut inputs, Concern::Everything);
         self.also(&settings, &inputs);
-        Ok(__cli::reload(handler, server?)?)
+        Ok(handler.replace_tools(server?)?)
     }
 }
 
