@@ -108,12 +108,12 @@ test("embeddings are batched, cached by schema and model, blended in, and option
   const start = (model) => serve(t, ["--endpoint", url, "--schema", "schema.graphql", "--explore", "--embeddings-url", `http://127.0.0.1:${port}/v1`, "--embeddings-model", model], options);
 
   await start("a");
-  assert.deepEqual(requests, [128, 87].map((size) => ({ size, model: "a", path: "/v1/embeddings", key: "Bearer s3cret" })));
+  assert.deepEqual(requests, [100, 100, 15].map((size) => ({ size, model: "a", path: "/v1/embeddings", key: "Bearer s3cret" })));
   const client = await start("a");
-  assert.equal(requests.length, 2, "the second start used the cache");
+  assert.equal(requests.length, 3, "the second start used the cache");
   assert.match(await callText(client, "search_schema", { question: "checked out" }), /^Query\.loans/);
   await start("b");
-  assert.equal(requests.length, 5);
+  assert.equal(requests.length, 7);
   failing = true;
   assert.match(await callText(client, "search_schema", { question: "checked out" }), /No field matches/);
   assert.match(await callText(client, "search_schema", { question: "books" }), /Query\.books/);
