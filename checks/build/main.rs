@@ -22,8 +22,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
 
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
-    let (operations, names) =
-        random_operations::generate(&fs::read_to_string("fixtures/zoo/schema.graphql")?)?;
+    let (operations, names) = random_operations::generate(&fs::read_to_string("fixtures/zoo/schema.graphql")?)?;
     write_if_changed(&out.join("random.graphql"), &operations)?;
     let table: String = names.iter().map(|name| format!("round_trip::<zoo::{name}>,")).collect();
     write_if_changed(&out.join("round_trips.rs"), &format!("&[{table}]"))?;
@@ -43,8 +42,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     if cfg!(feature = "corpus") {
         println!("cargo:rerun-if-env-changed=MCP_CODEGEN_CORPUS");
         let corpus = PathBuf::from(
-            std::env::var("MCP_CODEGEN_CORPUS")
-                .map_err(|_| "the `corpus` feature needs MCP_CODEGEN_CORPUS")?,
+            std::env::var("MCP_CODEGEN_CORPUS").map_err(|_| "the `corpus` feature needs MCP_CODEGEN_CORPUS")?,
         );
         for name in ["github", "linear", "railway"] {
             quiet(name)
@@ -59,22 +57,12 @@ fn main() -> Result<(), Box<dyn Error>> {
 /// Inputs that chain and that form one large cycle, as tables' filters do, and a result at the limit on nesting.
 fn deep() -> (String, String) {
     let inputs: String = (0..150).map(|n| format!("input Chain{n} {{ one: Chain{0}, many: [Chain{0}] }} input Ring{n} {{ one: Ring{1}, many: [Ring{1}], and: [Ring{n}!] }}", n + 1, (n + 1) % 150)).collect();
-    let schema = format!(
-        "type Query {{ q: [Query], n(chain: Chain0, ring: Ring0): Int }} input Chain150 {{ n: Int }} {inputs}"
-    );
+    let schema =
+        format!("type Query {{ q: [Query], n(chain: Chain0, ring: Ring0): Int }} input Chain150 {{ n: Int }} {inputs}");
     let selection = format!("{}n(chain: $chain, ring: $ring){}", "q {".repeat(95), "}".repeat(95));
-    (
-        schema,
-        format!(
-            "query Deep($chain: Chain0, $ring: Ring0) @mcpTool(exclude: true) {{ {selection} }}"
-        ),
-    )
+    (schema, format!("query Deep($chain: Chain0, $ring: Ring0) @mcpTool(exclude: true) {{ {selection} }}"))
 }
 
 fn write_if_changed(path: &Path, text: &str) -> std::io::Result<()> {
-    if fs::read_to_string(path).is_ok_and(|stored| stored == text) {
-        Ok(())
-    } else {
-        fs::write(path, text)
-    }
+    if fs::read_to_string(path).is_ok_and(|stored| stored == text) { Ok(()) } else { fs::write(path, text) }
 }

@@ -7,8 +7,7 @@ use fastrand::Rng;
 
 const OPERATIONS: usize = 80;
 const FRAGMENTS: usize = 14;
-const CONDITIONS: [&str; 8] =
-    ["Cat", "Dog", "Fish", "Keeper", "Plant", "Animal", "Named", "Resident"];
+const CONDITIONS: [&str; 8] = ["Cat", "Dog", "Fish", "Keeper", "Plant", "Animal", "Named", "Resident"];
 
 struct Writer<'a> {
     schema: &'a Schema,
@@ -19,19 +18,13 @@ struct Writer<'a> {
 
 /// Gives the text of all operations and fragments, and the operations' names.
 pub fn generate(sdl: &str) -> Result<(String, Vec<String>), String> {
-    let schema = Schema::parse_and_validate(sdl, "schema.graphql")
-        .map_err(|failure| failure.errors.to_string())?;
+    let schema = Schema::parse_and_validate(sdl, "schema.graphql").map_err(|failure| failure.errors.to_string())?;
     let mut writer = Writer { schema: &schema, random: Rng::with_seed(7), fragments: Vec::new() };
     let is_valid = |text: String| match ExecutableDocument::parse_and_validate(&schema, text, "") {
         Ok(_) => true,
-        Err(failure) => failure
-            .errors
-            .iter()
-            .all(|error| error.error.unstable_error_name() == Some("UnusedFragment")),
+        Err(failure) => failure.errors.iter().all(|error| error.error.unstable_error_name() == Some("UnusedFragment")),
     };
-    let all = |fragments: &[(&str, String)]| {
-        fragments.iter().map(|(_, text)| text.as_str()).collect::<String>()
-    };
+    let all = |fragments: &[(&str, String)]| fragments.iter().map(|(_, text)| text.as_str()).collect::<String>();
     let uses_variables = "a: __typename @skip(if: $a) b: __typename @skip(if: $b)";
     for condition in CONDITIONS.into_iter().cycle().take(FRAGMENTS) {
         let name = format!("F{}", writer.fragments.len());
@@ -44,10 +37,9 @@ pub fn generate(sdl: &str) -> Result<(String, Vec<String>), String> {
             "query($a: Boolean!, $b: Boolean!) {{ {uses_variables} {root} {{ ...{name} }} }}{}",
             all(&writer.fragments)
         );
-        let text = std::iter::repeat_with(|| {
-            format!("fragment {name} on {condition} {}\n", writer.selection(condition, 1))
-        })
-        .find(|text| is_valid(format!("{probe}{text}")));
+        let text =
+            std::iter::repeat_with(|| format!("fragment {name} on {condition} {}\n", writer.selection(condition, 1)))
+                .find(|text| is_valid(format!("{probe}{text}")));
         writer.fragments.extend(text.map(|text| (condition, text)));
     }
     let (mut text, mut names) = (all(&writer.fragments), Vec::new());
@@ -67,48 +59,30 @@ pub fn generate(sdl: &str) -> Result<(String, Vec<String>), String> {
 
 impl Writer<'_> {
     fn selection(&mut self, ty: &str, depth: usize) -> String {
-        let items: Vec<String> =
-            (0..self.random.usize(1..=4)).map(|_| self.item(ty, depth)).collect();
+        let items: Vec<String> = (0..self.random.usize(1..=4)).map(|_| self.item(ty, depth)).collect();
         format!("{{ {} }}", items.join(" "))
     }
 
     fn overlaps(&self, a: &str, b: &str) -> bool {
         let is = |object: &Name, ty: &str| object == ty || self.schema.is_subtype(ty, object);
-        self.schema
-            .types
-            .iter()
-            .any(|(object, ty)| ty.is_object() && is(object, a) && is(object, b))
+        self.schema.types.iter().any(|(object, ty)| ty.is_object() && is(object, a) && is(object, b))
     }
 
     fn item(&mut self, ty: &str, depth: usize) -> String {
-        let directives = [
-            "",
-            "",
-            "",
-            "",
-            "",
-            " @include(if: $a)",
-            " @skip(if: $b)",
-            " @include(if: true)",
-            " @skip(if: true)",
-        ];
+        let directives =
+            ["", "", "", "", "", " @include(if: $a)", " @skip(if: $b)", " @include(if: true)", " @skip(if: true)"];
         let directive = directives[self.random.usize(..directives.len())];
         let fields: Vec<&Node<FieldDefinition>> = match self.schema.types.get(ty) {
             Some(ExtendedType::Object(ty)) => ty.fields.values().collect(),
             Some(ExtendedType::Interface(ty)) => ty.fields.values().collect(),
             _ => Vec::new(),
         };
-        let is_leaf =
-            |field: &FieldDefinition| self.schema.types[field.ty.inner_named_type()].is_leaf();
-        let fields: Vec<_> =
-            fields.into_iter().filter(|field| depth > 0 || is_leaf(field)).collect();
-        let spreads: Vec<usize> = (0..self.fragments.len())
-            .filter(|&index| self.overlaps(ty, self.fragments[index].0))
-            .collect();
-        let conditions: Vec<&str> = CONDITIONS
-            .into_iter()
-            .filter(|condition| depth > 0 && self.overlaps(ty, condition))
-            .collect();
+        let is_leaf = |field: &FieldDefinition| self.schema.types[field.ty.inner_named_type()].is_leaf();
+        let fields: Vec<_> = fields.into_iter().filter(|field| depth > 0 || is_leaf(field)).collect();
+        let spreads: Vec<usize> =
+            (0..self.fragments.len()).filter(|&index| self.overlaps(ty, self.fragments[index].0)).collect();
+        let conditions: Vec<&str> =
+            CONDITIONS.into_iter().filter(|condition| depth > 0 && self.overlaps(ty, condition)).collect();
         match (
             self.random.u8(..10),
             self.random.choice(fields),
@@ -121,17 +95,11 @@ impl Writer<'_> {
             }
             (0..=8, Some(field), _, _) => {
                 let alias = ["", "", "", "", "x: ", "y: "][self.random.usize(..6)];
-                let inner = if is_leaf(field) {
-                    String::new()
-                } else {
-                    self.selection(field.ty.inner_named_type(), depth - 1)
-                };
+                let inner =
+                    if is_leaf(field) { String::new() } else { self.selection(field.ty.inner_named_type(), depth - 1) };
                 format!("{alias}{}{directive} {inner}", field.name)
             }
-            _ => format!(
-                "{}__typename{directive}",
-                if self.random.u8(..5) == 0 { "kind: " } else { "" }
-            ),
+            _ => format!("{}__typename{directive}", if self.random.u8(..5) == 0 { "kind: " } else { "" }),
         }
     }
 }

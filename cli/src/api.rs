@@ -3,9 +3,7 @@
 use std::sync::OnceLock;
 
 use anyhow::Result;
-use mcp_codegen::__cli::{
-    Config, Diagnostic, Inputs, Project, SendConfig, ServeConfig, Source, Warning, is_url,
-};
+use mcp_codegen::__cli::{Config, Diagnostic, Inputs, Project, SendConfig, ServeConfig, Source, Warning, is_url};
 use mcp_codegen::Generated;
 use mcp_codegen_runtime::{HttpExecutor, SendMode};
 use tokio::runtime::Runtime;
@@ -25,9 +23,7 @@ pub fn block_on<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
     static RUNTIME: OnceLock<std::io::Result<Runtime>> = OnceLock::new();
     let runtime = RUNTIME.get_or_init(Runtime::new).as_ref();
     runtime
-        .map_err(|error| {
-            fault(format!("cannot start threads: {error}"), "check the process's limits")
-        })?
+        .map_err(|error| fault(format!("cannot start threads: {error}"), "check the process's limits"))?
         .block_on(work)
 }
 
@@ -38,12 +34,8 @@ impl Api {
 
     pub fn missing(&self, key: &str) -> anyhow::Error {
         match &self.name {
-            Some(name) => {
-                usage(format!("`{key}` is not set under [apis.{name}] in mcp-codegen.toml"))
-            }
-            None => usage(format!(
-                "--{key} is needed, or `{key}` in mcp-codegen.toml (`mcp-codegen init` writes one)"
-            )),
+            Some(name) => usage(format!("`{key}` is not set under [apis.{name}] in mcp-codegen.toml")),
+            None => usage(format!("--{key} is needed, or `{key}` in mcp-codegen.toml (`mcp-codegen init` writes one)")),
         }
     }
 
@@ -58,10 +50,7 @@ impl Api {
     pub fn ca(&self) -> Result<Option<Vec<u8>>> {
         let read = |path: &std::path::PathBuf| {
             std::fs::read(path).map_err(|error| {
-                fault(
-                    format!("cannot read {}: {error}", path.display()),
-                    "name a PEM file as `ca-file`",
-                )
+                fault(format!("cannot read {}: {error}", path.display()), "name a PEM file as `ca-file`")
             })
         };
         self.config.ca_file.as_ref().map(read).transpose()
@@ -120,10 +109,7 @@ impl Api {
     }
 
     fn fetch(&self, url: &str) -> Result<Source> {
-        Ok(Source::Text {
-            name: "the introspected schema".to_owned(),
-            text: block_on(fetch_sdl(self.connect(url)?))?,
-        })
+        Ok(Source::Text { name: "the introspected schema".to_owned(), text: block_on(fetch_sdl(self.connect(url)?))? })
     }
 }
 
@@ -143,22 +129,16 @@ impl Concern<'_> {
     /// The same, with the tool's name as this API has it.
     pub fn of(self, api: &Api) -> Self {
         match self {
-            Self::Tool(name) => {
-                name.strip_prefix(&api.name_prefix()).map_or(Self::Nothing, Self::Tool)
-            }
-            Self::Call(name) => {
-                name.strip_prefix(&api.name_prefix()).map_or(Self::Nothing, Self::Call)
-            }
+            Self::Tool(name) => name.strip_prefix(&api.name_prefix()).map_or(Self::Nothing, Self::Tool),
+            Self::Call(name) => name.strip_prefix(&api.name_prefix()).map_or(Self::Nothing, Self::Call),
             other => other,
         }
     }
 
     fn covers(self, warning: &Diagnostic, generated: &Generated) -> bool {
-        let is_about_running =
-            matches!(warning.warning, Some(Warning::ShapeConflict | Warning::SchemaFault));
+        let is_about_running = matches!(warning.warning, Some(Warning::ShapeConflict | Warning::SchemaFault));
         let (Self::Tool(name) | Self::Call(name)) = self else {
-            return matches!(self, Self::Everything)
-                || (matches!(self, Self::List) && !is_about_running);
+            return matches!(self, Self::Everything) || (matches!(self, Self::List) && !is_about_running);
         };
         match generated.catalog.tools().find(|(_, tool)| tool.name.as_str() == name) {
             Some((operation, _)) => {
@@ -174,9 +154,7 @@ impl Concern<'_> {
 pub fn generate(project: &Project, inputs: &mut Inputs, concern: Concern<'_>) -> Result<Generated> {
     let mut project = project.clone();
     if project.operations.is_empty() {
-        output::note(
-            "No operations are named, so the tools are scaffolded from the schema's root fields",
-        );
+        output::note("No operations are named, so the tools are scaffolded from the schema's root fields");
         project.scaffold_operations(inputs)?;
     }
     let generated = project.compile(inputs)?;

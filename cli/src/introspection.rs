@@ -32,10 +32,8 @@ const NEWEST: Abilities = Abilities {
     deprecation: "isDeprecated deprecationReason",
 };
 /// For a server that will not say what it has, by the age of its library.
-const OLDER: [Abilities; 2] = [
-    Abilities { one_of: "", ..NEWEST },
-    Abilities { one_of: "", with_deprecated: [""; 3], deprecation: "", ..NEWEST },
-];
+const OLDER: [Abilities; 2] =
+    [Abilities { one_of: "", ..NEWEST }, Abilities { one_of: "", with_deprecated: [""; 3], deprecation: "", ..NEWEST }];
 const ABILITIES_QUERY: &str = "query IntrospectionQuery{type:__type(name:\"__Type\"){...Members} \
     field:__type(name:\"__Field\"){...Members} directive:__type(name:\"__Directive\"){...Members} \
     input:__type(name:\"__InputValue\"){...Members}} fragment Members on __Type{fields{name args{name}}}";
@@ -44,23 +42,19 @@ impl Abilities {
     fn from_answer(data: &Value) -> Option<Self> {
         data.pointer("/type/fields")?.as_array()?;
         let field = |owner: &str, name: &str| named(data.get(owner)?.get("fields")?, name);
-        let offered =
-            |owner: &str, name: &str, text: &'static str| field(owner, name).map(|_| text);
-        let including = |(owner, name)| {
-            field(owner, name).and_then(|field| named(field.get("args")?, "includeDeprecated"))
-        };
+        let offered = |owner: &str, name: &str, text: &'static str| field(owner, name).map(|_| text);
+        let including =
+            |(owner, name)| field(owner, name).and_then(|field| named(field.get("args")?, "includeDeprecated"));
         let specified_by = offered("type", "specifiedByURL", NEWEST.specified_by)
             .or_else(|| offered("type", "specifiedByUrl", "specifiedByURL:specifiedByUrl"));
-        let one_of = offered("type", "isOneOf", NEWEST.one_of)
-            .or_else(|| offered("type", "oneOf", "isOneOf:oneOf"));
+        let one_of = offered("type", "isOneOf", NEWEST.one_of).or_else(|| offered("type", "oneOf", "isOneOf:oneOf"));
         Some(Self {
             specified_by: specified_by.unwrap_or_default(),
             repeatable: offered("directive", "isRepeatable", NEWEST.repeatable).unwrap_or_default(),
             one_of: one_of.unwrap_or_default(),
             with_deprecated: [("field", "args"), ("directive", "args"), ("type", "inputFields")]
                 .map(|place| including(place).map_or("", |_| INCLUDING)),
-            deprecation: offered("input", "deprecationReason", NEWEST.deprecation)
-                .unwrap_or_default(),
+            deprecation: offered("input", "deprecationReason", NEWEST.deprecation).unwrap_or_default(),
         })
     }
 }
@@ -72,8 +66,7 @@ fn named<'a>(list: &'a Value, name: &str) -> Option<&'a Value> {
 fn query(abilities: Abilities) -> String {
     let Abilities { specified_by, repeatable, one_of, deprecation: deprecated, .. } = abilities;
     let [all, of_directives, of_inputs] = abilities.with_deprecated;
-    let wrappers =
-        (0..7).fold("kind name".to_owned(), |inner, _| format!("kind name ofType{{{inner}}}"));
+    let wrappers = (0..7).fold("kind name".to_owned(), |inner, _| format!("kind name ofType{{{inner}}}"));
     format!(
         "query IntrospectionQuery{{__schema{{queryType{{name}} mutationType{{name}} subscriptionType{{name}} \
          directives{{name description locations {repeatable} args{of_directives}{{...Input}}}} \
@@ -88,8 +81,7 @@ fn query(abilities: Abilities) -> String {
 
 async fn ask(executor: &HttpExecutor, text: String) -> Result<Response, Error> {
     let operation_name = "IntrospectionQuery".to_owned();
-    let document =
-        AdHoc { operation_type: OperationType::Query, operation_name, id: String::new(), text };
+    let document = AdHoc { operation_type: OperationType::Query, operation_name, id: String::new(), text };
     executor.execute(document.request(serde_json::Map::new(), None, TIMEOUT)).await
 }
 
@@ -99,27 +91,24 @@ async fn abilities(executor: &HttpExecutor) -> Option<Abilities> {
 }
 
 pub async fn fetch_sdl(executor: HttpExecutor) -> Result<String> {
-    let executor = executor
-        .max_response_bytes(usize::try_from(MAX_FILE_BYTES).unwrap_or(usize::MAX))
-        .retries(0);
+    let executor = executor.max_response_bytes(usize::try_from(MAX_FILE_BYTES).unwrap_or(usize::MAX)).retries(0);
     let (mut said, mut is_off) = (String::new(), false);
     let mut tries = vec![NEWEST];
     while let Some(tried) = tries.pop() {
         match ask(&executor, query(tried)).await {
-            Ok(response) => match (
-                response.data().filter(|data| data.starts_with(r#"{"__schema":{"#)),
-                response.errors(),
-            ) {
-                (Some(data), None) => {
-                    return Ok(read_introspection("the endpoint's answer", data)?.to_string());
+            Ok(response) => {
+                match (response.data().filter(|data| data.starts_with(r#"{"__schema":{"#)), response.errors()) {
+                    (Some(data), None) => {
+                        return Ok(read_introspection("the endpoint's answer", data)?.to_string());
+                    }
+                    (_, errors) => {
+                        said = errors.or(response.data()).unwrap_or_default().to_owned();
+                        is_off = errors.is_none()
+                            || said.contains("__schema")
+                            || said.to_lowercase().contains("introspection");
+                    }
                 }
-                (_, errors) => {
-                    said = errors.or(response.data()).unwrap_or_default().to_owned();
-                    is_off = errors.is_none()
-                        || said.contains("__schema")
-                        || said.to_lowercase().contains("introspection");
-                }
-            },
+            }
             Err(error) if error.kind() == ErrorKind::NotRegistered => {
                 (said, is_off) = ("it runs only persisted documents".to_owned(), true)
             }

@@ -63,10 +63,7 @@ impl Manifest {
 
     pub fn add(&mut self, id: String, text: String, origin: &Path) -> Result<()> {
         if self.0.get(&id).is_some_and(|known| *known != text) {
-            let message = format!(
-                "the id {id:?} has two different texts, one of them in {}",
-                origin.display()
-            );
+            let message = format!("the id {id:?} has two different texts, one of them in {}", origin.display());
             return Err(fault(
                 message,
                 "an id must always mean one document: find which manifest was edited, and generate it again",
@@ -84,28 +81,18 @@ fn read_json(path: &Path) -> Result<Vec<(String, String)>> {
             "a manifest is { \"<id>\": \"<document>\" }, or in Apollo's or Hasura's format",
         )
     };
-    let Members(members) =
-        serde_json::from_str(&read_text(path)?).map_err(|error| not_one(error.to_string()))?;
-    let member =
-        |key: &str| members.iter().find_map(|(name, value)| (name == key).then_some(value));
-    let listed =
-        |list: Option<&Value>, id_key: &str, text_key: &str| -> Result<Vec<(String, String)>> {
-            let list = list
-                .and_then(Value::as_array)
-                .ok_or_else(|| not_one("its list of operations is missing".to_owned()))?;
-            let entry = |entry: &Value| {
-                Some((
-                    entry.get(id_key)?.as_str()?.to_owned(),
-                    entry.get(text_key)?.as_str()?.to_owned(),
-                ))
-            };
-            let entries = list.iter().enumerate().map(|(index, value)| {
-                entry(value).ok_or_else(|| {
-                    not_one(format!("operation {} lacks `{id_key}` or `{text_key}`", index + 1))
-                })
-            });
-            entries.collect()
-        };
+    let Members(members) = serde_json::from_str(&read_text(path)?).map_err(|error| not_one(error.to_string()))?;
+    let member = |key: &str| members.iter().find_map(|(name, value)| (name == key).then_some(value));
+    let listed = |list: Option<&Value>, id_key: &str, text_key: &str| -> Result<Vec<(String, String)>> {
+        let list =
+            list.and_then(Value::as_array).ok_or_else(|| not_one("its list of operations is missing".to_owned()))?;
+        let entry =
+            |entry: &Value| Some((entry.get(id_key)?.as_str()?.to_owned(), entry.get(text_key)?.as_str()?.to_owned()));
+        let entries = list.iter().enumerate().map(|(index, value)| {
+            entry(value).ok_or_else(|| not_one(format!("operation {} lacks `{id_key}` or `{text_key}`", index + 1)))
+        });
+        entries.collect()
+    };
     if member("format").is_some_and(|format| format == APOLLO_FORMAT) {
         return match member("version") {
             Some(version) if version == 1 => listed(member("operations"), "id", "body"),
@@ -113,18 +100,12 @@ fn read_json(path: &Path) -> Result<Vec<(String, String)>> {
         };
     }
     if member("type").is_some_and(|call| call == "create_query_collection") {
-        return listed(
-            member("args").and_then(|args| args.pointer("/definition/queries")),
-            "name",
-            "query",
-        );
+        return listed(member("args").and_then(|args| args.pointer("/definition/queries")), "name", "query");
     }
     let flat = members.iter().map(|(id, text)| {
         Ok((
             id.clone(),
-            text.as_str()
-                .ok_or_else(|| not_one(format!("the value of {id:?} is not a document's text")))?
-                .to_owned(),
+            text.as_str().ok_or_else(|| not_one(format!("the value of {id:?} is not a document's text")))?.to_owned(),
         ))
     });
     flat.collect()
@@ -140,8 +121,7 @@ fn read_files(folder: &Path) -> Result<Vec<(String, String)>> {
     let mut documents = Vec::new();
     for entry in folder.read_dir().map_err(unreadable)? {
         let path = entry.map_err(unreadable)?.path();
-        if let Some(id) = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".graphql"))
-        {
+        if let Some(id) = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".graphql")) {
             // Byte for byte, since the id is a hash of it.
             documents.push((id.to_owned(), std::fs::read_to_string(&path).map_err(unreadable)?));
         }
@@ -168,11 +148,9 @@ pub struct Summary {
 impl Summary {
     pub fn of(text: &str) -> Option<Self> {
         let document = parse(text)?;
-        let operations =
-            || document.definitions.iter().filter_map(Definition::as_operation_definition);
-        let telling = operations()
-            .find(|operation| !operation.operation_type.is_query())
-            .or_else(|| operations().next())?;
+        let operations = || document.definitions.iter().filter_map(Definition::as_operation_definition);
+        let telling =
+            operations().find(|operation| !operation.operation_type.is_query()).or_else(|| operations().next())?;
         Some(Self {
             name: telling.name.as_ref().map(ToString::to_string).unwrap_or_default(),
             kind: telling.operation_type,
@@ -182,9 +160,6 @@ impl Summary {
     /// How to name a document to a person.
     pub fn label(id: &str, text: &str) -> String {
         let id = crate::output::one_line(id);
-        Self::of(text).map_or_else(
-            || id.clone(),
-            |summary| format!("{} {} ({id})", summary.kind, summary.name),
-        )
+        Self::of(text).map_or_else(|| id.clone(), |summary| format!("{} {} ({id})", summary.kind, summary.name))
     }
 }

@@ -20,21 +20,12 @@ pub struct Settings {
 impl Settings {
     pub fn read(config_file: Option<&Path>, args: &ApiArgs) -> Result<Self> {
         let file = config_file.unwrap_or(Path::new(CONFIG_FILE)).to_owned();
-        let top = if config_file.is_some() || file.exists() {
-            Config::read(&file)?
-        } else {
-            Config::default()
-        };
+        let top = if config_file.is_some() || file.exists() { Config::read(&file)? } else { Config::default() };
         let serve = top.serve.clone().unwrap_or_default();
-        let named = |name: &String| -> Result<Api> {
-            Ok(Api { name: Some(name.clone()), config: top.api(name)? })
-        };
+        let named = |name: &String| -> Result<Api> { Ok(Api { name: Some(name.clone()), config: top.api(name)? }) };
         let (mut main, mut others) = match &args.schema.connection.api {
             Some(name) => (named(name)?, Vec::new()),
-            None => (
-                Api { name: None, config: top.clone() },
-                top.apis.keys().map(named).collect::<Result<_>>()?,
-            ),
+            None => (Api { name: None, config: top.clone() }, top.apis.keys().map(named).collect::<Result<_>>()?),
         };
         let generation = &args.generation;
         let mut over = Config::from_environment()?;
@@ -98,9 +89,8 @@ fn connect(config: &mut Config, args: &ApiArgs) -> Result<()> {
     replace(&mut config.forward_headers, &args.forward_header);
     for header in &connection.header {
         // The text is not quoted, since it may be a token without its name.
-        let (name, value) = header
-            .split_once(':')
-            .ok_or_else(|| usage("a --header has no colon: write it as 'Name: value'"))?;
+        let (name, value) =
+            header.split_once(':').ok_or_else(|| usage("a --header has no colon: write it as 'Name: value'"))?;
         config.headers.retain(|known, _| !known.eq_ignore_ascii_case(name.trim()));
         config.headers.insert(name.trim().to_owned(), value.to_owned());
     }
@@ -117,22 +107,17 @@ pub fn expand(text: &str, what: &str) -> Result<String> {
             rest = after;
             continue;
         }
-        let is_name = |name: &str| {
-            !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-        };
-        let (name, after) =
-            (after.split_once('}').filter(|(name, _)| is_name(name))).ok_or_else(|| {
-                fault(
-                    format!("{what} has a `${{` that starts no variable"),
-                    "write `${NAME}`, or `$${` for those characters themselves",
-                )
-            })?;
+        let is_name = |name: &str| !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        let (name, after) = (after.split_once('}').filter(|(name, _)| is_name(name))).ok_or_else(|| {
+            fault(
+                format!("{what} has a `${{` that starts no variable"),
+                "write `${NAME}`, or `$${` for those characters themselves",
+            )
+        })?;
         let value = std::env::var(name).ok().filter(|value| !value.is_empty());
         expanded.push_str(&value.ok_or_else(|| {
             fault(
-                format!(
-                    "{what} needs the environment variable {name}, which is not set or is empty"
-                ),
+                format!("{what} needs the environment variable {name}, which is not set or is empty"),
                 "set it, and run again",
             )
         })?);

@@ -111,26 +111,21 @@ impl Builder {
         let project = Project::new(self.settings(&mut inputs)?);
         // Cargo reruns a script that failed, so only a success has to say what it read.
         let generated = project.compile(&mut inputs)?;
-        write_files(&generated.files(
-            &out_dir.join(self.api.unwrap_or_default()),
-            project.config.manifest.as_deref(),
-        ))?;
+        write_files(&generated.files(&out_dir.join(self.api.unwrap_or_default()), project.config.manifest.as_deref()))?;
 
-        let unwatched = watch(&inputs, &out_dir)
-            .filter(|_| !project.config.allow_warnings.contains(&Warning::UnwatchedFolder));
+        let unwatched =
+            watch(&inputs, &out_dir).filter(|_| !project.config.allow_warnings.contains(&Warning::UnwatchedFolder));
         for warning in generated.warnings.iter().chain(&unwatched) {
-            warning.to_string().lines().for_each(|line| {
-                println!("cargo:warning={}", line.strip_prefix("warning").unwrap_or(line))
-            });
+            warning
+                .to_string()
+                .lines()
+                .for_each(|line| println!("cargo:warning={}", line.strip_prefix("warning").unwrap_or(line)));
         }
         Ok(())
     }
 
     fn settings(&self, inputs: &mut Inputs) -> Result<Config, Diagnostic> {
-        let file = self
-            .config_file
-            .clone()
-            .or_else(|| Some(PathBuf::from(CONFIG_FILE)).filter(|file| file.exists()));
+        let file = self.config_file.clone().or_else(|| Some(PathBuf::from(CONFIG_FILE)).filter(|file| file.exists()));
         let mut config = file.as_deref().map(Config::read).transpose()?.unwrap_or_default();
         inputs.files.extend(file);
         if let Some(name) = self.api.as_ref().filter(|_| !config.apis.is_empty()) {
@@ -147,14 +142,11 @@ impl Builder {
 /// Prints cargo's rerun directives, and gives a warning if new files in some folder go unseen.
 fn watch(inputs: &Inputs, out_dir: &Path) -> Option<Diagnostic> {
     // A line end in a file's name would start a directive of its own.
-    let rerun = |path: &Path| {
-        println!("cargo:rerun-if-changed={}", path.to_string_lossy().replace(['\n', '\r'], "?"))
-    };
+    let rerun = |path: &Path| println!("cargo:rerun-if-changed={}", path.to_string_lossy().replace(['\n', '\r'], "?"));
     ENVIRONMENT.iter().for_each(|name| println!("cargo:rerun-if-env-changed={name}"));
     inputs.files.iter().for_each(|file| rerun(file));
     let out_dir = out_dir.canonicalize().unwrap_or_default();
-    let holds_build =
-        |folder: &Path| folder.canonicalize().is_ok_and(|folder| out_dir.starts_with(folder));
+    let holds_build = |folder: &Path| folder.canonicalize().is_ok_and(|folder| out_dir.starts_with(folder));
     let mut warning = None;
     for folder in &inputs.folders {
         if !holds_build(folder) {
@@ -162,17 +154,11 @@ fn watch(inputs: &Inputs, out_dir: &Path) -> Option<Diagnostic> {
             continue;
         }
         // Cargo watches a folder with all that is in it, so watching this one would rerun every build.
-        let holds_input = |inner: &Path| {
-            inputs
-                .files
-                .iter()
-                .any(|file| file.starts_with(inner.strip_prefix(".").unwrap_or(inner)))
-        };
+        let holds_input =
+            |inner: &Path| inputs.files.iter().any(|file| file.starts_with(inner.strip_prefix(".").unwrap_or(inner)));
         let entries = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
         entries
-            .filter(|inner| {
-                inner.is_dir() && !is_skipped(inner) && !holds_build(inner) && holds_input(inner)
-            })
+            .filter(|inner| inner.is_dir() && !is_skipped(inner) && !holds_build(inner) && holds_input(inner))
             .for_each(|inner| rerun(&inner));
         warning = Some(Diagnostic::warning(
             Warning::UnwatchedFolder,

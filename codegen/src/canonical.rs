@@ -6,9 +6,7 @@
 use std::fmt::{self, Write};
 
 use apollo_compiler::Node;
-use apollo_compiler::ast::{
-    Argument, DirectiveList, FragmentDefinition, OperationDefinition, Selection, Value,
-};
+use apollo_compiler::ast::{Argument, DirectiveList, FragmentDefinition, OperationDefinition, Selection, Value};
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 
@@ -170,9 +168,7 @@ impl Printer {
     }
 
     fn arguments(&mut self, arguments: &[Node<Argument>]) {
-        self.enclosed("(", arguments, ")", |out, argument| {
-            out.pair(&argument.name, &argument.value)
-        });
+        self.enclosed("(", arguments, ")", |out, argument| out.pair(&argument.name, &argument.value));
     }
 
     fn pair(&mut self, name: &str, value: &Value) {

@@ -87,8 +87,7 @@ pub struct ToolName(String);
 
 impl ToolName {
     pub(crate) fn new(name: &str) -> Option<Self> {
-        let allowed =
-            name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '-' | '.'));
+        let allowed = name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '-' | '.'));
         (allowed && (1..=128).contains(&name.len())).then(|| Self(name.to_owned()))
     }
 
@@ -258,14 +257,12 @@ pub(crate) fn common_fields(shapes: &[Shape], id: ShapeId) -> &[ResultField] {
 /// The fields that any object of this shape can have. A key repeats where branches differ on it.
 pub(crate) fn possible_fields(shapes: &[Shape], id: ShapeId) -> Vec<&ResultField> {
     let mut fields: Vec<&ResultField> = common_fields(shapes, id).iter().collect();
-    if let Some(
-        ShapeKind::Object { candidates: branches, .. } | ShapeKind::Tagged { branches, .. },
-    ) = shapes.get(id.0).map(|s| &s.kind)
+    if let Some(ShapeKind::Object { candidates: branches, .. } | ShapeKind::Tagged { branches, .. }) =
+        shapes.get(id.0).map(|s| &s.kind)
     {
         for field in branches.iter().flat_map(|branch| common_fields(shapes, branch.shape)) {
-            if !fields.iter().any(|known| {
-                known.key == field.key && known.ty == field.ty && known.shape == field.shape
-            }) {
+            if !fields.iter().any(|known| known.key == field.key && known.ty == field.ty && known.shape == field.shape)
+            {
                 fields.push(field);
             }
         }

@@ -47,13 +47,9 @@ pub use scaffold::Scaffold;
 #[doc(hidden)]
 pub mod __cli {
     pub use crate::canonical::DocumentId;
-    pub use crate::config::{
-        CONFIG_FILE, Config, ScaffoldConfig, SendConfig, ServeConfig, TransportConfig, is_url,
-    };
+    pub use crate::config::{CONFIG_FILE, Config, ScaffoldConfig, SendConfig, ServeConfig, TransportConfig, is_url};
     pub use crate::emit::{DOCUMENTS_FILE, TOOLS_FILE};
-    pub use crate::load::{
-        Inputs, MAX_FILE_BYTES, Role, Source, decode, find, parser, read_introspection, read_text,
-    };
+    pub use crate::load::{Inputs, MAX_FILE_BYTES, Role, Source, decode, find, parser, read_introspection, read_text};
     pub use crate::lower::deprecation;
     pub use crate::pipeline::Project;
     pub use crate::report::{Diagnostic, Warning, did_you_mean};

@@ -18,16 +18,11 @@ pub(crate) fn map<T: Sync, U: Send>(items: &[T], work: impl Fn(&T) -> U + Sync) 
             done.push((index, work(item)));
         }
     };
-    let threads = thread::available_parallelism()
-        .map_or(1, NonZeroUsize::get)
-        .min(MAX_THREADS)
-        .min(items.len());
+    let threads = thread::available_parallelism().map_or(1, NonZeroUsize::get).min(MAX_THREADS).min(items.len());
     let mut done = thread::scope(|scope| {
         // A thread that cannot start only leaves more for the others.
         let helpers: Vec<_> = (1..threads)
-            .filter_map(|_| {
-                thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, drain).ok()
-            })
+            .filter_map(|_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, drain).ok())
             .collect();
         let mut done = drain();
         for helper in helpers {

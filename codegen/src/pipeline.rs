@@ -29,11 +29,8 @@ impl Project {
     pub fn compile(&self, inputs: &mut Inputs) -> Result<Generated, Error> {
         let mut report = Report::default();
         let catalog = self.catalog(inputs, &mut report);
-        let (catalog, warnings) = report.finish(
-            catalog,
-            &self.config.allow_warnings,
-            self.config.deny_warnings == Some(true),
-        )?;
+        let (catalog, warnings) =
+            report.finish(catalog, &self.config.allow_warnings, self.config.deny_warnings == Some(true))?;
         Ok(Generated { catalog, warnings, types: self.config.types != Some(false) })
     }
 
@@ -79,8 +76,7 @@ impl Generated {
     #[doc(hidden)]
     pub fn files(&self, folder: &Path, manifest: Option<&Path>) -> Vec<(PathBuf, String)> {
         let documents = self.persisted_documents_json();
-        let mut files: Vec<_> =
-            manifest.map(|path| (path.to_owned(), documents.clone())).into_iter().collect();
+        let mut files: Vec<_> = manifest.map(|path| (path.to_owned(), documents.clone())).into_iter().collect();
         files.push((folder.join(emit::DOCUMENTS_FILE), documents));
         files.push((folder.join(emit::TOOLS_FILE), self.tools_json()));
         files.push((folder.join(emit::RUST_FILE), emit::rust(&self.catalog, self.types)));

@@ -8,18 +8,17 @@ use crate::report::Diagnostic;
 
 /// Whether `path` holds `content`, allowing for the line ends of a checkout on Windows.
 pub fn is_current(path: &Path, content: &str) -> bool {
-    fs::read_to_string(path).is_ok_and(|stored| {
-        stored == content || (stored.contains('\r') && stored.replace("\r\n", "\n") == content)
-    })
+    fs::read_to_string(path)
+        .is_ok_and(|stored| stored == content || (stored.contains('\r') && stored.replace("\r\n", "\n") == content))
 }
 
 /// Every file is written beside its place before any is moved in, so a full disk changes nothing.
 pub fn write_files(files: &[(PathBuf, impl AsRef<str>)]) -> Result<(), Diagnostic> {
     let mut staged: Vec<(PathBuf, PathBuf)> = Vec::new();
     let result = stage(files, &mut staged).and_then(|()| {
-        staged.iter().try_for_each(|(temporary, path)| {
-            fs::rename(temporary, path).map_err(|error| cannot_write(path, &error))
-        })
+        staged
+            .iter()
+            .try_for_each(|(temporary, path)| fs::rename(temporary, path).map_err(|error| cannot_write(path, &error)))
     });
     if result.is_err() {
         staged.iter().for_each(|(temporary, _)| _ = fs::remove_file(temporary));
@@ -27,10 +26,7 @@ pub fn write_files(files: &[(PathBuf, impl AsRef<str>)]) -> Result<(), Diagnosti
     result
 }
 
-fn stage(
-    files: &[(PathBuf, impl AsRef<str>)],
-    staged: &mut Vec<(PathBuf, PathBuf)>,
-) -> Result<(), Diagnostic> {
+fn stage(files: &[(PathBuf, impl AsRef<str>)], staged: &mut Vec<(PathBuf, PathBuf)>) -> Result<(), Diagnostic> {
     for (index, (path, content)) in
         files.iter().enumerate().filter(|(_, (path, content))| !is_current(path, content.as_ref()))
     {
@@ -40,8 +36,7 @@ fn stage(
         if path.exists() && !path.is_file() {
             return Err(fault(io::Error::other("it is not a regular file")));
         }
-        let temporary =
-            path.with_file_name(format!(".mcp-codegen-{}-{index}.tmp", std::process::id()));
+        let temporary = path.with_file_name(format!(".mcp-codegen-{}-{index}.tmp", std::process::id()));
         path.parent().map_or(Ok(()), fs::create_dir_all).map_err(fault)?;
         staged.push((temporary.clone(), path.clone()));
         fs::write(&temporary, content.as_ref()).map_err(fault)?;

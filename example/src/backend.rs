@@ -22,8 +22,7 @@ pub async fn start(manifest: &str) -> Result<String, Box<dyn Error>> {
     let listener = TcpListener::bind("127.0.0.1:0").await?;
     let url = format!("http://{}/graphql", listener.local_addr()?);
     tokio::spawn(
-        axum::serve(listener, Router::new().route("/graphql", post(execute)).with_state(schema))
-            .into_future(),
+        axum::serve(listener, Router::new().route("/graphql", post(execute)).with_state(schema)).into_future(),
     );
     Ok(url)
 }

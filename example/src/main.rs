@@ -24,17 +24,12 @@ async fn main() -> Result<(), Box<dyn Error>> {
         return Err("the only option is --stdio; set PORT to change the HTTP port".into());
     }
 
-    let api =
-        backend::start(include_str!(concat!(env!("OUT_DIR"), "/persisted-documents.json"))).await?;
+    let api = backend::start(include_str!(concat!(env!("OUT_DIR"), "/persisted-documents.json"))).await?;
     let executor = HttpExecutor::new(&api)?.send(SendMode::Extension);
 
     // `Restock` is excluded from the tools, so only this program can run it.
-    let delivery =
-        executor.run::<tools::Restock>(tools::restock::Variables::new("kettle", 4)).await?.restock;
-    eprintln!(
-        "The shop's API is at {api}, with {} x {} just delivered.",
-        delivery.stock, delivery.name
-    );
+    let delivery = executor.run::<tools::Restock>(tools::restock::Variables::new("kettle", 4)).await?.restock;
+    eprintln!("The shop's API is at {api}, with {} x {} just delivered.", delivery.stock, delivery.name);
 
     let server = Server::new(tools::ALL, executor).name("shop").build()?;
     if on_stdio {

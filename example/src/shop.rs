@@ -59,25 +59,17 @@ impl Shop {
             ("oolong", "Roasted oolong", "Charcoal-roasted tea, 50 g.", Category::Tea, 1800, 0),
             ("espresso", "Espresso blend", "Dark whole beans, 500 g.", Category::Coffee, 1450, 30),
             ("filter", "Filter roast", "Light whole beans, 250 g.", Category::Coffee, 1100, 8),
-            (
-                "kettle",
-                "Gooseneck kettle",
-                "One litre, for tea and coffee.",
-                Category::Equipment,
-                5900,
-                0,
-            ),
+            ("kettle", "Gooseneck kettle", "One litre, for tea and coffee.", Category::Equipment, 5900, 0),
         ];
-        let products =
-            products.map(|(id, name, description, category, price_cents, stock)| Product {
-                id: id.into(),
-                name: name.to_owned(),
-                description: description.to_owned(),
-                category,
-                price_cents,
-                stock,
-                in_cart: 0,
-            });
+        let products = products.map(|(id, name, description, category, price_cents, stock)| Product {
+            id: id.into(),
+            name: name.to_owned(),
+            description: description.to_owned(),
+            category,
+            price_cents,
+            stock,
+            in_cart: 0,
+        });
         Self(Mutex::new(products.into()))
     }
 }
@@ -97,9 +89,7 @@ fn cart(products: &[Product]) -> Cart {
     let chosen = products.iter().filter(|product| product.in_cart > 0);
     Cart {
         total_cents: chosen.clone().map(|product| product.price_cents * product.in_cart).sum(),
-        lines: chosen
-            .map(|product| CartLine { product: product.clone(), quantity: product.in_cart })
-            .collect(),
+        lines: chosen.map(|product| CartLine { product: product.clone(), quantity: product.in_cart }).collect(),
     }
 }
 
@@ -125,10 +115,7 @@ impl Query {
                 && (filter.in_stock != Some(true) || product.stock > 0)
         });
         found.sort_by_key(|product| {
-            (
-                (order == Some(ProductOrder::CheapestFirst)).then_some(product.price_cents),
-                product.name.clone(),
-            )
+            ((order == Some(ProductOrder::CheapestFirst)).then_some(product.price_cents), product.name.clone())
         });
         found.truncate(limit);
         Ok(found)

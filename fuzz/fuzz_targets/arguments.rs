@@ -15,15 +15,10 @@ static RUNTIME: LazyLock<Runtime> =
 /// Each tool that takes arguments, on a server whose result is the variables that it would send.
 static TOOLS: LazyLock<Vec<(Handler, String)>> = LazyLock::new(|| {
     let mut tools = Vec::new();
-    for (fixture, operations) in
-        [("zoo", "inputs"), ("cases", "operations"), ("awkward", "operations")]
-    {
+    for (fixture, operations) in [("zoo", "inputs"), ("cases", "operations"), ("awkward", "operations")] {
         for profile in [Profile::Portable, Profile::OpenAiStrict] {
             let path = |name: &str| {
-                vec![format!(
-                    "{}/../checks/fixtures/{fixture}/{name}.graphql",
-                    env!("CARGO_MANIFEST_DIR")
-                )]
+                vec![format!("{}/../checks/fixtures/{fixture}/{name}.graphql", env!("CARGO_MANIFEST_DIR"))]
             };
             let config = Config {
                 schema: path("schema"),
@@ -31,19 +26,15 @@ static TOOLS: LazyLock<Vec<(Handler, String)>> = LazyLock::new(|| {
                 profile: Some(profile),
                 ..Config::default()
             };
-            let generated =
-                Project::new(config).compile(&mut Inputs::default()).expect("the fixture compiles");
-            let loaded =
-                Tools::from_json(&generated.tools_json(), &generated.persisted_documents_json())
-                    .expect("its outputs load");
+            let generated = Project::new(config).compile(&mut Inputs::default()).expect("the fixture compiles");
+            let loaded = Tools::from_json(&generated.tools_json(), &generated.persisted_documents_json())
+                .expect("its outputs load");
             let reflect = |request: Request| async move {
                 Response::from_value(&serde_json::json!({ "data": request.variables() }))
             };
             let handler = Server::new(loaded, reflect).build().expect("its names differ");
-            let taking = handler
-                .tools()
-                .into_iter()
-                .filter(|tool| tool.input_schema["properties"] != serde_json::json!({}));
+            let taking =
+                handler.tools().into_iter().filter(|tool| tool.input_schema["properties"] != serde_json::json!({}));
             tools.extend(taking.map(|tool| (handler.clone(), tool.name.into_owned())));
         }
     }
@@ -59,9 +50,7 @@ fn call(handler: &Handler, tool: &str, arguments: JsonObject) -> Option<JsonObje
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((&choice, json)) = bytes.split_first() else { return };
     let (handler, tool) = &TOOLS[usize::from(choice) % TOOLS.len()];
-    let Some(sent) =
-        serde_json::from_slice(json).ok().and_then(|arguments| call(handler, tool, arguments))
-    else {
+    let Some(sent) = serde_json::from_slice(json).ok().and_then(|arguments| call(handler, tool, arguments)) else {
         return;
     };
     // JSON text inside a scalar may unfold into a value that is over the limit on depth.

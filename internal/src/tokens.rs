@@ -33,20 +33,12 @@ pub fn cost(text: &[u8]) -> usize {
             0x80.. => Class::NonAscii,
             _ => Class::Punctuation,
         };
-        run = if class == previous || (class == Class::Lower && previous == Class::Upper) {
-            run + 1
-        } else {
-            1
-        };
+        run = if class == previous || (class == Class::Lower && previous == Class::Upper) { run + 1 } else { 1 };
         total += match (class, run) {
             (Class::Space, _) => 0,
             (Class::NonAscii, _) => 5,
             // One mark often joins the word after it, as in `_id` and `.name`.
-            (Class::Punctuation, 1)
-                if (byte == b'_' && previous != Class::Space) || byte == b'-' =>
-            {
-                3
-            }
+            (Class::Punctuation, 1) if (byte == b'_' && previous != Class::Space) || byte == b'-' => 3,
             (_, 1) => TOKEN,
             (Class::Lower, ..=9) | (Class::Upper | Class::Punctuation, ..=3) => 0,
             (Class::Lower, _) => 2,

@@ -33,12 +33,7 @@ pub struct Field {
 impl Field {
     /// It is required if its type ends in `!`.
     pub fn new(name: &str, ty: &str) -> Self {
-        Self {
-            name: name.to_owned(),
-            ty: ty.to_owned(),
-            required: ty.ends_with('!'),
-            ..Self::default()
-        }
+        Self { name: name.to_owned(), ty: ty.to_owned(), required: ty.ends_with('!'), ..Self::default() }
     }
 
     /// The name at the heart of its type.
@@ -96,8 +91,7 @@ pub struct InputType {
 
 impl InputType {
     pub fn carries_json_text(&self) -> bool {
-        self.json_text
-            .unwrap_or_else(|| self.description.as_deref().is_some_and(describes_json_text))
+        self.json_text.unwrap_or_else(|| self.description.as_deref().is_some_and(describes_json_text))
     }
 }
 
@@ -128,9 +122,7 @@ impl Serialize for InputType {
         if let Some(allowed) = &self.allowed {
             map.serialize_entry("allowed", allowed)?;
         }
-        for (key, flag) in
-            [("exact", self.exact), ("structured", self.structured), ("oneOf", self.one_of)]
-        {
+        for (key, flag) in [("exact", self.exact), ("structured", self.structured), ("oneOf", self.one_of)] {
             if flag {
                 map.serialize_entry(key, &true)?;
             }

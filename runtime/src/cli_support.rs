@@ -9,9 +9,7 @@ pub use crate::call::request::DEFAULT_TIMEOUT;
 use crate::call::request::Document;
 #[cfg(feature = "http-executor")]
 pub use crate::executor::http::{client::parse_url, refusal::Refusal, refusal::refusal};
-pub use crate::tools::format::{
-    Field, InputType, InputTypes, Kind, ResultTypes, ToolEntry, ToolsFile,
-};
+pub use crate::tools::format::{Field, InputType, InputTypes, Kind, ResultTypes, ToolEntry, ToolsFile};
 use crate::{Context, Error, OperationType, Request, Response};
 
 /// A document that was not approved at build time.
@@ -24,12 +22,7 @@ pub struct AdHoc {
 }
 
 impl AdHoc {
-    pub fn request(
-        self,
-        variables: JsonObject,
-        context: Option<Context>,
-        timeout: Duration,
-    ) -> Request {
+    pub fn request(self, variables: JsonObject, context: Option<Context>, timeout: Duration) -> Request {
         let document = Document {
             operation_type: self.operation_type,
             operation_name: self.operation_name.into(),
@@ -51,9 +44,5 @@ pub async fn probe(
     method: &http::Method,
     request: &Request,
 ) -> Result<Response, Error> {
-    if method == http::Method::GET {
-        executor.get(request).await
-    } else {
-        executor.post(request).await
-    }
+    if method == http::Method::GET { executor.get(request).await } else { executor.post(request).await }
 }

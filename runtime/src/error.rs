@@ -80,13 +80,14 @@ impl Error {
 
     /// Says, for a mutation that may have reached the API, that nobody knows whether it ran.
     pub(crate) fn outcome_unknown(mut self) -> Self {
-        self.message.push_str(" The outcome is unknown: the mutation may have run. Check the current state before you repeat it.");
+        self.message.push_str(
+            " The outcome is unknown: the mutation may have run. Check the current state before you repeat it.",
+        );
         self
     }
 
     pub(crate) fn redacted(mut self, secrets: &[String]) -> Self {
-        self.message =
-            crate::call::response::redact(self.message, secrets.iter().map(String::as_str));
+        self.message = crate::call::response::redact(self.message, secrets.iter().map(String::as_str));
         self
     }
 

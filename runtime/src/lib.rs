@@ -93,20 +93,14 @@ pub mod __generated {
 
     pub use crate::typed::fields::{Reader, Writer, custom, wire};
     pub use crate::typed::wire::{Fault, Wire, deserialize, serialize};
-    pub use crate::{
-        __enumeration as enumeration, __object as object, __one_of as one_of, __tagged as tagged,
-    };
+    pub use crate::{__enumeration as enumeration, __object as object, __one_of as one_of, __tagged as tagged};
     use crate::{Definition, OperationType};
 
     pub const fn query(name: &'static str, id: &'static str, document: &'static str) -> Definition {
         Definition::new(OperationType::Query, name, id, document)
     }
 
-    pub const fn mutation(
-        name: &'static str,
-        id: &'static str,
-        document: &'static str,
-    ) -> Definition {
+    pub const fn mutation(name: &'static str, id: &'static str, document: &'static str) -> Definition {
         Definition::new(OperationType::Mutation, name, id, document)
     }
 }

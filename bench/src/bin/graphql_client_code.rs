@@ -3,9 +3,7 @@
 use std::error::Error;
 use std::path::PathBuf;
 
-use graphql_client_codegen::{
-    CodegenMode, GraphQLClientCodegenOptions, generate_module_token_stream,
-};
+use graphql_client_codegen::{CodegenMode, GraphQLClientCodegenOptions, generate_module_token_stream};
 
 fn main() -> Result<(), Box<dyn Error + Send + Sync>> {
     let mut paths = std::env::args_os().skip(1).map(PathBuf::from);

@@ -4,9 +4,7 @@ use std::error::Error;
 use std::sync::Arc;
 
 use axum::serve::ListenerExt;
-use rmcp::model::{
-    CallToolRequestParams, CallToolResponse, CallToolResult, ServerCapabilities, ServerConfig,
-};
+use rmcp::model::{CallToolRequestParams, CallToolResponse, CallToolResult, ServerCapabilities, ServerConfig};
 use rmcp::service::RequestContext;
 use rmcp::transport::streamable_http_server::session::never::NeverSessionManager;
 use rmcp::transport::{StreamableHttpServerConfig, StreamableHttpService};
@@ -32,14 +30,11 @@ impl ServerHandler for PassThrough {
         call: CallToolRequestParams,
         _: RequestContext<RoleServer>,
     ) -> Result<CallToolResponse, ErrorData> {
-        let body = json!({ "query": "query Items($kb:Int!){items(kb:$kb){id name price tags}}", "variables": call.arguments });
-        let fetch = async {
-            self.client.post((*self.url).clone()).json(&body).send().await?.json::<Value>().await
-        };
-        let mut reply =
-            fetch.await.map_err(|error| ErrorData::internal_error(error.to_string(), None))?;
-        Ok(CallToolResult::structured(reply.get_mut("data").map(Value::take).unwrap_or_default())
-            .into())
+        let body =
+            json!({ "query": "query Items($kb:Int!){items(kb:$kb){id name price tags}}", "variables": call.arguments });
+        let fetch = async { self.client.post((*self.url).clone()).json(&body).send().await?.json::<Value>().await };
+        let mut reply = fetch.await.map_err(|error| ErrorData::internal_error(error.to_string(), None))?;
+        Ok(CallToolResult::structured(reply.get_mut("data").map(Value::take).unwrap_or_default()).into())
     }
 }
 
@@ -47,14 +42,9 @@ impl ServerHandler for PassThrough {
 async fn main() -> Result<(), Box<dyn Error>> {
     let url = std::env::args().nth(1).ok_or("usage: pass_through URL")?.parse()?;
     let handler = PassThrough { client: reqwest::Client::new(), url: Arc::new(url) };
-    let config = StreamableHttpServerConfig::default()
-        .with_legacy_session_mode(false)
-        .with_json_response(true);
-    let service = StreamableHttpService::new(
-        move || Ok(handler.clone()),
-        Arc::new(NeverSessionManager::default()),
-        config,
-    );
+    let config = StreamableHttpServerConfig::default().with_legacy_session_mode(false).with_json_response(true);
+    let service =
+        StreamableHttpService::new(move || Ok(handler.clone()), Arc::new(NeverSessionManager::default()), config);
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
     eprintln!("http://{}/mcp", listener.local_addr()?);
     Ok(axum::serve(

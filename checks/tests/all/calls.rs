@@ -19,39 +19,27 @@ async fn every_case_is_met_by_compiled_in_and_by_loaded_tools() {
         )
         .unwrap(),
     );
-    let all: Vec<Value> =
-        serde_json::from_str(include_str!("../../fixtures/cases/calls.json")).unwrap();
+    let all: Vec<Value> = serde_json::from_str(include_str!("../../fixtures/cases/calls.json")).unwrap();
     assert_eq!(all.len(), 21);
     for tools in [Tools::from(cases::ALL), Tools::from(untyped::ALL), loaded] {
         for case in &all {
             let (why, wanted) = (&case["why"], &case["reply"]);
-            let content_type = format!(
-                "content-type: {}\r\n",
-                wanted["type"].as_str().unwrap_or("application/json")
-            );
+            let content_type = format!("content-type: {}\r\n", wanted["type"].as_str().unwrap_or("application/json"));
             let status = wanted["status"].as_u64().unwrap_or(200) as u16;
-            let api = Mock::start(vec![reply(
-                status,
-                &content_type,
-                wanted["body"].as_str().unwrap_or(r#"{"data":{}}"#),
-            )])
-            .await;
-            let client = connect(
-                Server::new(tools.clone(), HttpExecutor::new(&api.url).unwrap().retries(0))
-                    .build()
-                    .unwrap(),
-            )
-            .await;
-            let result =
-                call_by(&client, case["tool"].as_str().unwrap(), case["arguments"].clone()).await;
+            let api =
+                Mock::start(vec![reply(status, &content_type, wanted["body"].as_str().unwrap_or(r#"{"data":{}}"#))])
+                    .await;
+            let client =
+                connect(Server::new(tools.clone(), HttpExecutor::new(&api.url).unwrap().retries(0)).build().unwrap())
+                    .await;
+            let result = call_by(&client, case["tool"].as_str().unwrap(), case["arguments"].clone()).await;
             let rejected = case.get("rejects").is_some();
             assert_eq!(result.is_err(), rejected || case["isError"] == true, "{why}: {result:?}");
             assert_eq!(api.bodies().len(), usize::from(!rejected), "{why}");
             if let Some(sends) = case.get("sends") {
                 assert_eq!(api.bodies()[0]["variables"], *sends, "{why}");
             }
-            let parts =
-                ["rejects", "textHas"].iter().filter_map(|key| case[key].as_array()).flatten();
+            let parts = ["rejects", "textHas"].iter().filter_map(|key| case[key].as_array()).flatten();
             assert_has(
                 &result.unwrap_or_else(|text| text),
                 &parts.map(|part| part.as_str().unwrap()).collect::<Vec<_>>(),
@@ -73,10 +61,7 @@ async fn values_with_one_clear_meaning_are_coerced() {
             json!({ "id": "7", "int": -3, "float": 2.5, "flag": true }),
         ),
         (json!({ "grid": 1 }), json!({ "grid": [[1]] })),
-        (
-            json!({ "grid": "[[1, null]]", "diets": "[\"MEAT\"]" }),
-            json!({ "grid": [[1, null]], "diets": ["MEAT"] }),
-        ),
+        (json!({ "grid": "[[1, null]]", "diets": "[\"MEAT\"]" }), json!({ "grid": [[1, null]], "diets": ["MEAT"] })),
         (json!({ "wheres": "[{\"lives\": \"2\"}]" }), json!({ "wheres": [{ "lives": 2 }] })),
         (json!({ "wheres": " {\"not\": \"{}\"}" }), json!({ "wheres": [{ "not": {} }] })),
         (json!({ "where": { "names": "[\"a\"]" } }), json!({ "where": { "names": ["a"] } })),
@@ -141,14 +126,9 @@ async fn custom_scalars_are_checked_as_far_as_they_are_known() {
     let given = json!({ "long": 9_007_199_254_740_993_i64, "any": [{ "a": null }] });
     assert_eq!(sent(tools.clone(), "q", given.clone()).await, Ok(given));
     assert_has(&sent(tools, "q", json!({ "long": 1e30 })).await.unwrap_err(), &["as a string"]);
-    assert_eq!(
-        sent(awkward::ALL, "scalars", json!({ "level": "2" })).await,
-        Ok(json!({ "level": 2 }))
-    );
+    assert_eq!(sent(awkward::ALL, "scalars", json!({ "level": "2" })).await, Ok(json!({ "level": 2 })));
     assert_has(
-        &sent(awkward::ALL, "scalars", json!({ "level": 4, "address": 1, "moment": {} }))
-            .await
-            .unwrap_err(),
+        &sent(awkward::ALL, "scalars", json!({ "level": 4, "address": 1, "moment": {} })).await.unwrap_err(),
         &["one of [1,2,3]", "address", "moment"],
     );
 }
@@ -156,10 +136,7 @@ async fn custom_scalars_are_checked_as_far_as_they_are_known() {
 #[tokio::test]
 async fn deep_or_huge_arguments_are_refused_briefly() {
     let deep = (0..100).fold(json!({}), |inner, _| json!({ "not": inner }));
-    assert_has(
-        &sent(zoo::ALL, "find", json!({ "where": deep })).await.unwrap_err(),
-        &["more than 64 levels"],
-    );
+    assert_has(&sent(zoo::ALL, "find", json!({ "where": deep })).await.unwrap_err(), &["more than 64 levels"]);
     assert_has(
         &sent(zoo::ALL, "find", json!({ "where": deep.to_string() })).await.unwrap_err(),
         &["more than 64 levels"],
@@ -168,8 +145,7 @@ async fn deep_or_huge_arguments_are_refused_briefly() {
         &sent(zoo::ALL, "find", json!({ "text": "a".repeat(2 << 20) })).await.unwrap_err(),
         &["limit of 1048576 bytes"],
     );
-    let many =
-        sent(zoo::ALL, "find", json!({ "diets": vec!["x".repeat(500); 1000] })).await.unwrap_err();
+    let many = sent(zoo::ALL, "find", json!({ "diets": vec!["x".repeat(500); 1000] })).await.unwrap_err();
     assert!(many.ends_with("and 975 more") && many.len() < 5000, "{many}");
 }
 
@@ -177,18 +153,12 @@ async fn deep_or_huge_arguments_are_refused_briefly() {
 async fn only_and_hidden_bind_the_checker_as_they_do_the_schema() {
     let allowed = json!({ "filter": { "amount": { "min": 1 }, "currency": "EUR" } });
     assert_eq!(sent(bank::ALL, "narrow", allowed.clone()).await, Ok(allowed));
-    let refused = json!({ "filter": { "amount": { "max": 1 }, "currency": "JPY", "flagged": true, "not": {} }, "limit": 1 });
+    let refused =
+        json!({ "filter": { "amount": { "max": 1 }, "currency": "JPY", "flagged": true, "not": {} }, "limit": 1 });
     let text = sent(bank::ALL, "narrow", refused).await.unwrap_err();
     assert_has(
         &text,
-        &[
-            "filter.amount.max",
-            "filter.currency",
-            "Valid: EUR, USD.",
-            "filter.flagged",
-            "filter.not",
-            "limit: unknown",
-        ],
+        &["filter.amount.max", "filter.currency", "Valid: EUR, USD.", "filter.flagged", "filter.not", "limit: unknown"],
     );
     assert!(sent(bank::ALL, "narrow", json!({ "filter": "{\"flagged\": true}" })).await.is_err());
 }
@@ -205,10 +175,7 @@ async fn under_openai_strict_null_is_absent_and_json_travels_as_text() {
         .unwrap(),
     );
     let given = json!({ "limit": null, "states": null, "extra": "{\"a\": null}" });
-    assert_eq!(
-        sent(tools.clone(), "list_users", given).await,
-        Ok(json!({ "extra": { "a": null } }))
-    );
+    assert_eq!(sent(tools.clone(), "list_users", given).await, Ok(json!({ "extra": { "a": null } })));
     assert_eq!(
         sent(tools.clone(), "find_user", json!({ "key": { "id": "1", "email": null } })).await,
         Ok(json!({ "key": { "id": "1" } }))
@@ -227,15 +194,10 @@ fn answering(tools: impl Into<Tools>, body: &'static str) -> mcp_codegen_runtime
 
 #[tokio::test]
 async fn a_selectable_result_is_trimmed_to_the_paths_asked_for() {
-    let handler = answering(
-        bank::ALL,
-        r#"{"data": {"echo": {"serial": 1.50, "headers": [{"name": "a", "value": "b"}, null]}}}"#,
-    );
+    let handler =
+        answering(bank::ALL, r#"{"data": {"echo": {"serial": 1.50, "headers": [{"name": "a", "value": "b"}, null]}}}"#);
     let select = async |paths: Value| call(&handler, "echo", json!({ "select": paths })).await;
-    assert_eq!(
-        select(json!(["echo.headers.name"])).await.unwrap(),
-        r#"{"echo":{"headers":[{"name":"a"},null]}}"#
-    );
+    assert_eq!(select(json!(["echo.headers.name"])).await.unwrap(), r#"{"echo":{"headers":[{"name":"a"},null]}}"#);
     assert_eq!(select(json!("echo.serial")).await.unwrap(), r#"{"echo":{"serial":1.50}}"#);
     assert_eq!(select(json!(["echo", "echo.serial"])).await, select(json!([])).await);
     assert_has(&select(json!(["echo.serail"])).await.unwrap_err(), &["select[0]", "`echo.serial`"]);
@@ -251,26 +213,17 @@ async fn structured_content_comes_only_with_an_output_schema_and_a_success() {
         run(awkward::ALL, "bool", r#"{"data":{"defaults":true},"errors":[]}"#).await,
         Some(json!({ "defaults": true }))
     );
-    assert_eq!(
-        run(awkward::ALL, "bool", r#"{"data":{"defaults":null},"errors":[{"message":"no"}]}"#)
-            .await,
-        None
-    );
+    assert_eq!(run(awkward::ALL, "bool", r#"{"data":{"defaults":null},"errors":[{"message":"no"}]}"#).await, None);
     assert_eq!(run(bank::ALL, "balance", r#"{"data":{"balance":1}}"#).await, None);
 }
 
 #[tokio::test]
 async fn a_stored_file_that_does_not_say_so_still_sends_postgraphiles_json_as_text() {
     let schema = r#"type Query { f(j: JSON): Int } "A JavaScript object encoded in the JSON format." scalar JSON"#;
-    let generated =
-        crate::support::project::compile(schema, "query Q($j: JSON) @mcpTool { f(j: $j) }")
-            .unwrap();
+    let generated = crate::support::project::compile(schema, "query Q($j: JSON) @mcpTool { f(j: $j) }").unwrap();
     let mut stored: Value = serde_json::from_str(&generated.tools_json()).unwrap();
     stored["inputTypes"]["JSON"].as_object_mut().unwrap().remove("jsonText").unwrap();
-    let tools = mcp_codegen_runtime::Tools::from_json(
-        &stored.to_string(),
-        &generated.persisted_documents_json(),
-    );
+    let tools = mcp_codegen_runtime::Tools::from_json(&stored.to_string(), &generated.persisted_documents_json());
     let text = json!({ "j": "{\"a\":1}" });
     assert_eq!(sent(tools.unwrap(), "q", text.clone()).await, Ok(text));
 }

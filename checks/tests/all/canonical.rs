@@ -8,18 +8,12 @@ use sha2::{Digest, Sha256};
 use crate::support::call;
 use crate::support::project::{compile, documents, reflecting};
 
-const ZOO: (&str, &str) = (
-    include_str!("../../fixtures/zoo/schema.graphql"),
-    include_str!(concat!(env!("OUT_DIR"), "/random.graphql")),
-);
-const CASES: (&str, &str) = (
-    include_str!("../../fixtures/cases/schema.graphql"),
-    include_str!("../../fixtures/cases/operations.graphql"),
-);
-const AWKWARD: (&str, &str) = (
-    include_str!("../../fixtures/awkward/schema.graphql"),
-    include_str!("../../fixtures/awkward/operations.graphql"),
-);
+const ZOO: (&str, &str) =
+    (include_str!("../../fixtures/zoo/schema.graphql"), include_str!(concat!(env!("OUT_DIR"), "/random.graphql")));
+const CASES: (&str, &str) =
+    (include_str!("../../fixtures/cases/schema.graphql"), include_str!("../../fixtures/cases/operations.graphql"));
+const AWKWARD: (&str, &str) =
+    (include_str!("../../fixtures/awkward/schema.graphql"), include_str!("../../fixtures/awkward/operations.graphql"));
 
 #[test]
 fn the_test_vectors_give_their_documents_and_ids() {
@@ -27,8 +21,7 @@ fn the_test_vectors_give_their_documents_and_ids() {
     let vectors = file["vectors"].as_array().unwrap();
     assert!(vectors.len() >= 8);
     for vector in vectors {
-        let generated =
-            compile(file["schema"].as_str().unwrap(), vector["source"].as_str().unwrap()).unwrap();
+        let generated = compile(file["schema"].as_str().unwrap(), vector["source"].as_str().unwrap()).unwrap();
         let operation = &generated.catalog.operations[0];
         assert_eq!(
             (operation.document.as_str(), operation.id.as_str()),
@@ -42,13 +35,8 @@ fn every_id_is_the_hash_of_its_stored_text_and_ids_are_sorted() {
     let text = compile(CASES.0, CASES.1).unwrap().persisted_documents_json();
     let ids: Vec<&str> = text.lines().filter_map(|line| line.split('"').nth(1)).collect();
     assert!(ids.len() == 8 && ids.is_sorted());
-    for (id, document) in
-        serde_json::from_str::<std::collections::BTreeMap<String, String>>(&text).unwrap()
-    {
-        assert_eq!(
-            id,
-            Sha256::digest(document).iter().map(|byte| format!("{byte:02x}")).collect::<String>()
-        );
+    for (id, document) in serde_json::from_str::<std::collections::BTreeMap<String, String>>(&text).unwrap() {
+        assert_eq!(id, Sha256::digest(document).iter().map(|byte| format!("{byte:02x}")).collect::<String>());
     }
 }
 
@@ -61,33 +49,18 @@ fn reformatting_and_reordering_definitions_never_changes_an_id() {
         random.shuffle(&mut definitions);
         let mut text = String::new();
         for definition in definitions {
-            text.push_str(
-                ["", "\"A description.\" ", "\"\"\"\r\n  A block.\r\n\"\"\"\n"][random.usize(..3)],
-            );
+            text.push_str(["", "\"A description.\" ", "\"\"\"\r\n  A block.\r\n\"\"\"\n"][random.usize(..3)]);
             for c in definition.chars().chain([' ']) {
                 text.push(c);
                 if " {}():".contains(c) {
                     text.push_str(
-                        [
-                            "",
-                            "",
-                            " ",
-                            ",",
-                            "\t",
-                            "\n",
-                            "\r\n",
-                            "\r",
-                            " # a } \"comment\n",
-                            "\u{FEFF}",
-                        ][random.usize(..10)],
+                        ["", "", " ", ",", "\t", "\n", "\r\n", "\r", " # a } \"comment\n", "\u{FEFF}"]
+                            [random.usize(..10)],
                     );
                 }
             }
         }
-        assert!(
-            compile(ZOO.0, &text).unwrap().persisted_documents_json() == expected,
-            "seed {seed}"
-        );
+        assert!(compile(ZOO.0, &text).unwrap().persisted_documents_json() == expected, "seed {seed}");
     }
 }
 
@@ -106,8 +79,7 @@ fn every_persisted_document_re_parses_with_graphql_parser() {
         for document in documents(&compile(schema, operations).unwrap()) {
             match graphql_parser::parse_query::<String>(&document) {
                 Ok(parsed) => {
-                    let marked =
-                        parsed.to_string().replacen(" {\n", " @mcpTool(name: \"t\") {\n", 1);
+                    let marked = parsed.to_string().replacen(" {\n", " @mcpTool(name: \"t\") {\n", 1);
                     assert_eq!(documents(&compile(schema, &marked).unwrap()), [document]);
                 }
                 // Its integers have 64 bits.
@@ -127,35 +99,19 @@ fn the_shipped_directives_are_the_documented_ones() {
 /// `fixtures/v1` is what the first release wrote. It is never generated again.
 #[tokio::test]
 async fn files_of_format_version_1_still_open() {
-    let stored = |name: &str| {
-        std::fs::read_to_string(format!("{}/fixtures/v1/{name}", env!("CARGO_MANIFEST_DIR")))
-            .unwrap()
-    };
-    let handler = reflecting(
-        Tools::from_json(&stored("mcp-tools.json"), &stored("persisted-documents.json")).unwrap(),
-    );
+    let stored =
+        |name: &str| std::fs::read_to_string(format!("{}/fixtures/v1/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let handler = reflecting(Tools::from_json(&stored("mcp-tools.json"), &stored("persisted-documents.json")).unwrap());
     assert_eq!(handler.tools().len(), 10);
-    assert!(
-        call(&handler, "narrow", serde_json::json!({ "filter": { "currency": "EUR" } }))
-            .await
-            .is_ok()
-    );
-    assert!(
-        call(&handler, "narrow", serde_json::json!({ "filter": { "currency": "JPY" } }))
-            .await
-            .is_err()
-    );
+    assert!(call(&handler, "narrow", serde_json::json!({ "filter": { "currency": "EUR" } })).await.is_ok());
+    assert!(call(&handler, "narrow", serde_json::json!({ "filter": { "currency": "JPY" } })).await.is_err());
     assert_eq!(mcp_codegen_checks::v1::ALL.len(), 9);
-    let config = mcp_codegen::__cli::Config::read(
-        concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/v1/mcp-codegen.toml").as_ref(),
-    )
-    .unwrap();
+    let config =
+        mcp_codegen::__cli::Config::read(concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/v1/mcp-codegen.toml").as_ref())
+            .unwrap();
     assert_eq!((config.apis.len(), config.serve.unwrap().port), (1, Some(3000)));
 
-    let newer = Tools::from_json(
-        &stored("mcp-tools.json").replacen("\"version\": 1", "\"version\": 2", 1),
-        "{}",
-    )
-    .unwrap_err();
+    let newer =
+        Tools::from_json(&stored("mcp-tools.json").replacen("\"version\": 1", "\"version\": 2", 1), "{}").unwrap_err();
     assert!(newer.to_string().contains("Upgrade"), "{newer}");
 }

@@ -10,11 +10,9 @@ use crate::support::log::Log;
 use crate::support::{assert_has, call, call_by, connect, helpdesk, post_call, tool_names};
 
 fn echo(name: &str) -> CustomTool {
-    CustomTool::new(name, "Gives its arguments.", async |arguments, _| {
-        Ok(Value::from(arguments).to_string())
-    })
-    .argument("ids", "[ID!]!", "Which.")
-    .argument("more", "JSONObject", "")
+    CustomTool::new(name, "Gives its arguments.", async |arguments, _| Ok(Value::from(arguments).to_string()))
+        .argument("ids", "[ID!]!", "Which.")
+        .argument("more", "JSONObject", "")
 }
 
 fn server() -> Server {
@@ -27,14 +25,8 @@ async fn a_custom_tool_has_the_checks_limits_and_audit_of_the_others() {
     let handler = server().tool(echo("own_echo")).max_request_bytes(100).build().unwrap();
     let given = json!({ "ids": 7, "more": "{\"a\":1}" });
     assert_eq!(call(&handler, "own_echo", given).await.unwrap(), r#"{"ids":["7"],"more":{"a":1}}"#);
-    assert_has(
-        &call(&handler, "own_echo", json!({ "id": 1 })).await.unwrap_err(),
-        &["ids: missing", "`ids`?"],
-    );
-    assert_has(
-        &call(&handler, "own_echo", json!({ "ids": "x".repeat(101) })).await.unwrap_err(),
-        &["limit of 100"],
-    );
+    assert_has(&call(&handler, "own_echo", json!({ "id": 1 })).await.unwrap_err(), &["ids: missing", "`ids`?"]);
+    assert_has(&call(&handler, "own_echo", json!({ "ids": "x".repeat(101) })).await.unwrap_err(), &["limit of 100"]);
     assert_eq!(log.audit("tool=\"own_echo\"").len(), 3);
     for wrong in ["Integer", "[Int", "Int!!"] {
         let error = server().tool(echo("echo").argument("n", wrong, "")).build().unwrap_err();
@@ -52,12 +44,7 @@ async fn a_custom_tool_is_a_mutation_until_it_says_otherwise_and_can_need_a_scop
     for (scope, status) in [("staff", 200), ("other", 403)] {
         let token = key.sign(&issuer.claims(json!({ "scope": scope })));
         assert_eq!(
-            post_call(&origin, "echo", json!({ "ids": [] }))
-                .bearer_auth(token)
-                .send()
-                .await
-                .unwrap()
-                .status(),
+            post_call(&origin, "echo", json!({ "ids": [] })).bearer_auth(token).send().await.unwrap().status(),
             status
         );
     }
@@ -67,8 +54,7 @@ async fn a_custom_tool_is_a_mutation_until_it_says_otherwise_and_can_need_a_scop
 async fn a_running_server_takes_other_tools_and_resources_unless_they_are_at_fault() {
     let handler = server().tool(echo("echo")).replaceable(true).build().unwrap();
     let client = connect(handler.clone()).await;
-    let next =
-        server().tool(echo("new_echo")).resource(Resource::new("desk://hours", "hours"), "Always.");
+    let next = server().tool(echo("new_echo")).resource(Resource::new("desk://hours", "hours"), "Always.");
     handler.replace_tools(next).unwrap();
     handler.replace_tools(server().tool(echo("echo")).tool(echo("echo"))).unwrap_err();
     assert_eq!(tool_names(&client).await, ["articles", "new_echo"]);

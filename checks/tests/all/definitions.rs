@@ -21,14 +21,8 @@ fn a_description_comes_from_the_nearest_place_that_has_one() {
     for (operations, expected) in [
         ("# Comment.\n\"Own.\" query Q @mcpTool(description: \"Stated.\") { a }", json!("Stated.")),
         ("# Comment.\n\"Own.\" query Q @mcpTool { a }", json!("Own.")),
-        (
-            "# Licence.\n\n#import \"./x.graphql\"\n# Two\n# lines.\nquery Q @mcpTool { a }",
-            json!("Two\nlines."),
-        ),
-        (
-            "# Far above.\n\nquery Q @mcpTool { __typename ...F } fragment F on Query { a }",
-            json!("From the field."),
-        ),
+        ("# Licence.\n\n#import \"./x.graphql\"\n# Two\n# lines.\nquery Q @mcpTool { a }", json!("Two\nlines.")),
+        ("# Far above.\n\nquery Q @mcpTool { __typename ...F } fragment F on Query { a }", json!("From the field.")),
         ("query Q @mcpTool { b }", Value::Null),
     ] {
         assert_eq!(tool(operations)["description"], expected, "{operations}");
@@ -67,13 +61,11 @@ fn hints_default_by_the_kind_of_operation() {
 
 #[test]
 fn an_operation_already_in_snake_case_keeps_its_name_and_so_does_its_twin() {
-    let names: Vec<Value> = tools(
-        &compile(SCHEMA, "query issueLabels @mcpTool { a } query issue_labels @mcpTool { a }")
-            .unwrap(),
-    )
-    .iter()
-    .map(|t| t["name"].clone())
-    .collect();
+    let names: Vec<Value> =
+        tools(&compile(SCHEMA, "query issueLabels @mcpTool { a } query issue_labels @mcpTool { a }").unwrap())
+            .iter()
+            .map(|t| t["name"].clone())
+            .collect();
     assert_eq!(names, ["issueLabels", "issue_labels"]);
 }
 
@@ -81,12 +73,8 @@ fn schema_in(profile: Profile) -> Value {
     let schema = r#"type Query { f(a: In, b: [E], u: URL): Int } scalar URL input In { n: Int!, s: String = "x" } enum E { "First." A B }"#;
     let config = Config { profile: Some(profile), ..Config::default() };
     tools(
-        &compile_with(
-            config,
-            schema,
-            "query Q($a: In!, $b: [E] = A, $u: URL) @mcpTool { f(a: $a, b: $b, u: $u) }",
-        )
-        .unwrap(),
+        &compile_with(config, schema, "query Q($a: In!, $b: [E] = A, $u: URL) @mcpTool { f(a: $a, b: $b, u: $u) }")
+            .unwrap(),
     )[0]["inputSchema"]
         .clone()
 }
@@ -126,12 +114,8 @@ fn wide(budget: usize) -> mcp_codegen::Generated {
         input Needed {{ id: ID! }} input Deep {{ deeper: Deeper }} input Deeper {{ leafOne: Int, leafTwo: Int, leafThree: Int, leafFour: Int }}"#
     );
     let config = Config { budget: budget.try_into().ok(), ..Config::default() };
-    compile_with(
-        config,
-        &schema,
-        "query Q($a: Outer!, $b: Int) @mcpTool(description: \"Q.\") { f(a: $a, b: $b) }",
-    )
-    .unwrap()
+    compile_with(config, &schema, "query Q($a: Outer!, $b: Int) @mcpTool(description: \"Q.\") { f(a: $a, b: $b) }")
+        .unwrap()
 }
 
 #[test]
@@ -140,16 +124,11 @@ fn detail_goes_in_order_of_least_use_and_what_is_required_never_goes() {
     let mut last_seen = [0; 5];
     for budget in (1..2400).step_by(9).rev() {
         let generated = wide(budget);
-        let (entry, tokens) = (
-            tools(&generated).remove(0),
-            generated.catalog.tools().next().unwrap().1.input_schema.tokens,
-        );
+        let (entry, tokens) =
+            (tools(&generated).remove(0), generated.catalog.tools().next().unwrap().1.input_schema.tokens);
         let text = entry["inputSchema"].to_string();
         assert!(tokens <= budget || budget < 130, "{tokens} tokens for a budget of {budget}");
-        assert_eq!(
-            entry["inputSchema"].pointer("/properties/a/properties/needed/required"),
-            Some(&json!(["id"]))
-        );
+        assert_eq!(entry["inputSchema"].pointer("/properties/a/properties/needed/required"), Some(&json!(["id"])));
         assert!(entry["inputSchema"].pointer("/properties/b").is_some());
         let is_whole = marks.iter().all(|mark| text.contains(mark));
         assert_eq!(
@@ -161,10 +140,7 @@ fn detail_goes_in_order_of_least_use_and_what_is_required_never_goes() {
             *seen = if text.contains(mark) { 0 } else { budget };
         }
     }
-    assert!(
-        last_seen.is_sorted_by(|a, b| a >= b) && last_seen[0] < 2390 && last_seen[4] > 0,
-        "{last_seen:?}"
-    );
+    assert!(last_seen.is_sorted_by(|a, b| a >= b) && last_seen[0] < 2390 && last_seen[4] > 0, "{last_seen:?}");
 }
 
 #[tokio::test]
@@ -172,46 +148,26 @@ async fn what_was_cut_is_still_accepted_checked_and_described() {
     let handler = reflecting(load(&wide(150)));
     let arguments = json!({ "a": { "needed": { "id": "1" }, "code": "CODE_149", "old": 1, "deep": { "deeper": { "leafOne": 1 } } } });
     assert_eq!(
-        serde_json::from_str::<Value>(&call(&handler, "q", arguments.clone()).await.unwrap())
-            .unwrap(),
+        serde_json::from_str::<Value>(&call(&handler, "q", arguments.clone()).await.unwrap()).unwrap(),
         arguments
     );
-    let misspelt =
-        json!({ "a": { "needed": { "id": "1" }, "deep": { "deeper": { "leafOen": 1 } } } });
-    assert_has(
-        &call(&handler, "q", misspelt).await.unwrap_err(),
-        &["a.deep.deeper.leafOen", "`leafOne`"],
-    );
-    let described =
-        call(&handler, "describe_input", json!({ "type": "Code", "filter": "code_149" }))
-            .await
-            .unwrap();
+    let misspelt = json!({ "a": { "needed": { "id": "1" }, "deep": { "deeper": { "leafOen": 1 } } } });
+    assert_has(&call(&handler, "q", misspelt).await.unwrap_err(), &["a.deep.deeper.leafOen", "`leafOne`"]);
+    let described = call(&handler, "describe_input", json!({ "type": "Code", "filter": "code_149" })).await.unwrap();
     assert_eq!(described, "Code=CODE_149 (Value number 149)|…149 more");
-    assert_has(
-        &call(&handler, "describe_input", json!({ "type": "q" })).await.unwrap(),
-        &["a!:Outer"],
-    );
-    assert_has(
-        &call(&handler, "describe_input", json!({ "type": "Depeer" })).await.unwrap_err(),
-        &["`Deeper`"],
-    );
-    assert_eq!(
-        reflecting(load(&wide(5000))).tools().len(),
-        1,
-        "nothing was cut, so there is no describe_input"
-    );
+    assert_has(&call(&handler, "describe_input", json!({ "type": "q" })).await.unwrap(), &["a!:Outer"]);
+    assert_has(&call(&handler, "describe_input", json!({ "type": "Depeer" })).await.unwrap_err(), &["`Deeper`"]);
+    assert_eq!(reflecting(load(&wide(5000))).tools().len(), 1, "nothing was cut, so there is no describe_input");
 }
 
 #[test]
 fn an_output_schema_requires_only_what_every_result_has() {
-    let schema = "type Query { u: [U]!, e: E! } union U = A | B type A { v: Int!, id: ID! } type B { v: String } enum E { X }";
-    let operations = "query Q($x: Boolean!) @mcpTool { u { __typename ... on A { v id } ... on B { v } } e @skip(if: $x) }";
-    let generated = compile_with(
-        Config { output_schemas: Some(true), ..Config::default() },
-        schema,
-        operations,
-    )
-    .unwrap();
+    let schema =
+        "type Query { u: [U]!, e: E! } union U = A | B type A { v: Int!, id: ID! } type B { v: String } enum E { X }";
+    let operations =
+        "query Q($x: Boolean!) @mcpTool { u { __typename ... on A { v id } ... on B { v } } e @skip(if: $x) }";
+    let generated =
+        compile_with(Config { output_schemas: Some(true), ..Config::default() }, schema, operations).unwrap();
     let member = json!({
         "type": ["object", "null"], "required": ["__typename"],
         "properties": { "__typename": { "type": "string" }, "v": { "anyOf": [{ "type": "integer" }, { "type": ["string", "null"] }] }, "id": { "type": ["string", "integer"] } },

@@ -14,9 +14,7 @@ fn each_fixture_renders_as_its_golden_file() {
     assert!(fixtures.len() >= 9);
     for path in fixtures {
         let rendered = match compile(SCHEMA, &std::fs::read_to_string(&path).unwrap()) {
-            Ok(generated) => {
-                generated.warnings.iter().map(|warning| format!("{warning}\n\n")).collect()
-            }
+            Ok(generated) => generated.warnings.iter().map(|warning| format!("{warning}\n\n")).collect(),
             Err(error) => format!("{error:?}\n"),
         };
         assert_golden(path.with_extension("txt"), &rendered);
@@ -26,10 +24,7 @@ fn each_fixture_renders_as_its_golden_file() {
 #[test]
 fn a_column_counts_characters_even_on_a_huge_line() {
     for padding in [0, 5000] {
-        let operations = format!(
-            "query A @mcpTool(description: \"🎉{}\") {{ usres {{ id }} }}",
-            "語".repeat(padding)
-        );
+        let operations = format!("query A @mcpTool(description: \"🎉{}\") {{ usres {{ id }} }}", "語".repeat(padding));
         let error = compile(SCHEMA, &operations).unwrap_err();
         let place = error.diagnostics()[0].place.clone().unwrap();
         assert_eq!((place.line, place.column), (1, 38 + padding));
@@ -46,16 +41,10 @@ fn long_descriptions_many_tools_and_unmapped_scalars_warn_once_each() {
     let mut operations: String =
         (0..128).map(|n| format!("query Q{n} @mcpTool(description: \"x\") {{ a b }}\n")).collect();
     let long = "x".repeat(1025);
-    operations += &format!(
-        "query Long($a: A, $b: B) @mcpTool(description: \"{long}\") {{ a c(a: $a, b: $b) }}"
-    );
+    operations += &format!("query Long($a: A, $b: B) @mcpTool(description: \"{long}\") {{ a c(a: $a, b: $b) }}");
     let schema = "scalar A scalar B scalar Unused type Query { a: A, b: B, c(a: A, b: B): Unused }";
-    let warnings: Vec<String> = compile(schema, &operations)
-        .unwrap()
-        .warnings
-        .into_iter()
-        .map(|warning| warning.message)
-        .collect();
+    let warnings: Vec<String> =
+        compile(schema, &operations).unwrap().warnings.into_iter().map(|warning| warning.message).collect();
     assert_eq!(warnings.len(), 3);
     assert_has(&warnings.join("\n"), &["129 tools", "1025 characters", "them: `A`, `B`\n"]);
     let denying = mcp_codegen::__cli::Config { deny_warnings: Some(true), ..Default::default() };
@@ -68,14 +57,8 @@ fn long_descriptions_many_tools_and_unmapped_scalars_warn_once_each() {
 #[test]
 fn a_wrong_path_or_config_names_its_place_and_fix() {
     for (config, parts) in [
-        (
-            "schema = \"schema.graphql\"\noperations = \"ops/*.gql\"",
-            &["ops/*.gql` matches no file"][..],
-        ),
-        (
-            "schema = \"shema.graphql\"\noperations = \"ops\"",
-            &["does not exist", "did you mean `schema.graphql`?"],
-        ),
+        ("schema = \"schema.graphql\"\noperations = \"ops/*.gql\"", &["ops/*.gql` matches no file"][..]),
+        ("schema = \"shema.graphql\"\noperations = \"ops\"", &["does not exist", "did you mean `schema.graphql`?"]),
         (
             "schema = \"https://example.com/graphql\"\noperations = \"ops\"",
             &["never touches the network", "introspect"],
@@ -83,11 +66,7 @@ fn a_wrong_path_or_config_names_its_place_and_fix() {
         ("operations = \"ops\"", &["no schema is named"]),
         (
             "\noutput_schemas = true",
-            &[
-                "mcp-codegen.toml:2:1",
-                "unknown key `output_schemas`",
-                "did you mean `output-schemas`?",
-            ],
+            &["mcp-codegen.toml:2:1", "unknown key `output_schemas`", "did you mean `output-schemas`?"],
         ),
         ("[serve]\nprot = 1", &["did you mean `port`?"]),
         ("profile = \"gemni\"", &["did you mean `gemini`?"]),

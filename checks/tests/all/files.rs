@@ -32,9 +32,7 @@ fn introspection() -> Value {
 
 fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let (marked, crlf) = (format!("\u{FEFF}{text}"), text.replace('\n', "\r\n"));
-    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
-        text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
-    };
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
     vec![
         ("UTF-8 with a mark", marked.clone().into_bytes()),
         ("CRLF", crlf.clone().into_bytes()),
@@ -55,23 +53,14 @@ fn every_saved_form_of_every_file_gives_the_same_outputs() {
         ("mon schéma/bare.json", answer["data"].to_string()),
     ] {
         let config = "# Réglages\nschema = \"mon schéma\"\noperations = [\"mes opérations [v2]/**/*.{graphql,gql}\"]\n";
-        let texts = [
-            ("mcp-codegen.toml", config),
-            (name, &schema),
-            ("mes opérations [v2]/à/Q.GQL", OPERATIONS),
-        ];
+        let texts = [("mcp-codegen.toml", config), (name, &schema), ("mes opérations [v2]/à/Q.GQL", OPERATIONS)];
         for changed in 0..texts.len() {
             let mut files = texts.map(|(name, text)| (name, text.as_bytes().to_vec()));
             for (form, bytes) in saved_forms(texts[changed].1) {
                 files[changed].1 = bytes;
-                assert!(
-                    outputs(&compile_files(&files).unwrap()) == clean,
-                    "{} as {form}",
-                    texts[changed].0
-                );
+                assert!(outputs(&compile_files(&files).unwrap()) == clean, "{} as {form}", texts[changed].0);
             }
-            files[changed].1 =
-                texts[changed].1.chars().map(|c| u8::try_from(c).unwrap_or(b'?')).collect();
+            files[changed].1 = texts[changed].1.chars().map(|c| u8::try_from(c).unwrap_or(b'?')).collect();
             assert_has(
                 &compile_files(&files).unwrap_err().to_string(),
                 &["legacy code page", "save it as UTF-8", texts[changed].0],
@@ -92,10 +81,7 @@ fn json_that_is_no_schema_says_what_it_is() {
     root["fields"][0]["type"] = json!({ "kind": "LIST" });
     for (json, part) in [
         (cut_short.to_string(), "in the type `Root`, the type of `f` is missing"),
-        (
-            r#"{"errors":[{"message":"Introspection is disabled"}]}"#.to_owned(),
-            "Introspection is disabled",
-        ),
+        (r#"{"errors":[{"message":"Introspection is disabled"}]}"#.to_owned(), "Introspection is disabled"),
         (r#"{"name":"package"}"#.to_owned(), "no `__schema`"),
         ("{\n\"data\": {".to_owned(), "schema.graphql:2:"),
         (
@@ -191,10 +177,7 @@ fn a_broken_file_stops_generation_only_if_a_tool_needs_it() {
             ("ops/q.graphql", operation),
         ])
     };
-    assert_has(
-        &with("query Q @mcpTool(description: \"x\") { a }").unwrap().warnings[0].message,
-        &["is ignored"],
-    );
+    assert_has(&with("query Q @mcpTool(description: \"x\") { a }").unwrap().warnings[0].message, &["is ignored"]);
     assert_has(
         &with("query Q @mcpTool { ...F }").unwrap_err().to_string(),
         &["error: syntax error", "broken.graphql:1:"],

@@ -14,10 +14,7 @@ fn tool(name: &str, profile: Profile, budget: usize) -> Value {
 
 fn description(name: &str, argument: &str, budget: usize) -> String {
     let tool = tool(name, Profile::Portable, budget);
-    tool["inputSchema"]["properties"][argument]["description"]
-        .as_str()
-        .unwrap_or_default()
-        .to_owned()
+    tool["inputSchema"]["properties"][argument]["description"].as_str().unwrap_or_default().to_owned()
 }
 
 #[test]
@@ -46,41 +43,29 @@ fn each_type_is_said_once_and_like_types_once_between_them() {
 #[test]
 fn the_budget_goes_by_worth_and_not_by_alphabet() {
     let budgets = || (100..=600).step_by(2);
-    let texts: Vec<String> =
-        budgets().map(|budget| description("tickets", "filter", budget)).collect();
-    let first =
-        |word: &str| texts.iter().position(|text| text.contains(word)).unwrap_or(usize::MAX);
+    let texts: Vec<String> = budgets().map(|budget| description("tickets", "filter", budget)).collect();
+    let first = |word: &str| texts.iter().position(|text| text.contains(word)).unwrap_or(usize::MAX);
     assert!(first("zone") < first("yard"), "what the operation selects comes first");
     assert!(first("new, open, solved") < first("seniority"), "facts come before what is far away");
-    assert!(
-        first("In minutes") < first("ageBucket").min(first("alias")),
-        "and before what is retired"
-    );
+    assert!(first("In minutes") < first("ageBucket").min(first("alias")), "and before what is retired");
     assert_eq!((first("Added in"), first("Filter by")), (usize::MAX, usize::MAX));
     for budget in budgets().skip(30) {
         let generated = generate(Profile::Portable, budget);
-        assert!(
-            generated.catalog.tools().all(|(_, tool)| tool.input_schema.tokens <= budget),
-            "{budget}"
-        );
+        assert!(generated.catalog.tools().all(|(_, tool)| tool.input_schema.tokens <= budget), "{budget}");
     }
 }
 
 #[test]
 fn an_enum_is_marked_only_if_values_are_missing() {
-    let language = |budget| {
-        tool("articles", Profile::Portable, budget)["inputSchema"]["properties"]["language"].clone()
-    };
+    let language =
+        |budget| tool("articles", Profile::Portable, budget)["inputSchema"]["properties"]["language"].clone();
     let whole = language(280);
     assert_eq!((whole["enum"].as_array().unwrap().len(), whole.get("description")), (50, None));
     let part = language(160);
     let text = part["description"].as_str().unwrap();
     let (shown, more) = text.strip_prefix("One of ").unwrap().split_once("|…").unwrap();
     assert_eq!(format!("{} more.", 50 - shown.split('|').count()), more);
-    assert!(
-        part.get("enum").is_none() && shown.contains("EJ"),
-        "an example's value is kept: {text}"
-    );
+    assert!(part.get("enum").is_none() && shown.contains("EJ"), "an example's value is kept: {text}");
 }
 
 #[test]
@@ -93,9 +78,7 @@ fn a_table_of_search_syntax_keeps_its_gist() {
 
 #[test]
 fn json_schema_stays_while_only_boilerplate_and_internal_fields_need_go() {
-    let changes = |profile| {
-        tool("update_ticket", profile, 200)["inputSchema"]["properties"]["changes"].clone()
-    };
+    let changes = |profile| tool("update_ticket", profile, 200)["inputSchema"]["properties"]["changes"].clone();
     let summary = "What the customer reads first…";
     let expected = json!({
         "type": "object",
@@ -106,25 +89,16 @@ fn json_schema_stays_while_only_boilerplate_and_internal_fields_need_go() {
         },
         "description": "Leave a field out to keep it; null clears it. …1 more, deprecated or internal.",
     });
-    assert_eq!(
-        tool("update_ticket", Profile::Portable, 150)["inputSchema"]["properties"]["changes"],
-        expected
-    );
+    assert_eq!(tool("update_ticket", Profile::Portable, 150)["inputSchema"]["properties"]["changes"], expected);
     assert_has(&description("update_ticket", "changes", 50), &["null clears it", "TicketChanges{"]);
-    assert!(
-        !changes(Profile::OpenAiStrict).to_string().contains("clears"),
-        "null means absent there"
-    );
+    assert!(!changes(Profile::OpenAiStrict).to_string().contains("clears"), "null means absent there");
     assert!(!description("tickets", "filter", 1000).contains("clears"));
 }
 
 #[test]
 fn where_objects_are_closed_a_legend_is_passed_as_json_text() {
     let gemini = tool("tickets", Profile::Gemini, 1000)["inputSchema"]["properties"].clone();
-    assert_eq!(
-        (&gemini["filter"]["type"], &gemini["sort"]["items"]),
-        (&json!("string"), &json!({ "type": "string" }))
-    );
+    assert_eq!((&gemini["filter"]["type"], &gemini["sort"]["items"]), (&json!("string"), &json!({ "type": "string" })));
     assert_has(gemini["filter"]["description"].as_str().unwrap(), &["JSON text.", "TicketFilter{"]);
 }
 
@@ -160,28 +134,18 @@ fn examples_follow_the_description_as_the_json_that_a_model_sends() {
         tools(&generated)[0]["description"],
         "Example: {\"ids\":[\"7\"],\"j\":{\"a\":[1.50,\"\\\"\",null]}}\nExample: {\"n\":\"12345678901234567890123\",\"e\":\"A\"}"
     );
-    assert!(
-        !generated.persisted_documents_json().contains("1.50"),
-        "an example is no part of the document"
-    );
+    assert!(!generated.persisted_documents_json().contains("1.50"), "an example is no part of the document");
 }
 
 #[tokio::test]
 async fn describe_input_takes_several_types_and_paths_at_once() {
     let handler = server(Profile::Portable, "").build().unwrap();
-    let describe =
-        async |asked: Value| call(&handler, "describe_input", json!({ "type": asked })).await;
+    let describe = async |asked: Value| call(&handler, "describe_input", json!({ "type": asked })).await;
     let both = describe(json!("TextMatch, IntRange")).await.unwrap();
-    assert_has(
-        &both,
-        &["TextMatch{eq contains startsWith:String}\nIntRange{eq neq gt lt:Int, in:[Int]}\n"],
-    );
+    assert_has(&both, &["TextMatch{eq contains startsWith:String}\nIntRange{eq neq gt lt:Int, in:[Int]}\n"]);
     assert_eq!(describe(json!(["TextMatch", "[IntRange!]"])).await.unwrap(), both);
     for path in ["tickets.filter.assignee", "TicketFilter.assignee", "filter.assignee"] {
-        assert_has(
-            &describe(json!(path)).await.unwrap(),
-            &[".assignee:OptionalAgentFilter", "isNull:Boolean"],
-        );
+        assert_has(&describe(json!(path)).await.unwrap(), &[".assignee:OptionalAgentFilter", "isNull:Boolean"]);
     }
     let retired = ["ageBucket:", "(internal)", "(deprecated: Use subject)"];
     assert_has(&describe(json!("TicketFilter")).await.unwrap(), &retired);
@@ -190,14 +154,8 @@ async fn describe_input_takes_several_types_and_paths_at_once() {
         &describe(json!("tickets.filter.asignee")).await.unwrap_err(),
         &["`tickets.filter` has no", "`assignee`"],
     );
-    assert_has(
-        &describe(json!("Range<T>")).await.unwrap_err(),
-        &["FloatRange, IntRange, MomentRange"],
-    );
-    assert_has(
-        &describe(json!("TextMatch Nope")).await.unwrap(),
-        &["TextMatch{", "No input type is named \"Nope\""],
-    );
+    assert_has(&describe(json!("Range<T>")).await.unwrap_err(), &["FloatRange, IntRange, MomentRange"]);
+    assert_has(&describe(json!("TextMatch Nope")).await.unwrap(), &["TextMatch{", "No input type is named \"Nope\""]);
     assert_has(&describe(json!(" ")).await.unwrap_err(), &["from 1 to 16"]);
 }
 
@@ -216,15 +174,7 @@ async fn a_fault_shows_the_shape_that_was_expected() {
     );
     assert_has(
         &call(&handler, "update_ticket", json!({ "id": 1, "subject": "x" })).await.unwrap_err(),
-        &[
-            "- subject: unknown argument. It belongs in `changes`.",
-            "changes!:TicketChanges\nTicketChanges{",
-        ],
+        &["- subject: unknown argument. It belongs in `changes`.", "changes!:TicketChanges\nTicketChanges{"],
     );
-    assert!(
-        !call(&handler, "tickets", json!({ "first": "x" }))
-            .await
-            .unwrap_err()
-            .contains("Expected:")
-    );
+    assert!(!call(&handler, "tickets", json!({ "first": "x" })).await.unwrap_err().contains("Expected:"));
 }

@@ -6,8 +6,7 @@ use crate::support::project::{compile, compile_files, outputs};
 const SCHEMA: &str = "type Query { q: Query, n(a: Any): Int } scalar Any";
 
 fn chain(length: usize, body: impl Fn(usize) -> String) -> String {
-    let fragments: String =
-        (0..length).map(|n| format!("fragment F{n} on Query {{ {} }}\n", body(n + 1))).collect();
+    let fragments: String = (0..length).map(|n| format!("fragment F{n} on Query {{ {} }}\n", body(n + 1))).collect();
     format!("query Q @mcpTool {{ ...F0 }}\n{fragments}fragment F{length} on Query {{ n }}")
 }
 
@@ -17,25 +16,19 @@ fn fragments_that_double_at_each_step_are_refused() {
         chain(45, |next| format!("a: q {{ ...F{next} }} b: q {{ ...F{next} }}")),
         chain(90, |next| format!("...F{next} ...F{next}")),
     ] {
-        assert_has(
-            &compile(SCHEMA, &operations).unwrap_err().to_string(),
-            &["more than 100000 fields"],
-        );
+        assert_has(&compile(SCHEMA, &operations).unwrap_err().to_string(), &["more than 100000 fields"]);
     }
 }
 
 #[test]
 fn doubling_under_the_limit_gives_code_of_linear_size() {
-    let generated =
-        compile(SCHEMA, &chain(14, |next| format!("a: q {{ ...F{next} }} b: q {{ ...F{next} }}")))
-            .unwrap();
+    let generated = compile(SCHEMA, &chain(14, |next| format!("a: q {{ ...F{next} }} b: q {{ ...F{next} }}"))).unwrap();
     assert!(outputs(&generated)[2].len() < 20_000);
 }
 
 #[test]
 fn abstract_types_that_multiply_at_each_level_are_refused() {
-    let members: String =
-        (0..8).map(|n| format!("type T{n} implements I {{ i: I, n: Int }} ")).collect();
+    let members: String = (0..8).map(|n| format!("type T{n} implements I {{ i: I, n: Int }} ")).collect();
     let cases: String = (0..8).map(|n| format!("... on T{n} {{ n }} ")).collect();
     let selection = (0..30).fold("n".to_owned(), |inner, _| format!("i {{ {cases} {inner} }}"));
     let error = compile(
@@ -61,19 +54,14 @@ fn nesting_of_any_kind_is_refused_before_the_stack_ends() {
         assert_has(&compile(SCHEMA, &operations).unwrap_err().to_string(), &["deep"]);
     }
     assert_eq!(
-        outputs(
-            &compile(SCHEMA, &format!("query Q @mcpTool {{ {} }}", nested("q {", "n", "}", 95)))
-                .unwrap()
-        )
-        .len(),
+        outputs(&compile(SCHEMA, &format!("query Q @mcpTool {{ {} }}", nested("q {", "n", "}", 95))).unwrap()).len(),
         3
     );
 }
 
 #[test]
 fn required_inputs_that_double_or_never_end_give_a_bounded_schema() {
-    let types: String =
-        (0..3000).map(|n| format!("input I{n} {{ a: I{0}!, b: I{0}! }} ", n + 1)).collect();
+    let types: String = (0..3000).map(|n| format!("input I{n} {{ a: I{0}!, b: I{0}! }} ", n + 1)).collect();
     let schema = format!("type Query {{ f(i: I0): Int }} {types} input I3000 {{ n: Int }}");
     let files = outputs(&compile(&schema, "query Q($i: I0!) @mcpTool { f(i: $i) }").unwrap());
     assert!(files[1].len() < 3 << 20 && files[1].contains("a! b!:{…}"));
@@ -82,10 +70,7 @@ fn required_inputs_that_double_or_never_end_give_a_bounded_schema() {
 #[test]
 fn a_file_over_the_size_limit_is_refused() {
     let config = b"schema = \"schema.graphql\"\noperations = \"schema.graphql\"".to_vec();
-    let error = compile_files(&[
-        ("mcp-codegen.toml", config),
-        ("schema.graphql", vec![b' '; (64 << 20) + 1]),
-    ])
-    .unwrap_err();
+    let error =
+        compile_files(&[("mcp-codegen.toml", config), ("schema.graphql", vec![b' '; (64 << 20) + 1])]).unwrap_err();
     assert_has(&error.to_string(), &["limit of 64 MiB"]);
 }

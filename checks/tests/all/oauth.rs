@@ -25,17 +25,10 @@ async fn only_a_well_signed_current_token_for_this_server_is_let_in() {
     let origin = issuer.guard(server().await.0).await;
     let (now, fine) = (jsonwebtoken::get_current_timestamp(), issuer.claims(json!({})));
     assert_eq!(send(&origin, "balance", &key.sign(&fine)).await.status(), 200);
-    let unsigned = format!(
-        "{}.{}.",
-        URL_SAFE_NO_PAD.encode(r#"{"alg":"none"}"#),
-        URL_SAFE_NO_PAD.encode(fine.to_string())
-    );
-    let shared_secret = jsonwebtoken::encode(
-        &Header::default(),
-        &fine,
-        &EncodingKey::from_secret(&[7; 64]).unwrap(),
-    )
-    .unwrap();
+    let unsigned =
+        format!("{}.{}.", URL_SAFE_NO_PAD.encode(r#"{"alg":"none"}"#), URL_SAFE_NO_PAD.encode(fine.to_string()));
+    let shared_secret =
+        jsonwebtoken::encode(&Header::default(), &fine, &EncodingKey::from_secret(&[7; 64]).unwrap()).unwrap();
     let signed = |changes: Value| key.sign(&issuer.claims(changes));
     for (token, reason) in [
         (signed(json!({ "exp": now - 30 })), "expired"),
@@ -51,10 +44,7 @@ async fn only_a_well_signed_current_token_for_this_server_is_let_in() {
     ] {
         let reply = send(&origin, "balance", &token).await;
         assert_eq!(reply.status(), 401, "{reason}");
-        assert_has(
-            reply.headers()["www-authenticate"].to_str().unwrap(),
-            &["error=\"invalid_token\""],
-        );
+        assert_has(reply.headers()["www-authenticate"].to_str().unwrap(), &["error=\"invalid_token\""]);
         assert_has(&reply.text().await.unwrap(), &[reason]);
     }
     assert_eq!(issuer.fetches.load(SeqCst), 1);
@@ -64,18 +54,13 @@ async fn only_a_well_signed_current_token_for_this_server_is_let_in() {
 async fn a_client_without_a_token_is_led_to_the_issuer() {
     let issuer = Issuer::start(&Key::new("one")).await;
     let origin = issuer.guard(server().await.0).await;
-    let challenge = post_call(&origin, "balance", json!({}))
-        .header("host", "mcp.example.com")
-        .send()
-        .await
-        .unwrap();
+    let challenge = post_call(&origin, "balance", json!({})).header("host", "mcp.example.com").send().await.unwrap();
     let path = "/.well-known/oauth-protected-resource/mcp";
     assert_eq!(
         challenge.headers()["www-authenticate"],
         format!("Bearer realm=\"mcp\", resource_metadata=\"https://mcp.example.com{path}\"")
     );
-    let metadata: Value =
-        reqwest::get(format!("{origin}{path}")).await.unwrap().json().await.unwrap();
+    let metadata: Value = reqwest::get(format!("{origin}{path}")).await.unwrap().json().await.unwrap();
     let expected = json!({ "resource": RESOURCE, "authorization_servers": [issuer.url], "bearer_methods_supported": ["header"], "scopes_supported": ["audit", "bank:write"] });
     assert_eq!(metadata, expected);
 }
@@ -104,10 +89,7 @@ async fn an_issuer_that_gives_no_keys_lets_nobody_in() {
     let origin = listen(server().await.0, HttpOptions::new().oauth(oauth)).await;
     assert_eq!(send(&origin, "balance", &key.sign(&issuer.claims(json!({})))).await.status(), 503);
     let plain = HttpOptions::new().port(0).oauth(OAuth::new("http://issuer.invalid", RESOURCE));
-    assert_has(
-        &server().await.0.build().unwrap().bind(plain).await.unwrap_err().to_string(),
-        &["must use https"],
-    );
+    assert_has(&server().await.0.build().unwrap().bind(plain).await.unwrap_err().to_string(), &["must use https"]);
 }
 
 #[tokio::test]
@@ -123,19 +105,9 @@ async fn scopes_filter_the_list_and_guard_the_call() {
     ] {
         let token = key.sign(&issuer.claims(granted));
         let client = connect_http(&origin, &[("authorization", &format!("Bearer {token}"))]).await;
-        assert_eq!(
-            client.list_all_tools().await.unwrap().iter().any(|tool| tool.name == "deposit"),
-            allowed
-        );
-        assert_eq!(
-            call_by(&client, "describe_input", json!({ "type": "Audit" })).await.is_ok(),
-            allowed
-        );
-        let reply = post_call(&origin, "deposit", json!({ "amount": 1 }))
-            .bearer_auth(token)
-            .send()
-            .await
-            .unwrap();
+        assert_eq!(client.list_all_tools().await.unwrap().iter().any(|tool| tool.name == "deposit"), allowed);
+        assert_eq!(call_by(&client, "describe_input", json!({ "type": "Audit" })).await.is_ok(), allowed);
+        let reply = post_call(&origin, "deposit", json!({ "amount": 1 })).bearer_auth(token).send().await.unwrap();
         assert_eq!(reply.status(), if allowed { 200 } else { 403 });
         if !allowed {
             assert_has(
@@ -158,10 +130,7 @@ async fn two_callers_at_once_never_see_each_others_headers_variables_cache_or_li
     let origin = issuer.guard(server).await;
     let mut callers = tokio::task::JoinSet::new();
     for (me, other) in [("alpha", "omega"), ("omega", "alpha")] {
-        let token = format!(
-            "Bearer {}",
-            key.sign(&issuer.claims(json!({ "sub": me, "org": { "id": me } })))
-        );
+        let token = format!("Bearer {}", key.sign(&issuer.claims(json!({ "sub": me, "org": { "id": me } }))));
         let client = connect_http(&origin, &[("authorization", &token), ("x-tenant", me)]).await;
         callers.spawn(async move {
             for tool in ["echo", "by_claim"].repeat(30) {

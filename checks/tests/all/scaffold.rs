@@ -12,9 +12,7 @@ const SCHEMA: &str = include_str!("../../fixtures/blog/schema.graphql");
 
 fn write(schema: &str, scaffold_config: ScaffoldConfig, earlier: Option<&str>) -> Scaffolded {
     let mut project = Project::new(Config { scaffold: scaffold_config, ..Config::default() });
-    project
-        .schema
-        .push(Source::Text { name: "schema.graphql".to_owned(), text: schema.to_owned() });
+    project.schema.push(Source::Text { name: "schema.graphql".to_owned(), text: schema.to_owned() });
     scaffold(
         project.load_schema(&mut Inputs::default()).unwrap(),
         &project.config,
@@ -24,19 +22,13 @@ fn write(schema: &str, scaffold_config: ScaffoldConfig, earlier: Option<&str>) -
 }
 
 fn names(scaffold: Scaffold) -> Vec<String> {
-    tools(&scaffold.generate().unwrap())
-        .iter()
-        .map(|tool| tool["name"].as_str().unwrap().to_owned())
-        .collect()
+    tools(&scaffold.generate().unwrap()).iter().map(|tool| tool["name"].as_str().unwrap().to_owned()).collect()
 }
 
 #[test]
 fn the_blog_scaffolds_as_its_golden_file_and_generates_without_a_warning() {
-    let result = write(
-        SCHEMA,
-        ScaffoldConfig { nested: true, mutations: vec!["all".to_owned()], ..Default::default() },
-        None,
-    );
+    let result =
+        write(SCHEMA, ScaffoldConfig { nested: true, mutations: vec!["all".to_owned()], ..Default::default() }, None);
     assert_golden("fixtures/blog/scaffolded.graphql", &result.text);
     assert_eq!(result.skipped, ["mutation.upload"]);
     assert!(!result.text.to_lowercase().contains("secret"));
@@ -47,14 +39,7 @@ fn the_blog_scaffolds_as_its_golden_file_and_generates_without_a_warning() {
 fn mutations_are_off_and_patterns_pick_fields() {
     assert_eq!(names(Scaffold::new(SCHEMA)), ["node", "posts", "search", "user", "version"]);
     assert_eq!(
-        names(
-            Scaffold::new(SCHEMA)
-                .nested(true)
-                .include("user*")
-                .include("publish")
-                .exclude("user")
-                .mutations("pub*")
-        ),
+        names(Scaffold::new(SCHEMA).nested(true).include("user*").include("publish").exclude("user").mutations("pub*")),
         ["publish"]
     );
     assert_eq!(names(Scaffold::new(SCHEMA).nested(true).include("user_posts")), ["user_posts"]);
@@ -62,10 +47,7 @@ fn mutations_are_off_and_patterns_pick_fields() {
         &Scaffold::new(SCHEMA).mutations("publsh").generate().unwrap_err().to_string(),
         &["did you mean `publish`?"],
     );
-    assert_has(
-        &Scaffold::new(SCHEMA).include("nothing").generate().unwrap_err().to_string(),
-        &["no field"],
-    );
+    assert_has(&Scaffold::new(SCHEMA).include("nothing").generate().unwrap_err().to_string(), &["no field"]);
 }
 
 #[tokio::test]
@@ -73,35 +55,24 @@ async fn a_hidden_input_field_cannot_be_passed() {
     let handler = reflecting(load(&Scaffold::new(SCHEMA).mutations("publish").generate().unwrap()));
     assert!(call(&handler, "publish", json!({ "input": { "title": "t" } })).await.is_ok());
     assert_has(
-        &call(&handler, "publish", json!({ "input": { "title": "t", "secretFlag": true } }))
-            .await
-            .unwrap_err(),
+        &call(&handler, "publish", json!({ "input": { "title": "t", "secretFlag": true } })).await.unwrap_err(),
         &["unknown field"],
     );
 }
 
 #[test]
 fn a_second_run_keeps_edits_adds_new_fields_switched_off_and_reports_what_is_gone() {
-    let first =
-        write("type Query { kept: Int, deleted: Int, gone: Int }", ScaffoldConfig::default(), None)
-            .text;
+    let first = write("type Query { kept: Int, deleted: Int, gone: Int }", ScaffoldConfig::default(), None).text;
     let start = first.find("query Deleted").unwrap();
-    let edited =
-        format!("{}{}", &first[..start], &first[start + first[start..].find('}').unwrap() + 1..])
-            .replace("Runs the kept query.", "Mine.");
+    let edited = format!("{}{}", &first[..start], &first[start + first[start..].find('}').unwrap() + 1..])
+        .replace("Runs the kept query.", "Mine.");
     let changed = "type Query { kept: Int, deleted: Int, fresh: Int }";
     let second = write(changed, ScaffoldConfig::default(), Some(&edited));
     assert!(second.text.starts_with(&edited));
-    assert_eq!(
-        (second.added, second.gone),
-        (vec!["query.fresh".to_owned()], vec!["query.gone".to_owned()])
-    );
+    assert_eq!((second.added, second.gone), (vec!["query.fresh".to_owned()], vec!["query.gone".to_owned()]));
     let both = "type Query { kept: Int, gone: Int, fresh: Int }";
     assert_eq!(tools(&compile(both, &second.text).unwrap()).len(), 2);
-    assert_eq!(
-        tools(&compile(both, &second.text.replace("# @mcpTool", "@mcpTool")).unwrap()).len(),
-        3
-    );
+    assert_eq!(tools(&compile(both, &second.text.replace("# @mcpTool", "@mcpTool")).unwrap()).len(), 3);
     assert_eq!(write(changed, ScaffoldConfig::default(), Some(&second.text)).text, second.text);
 }
 

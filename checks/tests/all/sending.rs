@@ -3,9 +3,7 @@
 use std::sync::atomic::Ordering::SeqCst;
 
 use mcp_codegen_checks::bank::{self, BALANCE, DEPOSIT};
-use mcp_codegen_runtime::{
-    Allowlist, Error, ErrorKind, Executor, HttpExecutor, InProcessExecutor, SendMode,
-};
+use mcp_codegen_runtime::{Allowlist, Error, ErrorKind, Executor, HttpExecutor, InProcessExecutor, SendMode};
 use serde_json::{Value, json};
 
 use crate::support::assert_has;
@@ -16,21 +14,11 @@ const MANIFEST: &str = include_str!(concat!(env!("OUT_DIR"), "/bank/persisted-do
 async fn deposit(mode: SendMode, replies: Vec<Reply>) -> (Result<i32, Error>, Mock) {
     let api = Mock::start(replies).await;
     let executor = HttpExecutor::new(&api.url).unwrap().send(mode).id_prefix("app~1~");
-    (
-        executor
-            .run::<bank::Deposit>(bank::deposit::Variables::new(5))
-            .await
-            .map(|data| data.deposit),
-        api,
-    )
+    (executor.run::<bank::Deposit>(bank::deposit::Variables::new(5)).await.map(|data| data.deposit), api)
 }
 
 fn refusing(status: u16, message: &str, code: &str) -> Reply {
-    reply(
-        status,
-        "",
-        json!({ "errors": [{ "message": message, "extensions": { "code": code } }] }).to_string(),
-    )
+    reply(status, "", json!({ "errors": [{ "message": message, "extensions": { "code": code } }] }).to_string())
 }
 
 #[tokio::test]
@@ -46,12 +34,7 @@ async fn each_mode_sends_exactly_its_own_keys() {
         let (result, api) = deposit(mode, vec![ok(r#"{"data":{"deposit":5}}"#)]).await;
         assert_eq!(
             (result.unwrap(), api.bodies()),
-            (
-                5,
-                vec![
-                    json!({ "operationName": "Deposit", "variables": { "amount": 5 }, key: value })
-                ]
-            )
+            (5, vec![json!({ "operationName": "Deposit", "variables": { "amount": 5 }, key: value })])
         );
         assert_has(
             &api.heads()[0],
@@ -86,26 +69,17 @@ async fn every_gateways_miss_is_reported_as_not_registered_and_never_sends_the_t
             let (result, api) = deposit(mode, vec![refusing(status, message, code)]).await;
             let error = result.unwrap_err();
             assert_eq!(error.kind(), ErrorKind::NotRegistered, "{message} {code}");
-            assert_has(
-                &error.to_string(),
-                &["not registered", DEPOSIT.document_id(), "an operator must"],
-            );
-            assert_eq!(
-                api.bodies().iter().map(|body| body.get("query")).collect::<Vec<_>>(),
-                [None]
-            );
+            assert_has(&error.to_string(), &["not registered", DEPOSIT.document_id(), "an operator must"]);
+            assert_eq!(api.bodies().iter().map(|body| body.get("query")).collect::<Vec<_>>(), [None]);
         }
     }
 }
 
 #[tokio::test]
 async fn apq_adds_the_text_after_a_miss() {
-    for (code, keeps_hash) in
-        [("PERSISTED_QUERY_NOT_FOUND", true), ("PERSISTED_QUERY_NOT_SUPPORTED", false)]
-    {
+    for (code, keeps_hash) in [("PERSISTED_QUERY_NOT_FOUND", true), ("PERSISTED_QUERY_NOT_SUPPORTED", false)] {
         let (result, api) =
-            deposit(SendMode::Apq, vec![refusing(200, "", code), ok(r#"{"data":{"deposit":5}}"#)])
-                .await;
+            deposit(SendMode::Apq, vec![refusing(200, "", code), ok(r#"{"data":{"deposit":5}}"#)]).await;
         let second = &api.bodies()[1];
         assert_eq!(
             (result.unwrap(), &second["query"], second.get("extensions").is_some()),
@@ -122,38 +96,26 @@ async fn an_error_that_only_sounds_like_a_miss_does_not_repeat_a_mutation() {
         r#"{"errors":[{"message":"Variable got invalid value \"PersistedQueryNotFound\""}]}"#,
     ] {
         let (result, api) = deposit(SendMode::Apq, vec![ok(body)]).await;
-        assert_eq!(
-            (result.unwrap_err().kind(), api.bodies().len()),
-            (ErrorKind::GraphQl, 1),
-            "{body}"
-        );
+        assert_eq!((result.unwrap_err().kind(), api.bodies().len()), (ErrorKind::GraphQl, 1), "{body}");
     }
 }
 
 #[tokio::test]
 async fn an_allowlist_runs_its_own_text_for_an_id_and_nothing_else() {
     let state = Default::default();
-    let schema = crate::support::bank::schema(&state)
-        .extension(Allowlist::from_json(MANIFEST).unwrap())
-        .finish();
+    let schema = crate::support::bank::schema(&state).extension(Allowlist::from_json(MANIFEST).unwrap()).finish();
     let run = async |request: Value| {
-        serde_json::to_value(
-            schema
-                .execute(serde_json::from_value::<async_graphql::Request>(request).unwrap())
-                .await,
-        )
-        .unwrap()
+        serde_json::to_value(schema.execute(serde_json::from_value::<async_graphql::Request>(request).unwrap()).await)
+            .unwrap()
     };
     let by_id = |id: &str| json!({ "persistedQuery": { "version": 1, "sha256Hash": id } });
     assert_eq!(
         run(json!({ "query": "{ __schema { types { name } } }" })).await["errors"][0]["message"],
         "PersistedQueryOnly"
     );
-    assert_eq!(
-        run(json!({ "extensions": by_id("0") })).await["errors"][0]["message"],
-        "PersistedQueryNotFound"
-    );
-    let smuggled = run(json!({ "query": "mutation { deposit(amount: 9) }", "extensions": by_id(BALANCE.document_id()) })).await;
+    assert_eq!(run(json!({ "extensions": by_id("0") })).await["errors"][0]["message"], "PersistedQueryNotFound");
+    let smuggled =
+        run(json!({ "query": "mutation { deposit(amount: 9) }", "extensions": by_id(BALANCE.document_id()) })).await;
     assert_eq!((smuggled, state.balance.load(SeqCst)), (json!({ "data": { "balance": 0 } }), 0));
     assert_eq!(
         InProcessExecutor::new(schema.clone())

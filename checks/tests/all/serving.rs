@@ -21,22 +21,13 @@ fn names(server: Server) -> Vec<String> {
 
 #[tokio::test]
 async fn tools_are_picked_by_name_and_by_kind() {
-    assert_eq!(
-        names(server().await.0.include("b*").include("deposit").exclude("by_*")),
-        ["balance", "deposit"]
-    );
+    assert_eq!(names(server().await.0.include("b*").include("deposit").exclude("by_*")), ["balance", "deposit"]);
     assert_eq!(names(server().await.0.include("echo")), ["describe_input", "echo"]);
     assert_eq!(names(server().await.0.include("echo").describe_input(false)), ["echo"]);
-    assert_has(
-        &server().await.0.exclude("depsoit").build().unwrap_err().to_string(),
-        &["Did you mean `deposit`?"],
-    );
+    assert_has(&server().await.0.exclude("depsoit").build().unwrap_err().to_string(), &["Did you mean `deposit`?"]);
     let (server, state) = server().await;
     let read_only = server.read_only(true).build().unwrap();
-    assert_has(
-        &call(&read_only, "deposit", json!({ "amount": 1 })).await.unwrap_err(),
-        &["no tool named"],
-    );
+    assert_has(&call(&read_only, "deposit", json!({ "amount": 1 })).await.unwrap_err(), &["no tool named"]);
     assert_eq!(state.balance.load(SeqCst), 0, "a mutation goes even if it is hinted read-only");
 }
 
@@ -45,25 +36,17 @@ async fn describe_input_reveals_only_what_the_offered_tools_reach() {
     let handler = server().await.0.include("review").include("narrow").build().unwrap();
     assert!(call(&handler, "describe_input", json!({ "type": "Audit" })).await.is_ok());
     for hidden in ["Filter", "Range", "echo"] {
-        assert!(
-            call(&handler, "describe_input", json!({ "type": hidden })).await.is_err(),
-            "{hidden}"
-        );
+        assert!(call(&handler, "describe_input", json!({ "type": hidden })).await.is_err(), "{hidden}");
     }
 }
 
 #[tokio::test]
 async fn several_apis_share_a_server_under_prefixes() {
     let ((first, _), (second, state)) = (start().await, start().await);
-    let clash =
-        Server::new(bank::ALL, first.clone()).api(bank::ALL, second.clone()).build().unwrap_err();
+    let clash = Server::new(bank::ALL, first.clone()).api(bank::ALL, second.clone()).build().unwrap_err();
     assert_has(&clash.to_string(), &["Two tools are named `balance`"]);
-    assert_has(
-        &Server::new([cases::REFRESH], first.clone()).build().unwrap_err().to_string(),
-        &["exclude: true"],
-    );
-    let both =
-        Server::new(bank::ALL, first).api(Tools::from(bank::ALL).name_prefix("other_"), second);
+    assert_has(&Server::new([cases::REFRESH], first.clone()).build().unwrap_err().to_string(), &["exclude: true"]);
+    let both = Server::new(bank::ALL, first).api(Tools::from(bank::ALL).name_prefix("other_"), second);
     let handler = both.middleware(Cache::new(Duration::from_secs(60))).build().unwrap();
     call(&handler, "other_deposit", json!({ "amount": 4 })).await.unwrap();
     assert_eq!(state.balance.load(SeqCst), 4);
@@ -93,28 +76,16 @@ async fn generated_tools_merge_into_a_server_of_ones_own() {
         &server().await.0.router(Host::tool_router()).map(drop).unwrap_err().to_string(),
         &["Two tools are named `slow`"],
     );
-    let host =
-        Host { tool_router: server().await.0.exclude("slow").router(Host::tool_router()).unwrap() };
+    let host = Host { tool_router: server().await.0.exclude("slow").router(Host::tool_router()).unwrap() };
     let client = connect(host.clone()).await;
     assert_eq!(call_by(&client, "slow", json!({})).await.unwrap(), "by hand");
-    assert_eq!(
-        call_by(&client, "deposit", json!({ "amount": "2" })).await.unwrap(),
-        r#"{"deposit":2}"#
-    );
+    assert_eq!(call_by(&client, "deposit", json!({ "amount": "2" })).await.unwrap(), r#"{"deposit":2}"#);
 
     let config = StreamableHttpServerConfig::default().with_legacy_session_mode(false);
-    let service = StreamableHttpService::new(
-        move || Ok(host.clone()),
-        Arc::new(NeverSessionManager::default()),
-        config,
-    );
-    let over_http =
-        connect_http(&serve_router(axum::Router::new().route_service("/mcp", service)).await, &[])
-            .await;
-    assert_has(
-        &call_by(&over_http, "deposit", json!({ "amount": 1 })).await.unwrap_err(),
-        &["bank:write"],
-    );
+    let service =
+        StreamableHttpService::new(move || Ok(host.clone()), Arc::new(NeverSessionManager::default()), config);
+    let over_http = connect_http(&serve_router(axum::Router::new().route_service("/mcp", service)).await, &[]).await;
+    assert_has(&call_by(&over_http, "deposit", json!({ "amount": 1 })).await.unwrap_err(), &["bank:write"]);
 }
 
 #[tokio::test]
@@ -129,27 +100,15 @@ async fn a_bound_variable_cannot_be_seen_overridden_or_left_missing() {
             .all(|tool| tool.input_schema["properties"] == json!({}))
     );
     assert_eq!(call_by(&client, "by_header", json!({})).await.unwrap(), r#"{"echo":{"limit":5}}"#);
-    assert_eq!(
-        call_by(&client, "by_env", json!({})).await.unwrap(),
-        r#"{"echo":{"owner":"mcp-codegen-checks"}}"#
-    );
+    assert_eq!(call_by(&client, "by_env", json!({})).await.unwrap(), r#"{"echo":{"owner":"mcp-codegen-checks"}}"#);
     assert_eq!(call_by(&client, "narrow", json!({})).await.unwrap(), r#"{"echo":{"limit":7}}"#);
-    assert_has(
-        &call_by(&client, "by_header", json!({ "limit": 9 })).await.unwrap_err(),
-        &["unknown argument"],
-    );
-    assert_has(
-        &call_by(&client, "by_claim", json!({})).await.unwrap_err(),
-        &["claim `org.id`", "missing"],
-    );
+    assert_has(&call_by(&client, "by_header", json!({ "limit": 9 })).await.unwrap_err(), &["unknown argument"]);
+    assert_has(&call_by(&client, "by_claim", json!({})).await.unwrap_err(), &["claim `org.id`", "missing"]);
     let wrong =
-        call_by(&connect_http(&origin, &[("x-limit", "s3cret")]).await, "by_header", json!({}))
-            .await
-            .unwrap_err();
+        call_by(&connect_http(&origin, &[("x-limit", "s3cret")]).await, "by_header", json!({})).await.unwrap_err();
     assert!(wrong.contains("not a valid Int!") && !wrong.contains("s3cret"), "{wrong}");
-    let twice = crate::support::post_call(&origin, "by_header", json!({}))
-        .header("x-limit", "1")
-        .header("x-limit", "2");
+    let twice =
+        crate::support::post_call(&origin, "by_header", json!({})).header("x-limit", "1").header("x-limit", "2");
     assert_has(&twice.send().await.unwrap().text().await.unwrap(), &["repeated"]);
 }
 
@@ -167,22 +126,13 @@ async fn middleware_runs_in_order_and_may_refuse_or_change_headers() {
             _ => next.run(request).await,
         }
     };
-    let handler = server()
-        .await
-        .0
-        .middleware(tag("first"))
-        .middleware(guard)
-        .middleware(tag("second"))
-        .build()
-        .unwrap();
+    let handler =
+        server().await.0.middleware(tag("first")).middleware(guard).middleware(tag("second")).build().unwrap();
     assert_has(
         &call(&handler, "echo", json!({})).await.unwrap(),
         &[r#""value":"first"},{"name":"x-order","value":"second""#],
     );
-    assert_eq!(
-        call(&handler, "deposit", json!({ "amount": 1 })).await,
-        Err("Not today.".to_owned())
-    );
+    assert_eq!(call(&handler, "deposit", json!({ "amount": 1 })).await, Err("Not today.".to_owned()));
 }
 
 #[tokio::test]
@@ -225,9 +175,6 @@ async fn each_call_has_one_audit_line_without_its_values() {
             "duration_ms=",
         ],
     );
-    assert!(
-        refused.contains("outcome=\"invalid_arguments\"")
-            && !format!("{fine}{refused}").contains("777111")
-    );
+    assert!(refused.contains("outcome=\"invalid_arguments\"") && !format!("{fine}{refused}").contains("777111"));
     assert_has(verbose, &["two", "lines"]);
 }

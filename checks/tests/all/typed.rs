@@ -30,13 +30,9 @@ fn inputs_tell_absent_from_null_and_keep_their_wire_names() {
 #[test]
 fn recursive_and_one_of_inputs_are_plain_to_build() {
     use cases::types::{Expr, UserKey};
-    let expr =
-        Expr { left: Expr { value: 1.into(), ..Default::default() }.into(), ..Default::default() };
+    let expr = Expr { left: Expr { value: 1.into(), ..Default::default() }.into(), ..Default::default() };
     assert_eq!(to_value(expr).unwrap(), json!({ "left": { "value": 1 } }));
-    assert_eq!(
-        to_value(UserKey::Email("a@example.com".into())).unwrap(),
-        json!({ "email": "a@example.com" })
-    );
+    assert_eq!(to_value(UserKey::Email("a@example.com".into())).unwrap(), json!({ "email": "a@example.com" }));
     assert!(from_value::<UserKey>(json!({ "id": "1", "email": "a" })).is_err());
 }
 
@@ -64,10 +60,7 @@ async fn fields_that_convert_alike_stay_apart_and_numbers_keep_their_digits() {
     let body = r#"{"data":{"users":[{"id":7,"_id":"b","_":true,"type":"t","role":"Other","score":123456789012345678901234567890}]}}"#;
     let data = run::<cases::ListUsers>(Default::default(), body).await.unwrap();
     let user: &cases::fragments::Outer = &data.users[0];
-    assert_eq!(
-        (user.id.as_str(), user.id_2.as_deref(), user.underscore),
-        ("7", Some("b"), Some(true))
-    );
+    assert_eq!((user.id.as_str(), user.id_2.as_deref(), user.underscore), ("7", Some("b"), Some(true)));
     assert_eq!(user.score.as_deref(), Some("123456789012345678901234567890"));
     assert_eq!(cases::fragments::Inner::from(user.clone()).role, Some(cases::types::Role::Other));
 }
@@ -77,45 +70,31 @@ async fn a_union_with_typename_is_an_enum_that_takes_new_members() {
     use awkward::tagged::Things;
     let body = r#"{"data":{"things":[{"__typename":"Some","value":"a"},{"__typename":"Other","value":1},{"__typename":"Later"}]}}"#;
     let things = run::<awkward::Tagged>(Default::default(), body).await.unwrap().things.unwrap();
-    let [Things::Some(some), Things::Other2(other), Things::Other(later)] = things.as_slice()
-    else {
+    let [Things::Some(some), Things::Other2(other), Things::Other(later)] = things.as_slice() else {
         panic!("{things:?}")
     };
-    assert_eq!(
-        (some.value.as_deref(), other.value, later.typename.as_str()),
-        (Some("a"), Some(1), "Later")
-    );
+    assert_eq!((some.value.as_deref(), other.value, later.typename.as_str()), (Some("a"), Some(1), "Later"));
 }
 
 #[tokio::test]
 async fn a_union_without_typename_offers_each_reading_that_fits() {
-    let body =
-        r#"{"data":{"things":[{"value":"a","size":1},{"value":null,"size":1},{"on_some":2},{}]}}"#;
+    let body = r#"{"data":{"things":[{"value":"a","size":1},{"value":null,"size":1},{"on_some":2},{}]}}"#;
     let things = run::<awkward::Untagged>(Default::default(), body).await.unwrap().things.unwrap();
     let fits: Vec<_> = things
         .iter()
         .map(|thing| (thing.on_some.is_some(), thing.on_other.is_some(), thing.on_option.is_some()))
         .collect();
-    assert_eq!(
-        fits,
-        [(true, false, false), (true, true, false), (false, false, true), (false, false, false)]
-    );
-    let fits_none = run::<awkward::Untagged>(
-        Default::default(),
-        r#"{"data":{"things":[{"value":[],"size":1}]}}"#,
-    )
-    .await;
+    assert_eq!(fits, [(true, false, false), (true, true, false), (false, false, true), (false, false, false)]);
+    let fits_none =
+        run::<awkward::Untagged>(Default::default(), r#"{"data":{"things":[{"value":[],"size":1}]}}"#).await;
     assert!(fits_none.unwrap_err().to_string().contains("things.0.value"));
     assert!(!awkward::UNTAGGED.document().contains("__typename"));
 }
 
 #[tokio::test]
 async fn mapped_scalars_have_the_types_that_the_config_names() {
-    let variables = awkward::scalars::Variables {
-        address: Ipv4Addr::LOCALHOST.into(),
-        level: 2.into(),
-        ..Default::default()
-    };
+    let variables =
+        awkward::scalars::Variables { address: Ipv4Addr::LOCALHOST.into(), level: 2.into(), ..Default::default() };
     assert_eq!(to_value(&variables).unwrap(), json!({ "address": "127.0.0.1", "level": 2 }));
     let body = r#"{"data":{"scalars":{"addresses":["127.0.0.1",null],"long":"9007199254740993","decimal":1.10,"any":{"a":1}}}}"#;
     let scalars = run::<awkward::Scalars>(variables, body).await.unwrap().scalars.unwrap();
@@ -138,15 +117,10 @@ async fn a_typed_call_fails_with_its_partial_data_or_the_path_that_does_not_fit(
         (partial.kind(), partial.response().unwrap().data()),
         (ErrorKind::GraphQl, Some(r#"{"debit":1,"credit":null}"#))
     );
-    let misfit = run::<cases::ListUsers>(Default::default(), r#"{"data":{"users":[{}]}}"#)
-        .await
-        .unwrap_err();
+    let misfit = run::<cases::ListUsers>(Default::default(), r#"{"data":{"users":[{}]}}"#).await.unwrap_err();
     assert!(misfit.to_string().contains("users.0.id: missing"), "{misfit}");
     let not_finite = awkward::defaults::Variables { float: f64::NAN.into(), ..Default::default() };
-    assert_eq!(
-        run::<awkward::Defaults>(not_finite, "").await.unwrap_err().kind(),
-        ErrorKind::InvalidArguments
-    );
+    assert_eq!(run::<awkward::Defaults>(not_finite, "").await.unwrap_err().kind(), ErrorKind::InvalidArguments);
 }
 
 #[tokio::test]
@@ -177,18 +151,11 @@ fn a_scalar_that_is_better_known_keeps_the_rust_type_of_the_first_release() {
         scalar AWSTimestamp scalar float8 scalar AWSDateTime scalar Time @specifiedBy(url: "https://example.com/long")
         scalar Long @specifiedBy(url: "https://www.rfc-editor.org/rfc/rfc3339")"#;
     let operation = "query Q($a: AWSTimestamp, $b: float8, $c: Time, $d: AWSDateTime, $e: Long) @mcpTool { f(a: $a, b: $b, c: $c, d: $d, e: $e) }";
-    let rust = crate::support::project::outputs(
-        &crate::support::project::compile(schema, operation).unwrap(),
-    )
-    .remove(2);
+    let rust =
+        crate::support::project::outputs(&crate::support::project::compile(schema, operation).unwrap()).remove(2);
     let value = |name: &str| format!("type {name} = ::mcp_codegen_runtime::serde_json::Value;");
-    let kept = [
-        &value("AwsTimestamp"),
-        &value("Float8"),
-        &value("AwsDateTime"),
-        "type Time = String;",
-        "type Long = i64;",
-    ];
+    let kept =
+        [&value("AwsTimestamp"), &value("Float8"), &value("AwsDateTime"), "type Time = String;", "type Long = i64;"];
     crate::support::assert_has(&rust, &kept);
 }
 

@@ -79,20 +79,13 @@ pub struct GenerationArgs {
 }
 
 fn profiles() -> impl TypedValueParser<Value = Profile> {
-    PossibleValuesParser::new(["portable", "openai-strict", "gemini", "full"])
-        .try_map(|name| name.parse::<Profile>())
+    PossibleValuesParser::new(["portable", "openai-strict", "gemini", "full"]).try_map(|name| name.parse::<Profile>())
 }
 
 #[derive(Args, Clone, Default)]
 pub struct SendingArgs {
     /// The GraphQL endpoint
-    #[arg(
-        long,
-        value_name = "URL",
-        env = "MCP_CODEGEN_ENDPOINT",
-        hide_env_values = true,
-        help_heading = "The API"
-    )]
+    #[arg(long, value_name = "URL", env = "MCP_CODEGEN_ENDPOINT", hide_env_values = true, help_heading = "The API")]
     pub endpoint: Option<String>,
     /// How a request names its document [default: query]
     #[arg(long, value_name = "MODE", env = "MCP_CODEGEN_SEND", help_heading = "The API")]

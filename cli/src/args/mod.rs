@@ -13,31 +13,15 @@ pub use serve::{LimitArgs, ServeArgs};
 
 /// Turns annotated GraphQL operations into MCP tools.
 #[derive(Parser)]
-#[command(
-    name = "mcp-codegen",
-    version,
-    after_help = "Flags beat environment variables, which beat mcp-codegen.toml."
-)]
+#[command(name = "mcp-codegen", version, after_help = "Flags beat environment variables, which beat mcp-codegen.toml.")]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
     /// The settings file [default: mcp-codegen.toml, if it exists]
-    #[arg(
-        long,
-        global = true,
-        value_name = "FILE",
-        env = "MCP_CODEGEN_CONFIG",
-        help_heading = "Global options"
-    )]
+    #[arg(long, global = true, value_name = "FILE", env = "MCP_CODEGEN_CONFIG", help_heading = "Global options")]
     pub config: Option<PathBuf>,
     /// How to print errors and warnings; json and github go to standard output
-    #[arg(
-        long,
-        global = true,
-        value_name = "FORMAT",
-        default_value = "human",
-        help_heading = "Global options"
-    )]
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "human", help_heading = "Global options")]
     pub message_format: MessageFormat,
 }
 
@@ -154,13 +138,7 @@ pub struct ScaffoldCommandArgs {
     #[command(flatten)]
     pub schema: SchemaArgs,
     /// The GraphQL endpoint, whose schema is used if no other is named
-    #[arg(
-        long,
-        value_name = "URL",
-        env = "MCP_CODEGEN_ENDPOINT",
-        hide_env_values = true,
-        help_heading = "The API"
-    )]
+    #[arg(long, value_name = "URL", env = "MCP_CODEGEN_ENDPOINT", hide_env_values = true, help_heading = "The API")]
     pub endpoint: Option<String>,
     /// The file to write, or to add to [default: standard output]
     #[arg(long, value_name = "FILE")]
@@ -178,13 +156,7 @@ pub struct ScaffoldCommandArgs {
 #[derive(Args)]
 pub struct IntrospectArgs {
     /// The GraphQL endpoint
-    #[arg(
-        long,
-        visible_alias = "schema",
-        value_name = "URL",
-        env = "MCP_CODEGEN_ENDPOINT",
-        hide_env_values = true
-    )]
+    #[arg(long, visible_alias = "schema", value_name = "URL", env = "MCP_CODEGEN_ENDPOINT", hide_env_values = true)]
     pub endpoint: Option<String>,
     /// The file to write [default: standard output]
     #[arg(long, value_name = "FILE")]

@@ -61,18 +61,10 @@ pub struct ServeArgs {
     drop_argument: Vec<String>,
 
     /// Accept this name in the Host header
-    #[arg(
-        long,
-        value_name = "NAME",
-        help_heading = "Who may call (set MCP_CODEGEN_AUTH_TOKEN for a static token)"
-    )]
+    #[arg(long, value_name = "NAME", help_heading = "Who may call (set MCP_CODEGEN_AUTH_TOKEN for a static token)")]
     allow_host: Vec<String>,
     /// Let web pages of this origin call, by CORS
-    #[arg(
-        long,
-        value_name = "ORIGIN",
-        help_heading = "Who may call (set MCP_CODEGEN_AUTH_TOKEN for a static token)"
-    )]
+    #[arg(long, value_name = "ORIGIN", help_heading = "Who may call (set MCP_CODEGEN_AUTH_TOKEN for a static token)")]
     allow_origin: Vec<String>,
     /// Listen beyond loopback although nothing authenticates callers
     #[arg(long, help_heading = "Who may call (set MCP_CODEGEN_AUTH_TOKEN for a static token)")]
@@ -84,12 +76,7 @@ pub struct ServeArgs {
     #[arg(long, value_name = "URL", env = "MCP_CODEGEN_OAUTH_RESOURCE", help_heading = "OAuth")]
     oauth_resource: Option<String>,
     /// The aud that tokens must have [default: the resource]
-    #[arg(
-        long,
-        value_name = "AUDIENCE",
-        env = "MCP_CODEGEN_OAUTH_AUDIENCE",
-        help_heading = "OAuth"
-    )]
+    #[arg(long, value_name = "AUDIENCE", env = "MCP_CODEGEN_OAUTH_AUDIENCE", help_heading = "OAuth")]
     oauth_audience: Option<String>,
     /// Where the issuer's keys are [default: as its metadata says]
     #[arg(long, value_name = "URL", env = "MCP_CODEGEN_OAUTH_JWKS_URL", help_heading = "OAuth")]

@@ -12,23 +12,15 @@ use crate::output::{self, note, usage};
 use crate::settings::Settings;
 
 pub fn run(config: Option<&Path>, args: &CallArgs) -> Result<bool> {
-    let json = if args.json == "-" {
-        std::io::read_to_string(std::io::stdin())?
-    } else {
-        args.json.clone()
-    };
+    let json = if args.json == "-" { std::io::read_to_string(std::io::stdin())? } else { args.json.clone() };
     let arguments = serde_json::from_str(json.trim_start_matches('\u{FEFF}')).map_err(|error| {
-        usage(format!(
-            "the arguments are not a JSON object ({error}): write them like '{{\"id\": \"1\"}}'"
-        ))
+        usage(format!("the arguments are not a JSON object ({error}): write them like '{{\"id\": \"1\"}}'"))
     })?;
     let mut settings = Settings::read(config, &args.api)?;
     args.limits.apply(&mut settings.serve);
-    let handler =
-        assemble(&settings, &mut Inputs::default(), Concern::Call(&args.tool))?.build()?;
+    let handler = assemble(&settings, &mut Inputs::default(), Concern::Call(&args.tool))?.build()?;
     let result = block_on(async { Ok(handler.call(&args.tool, arguments).await) })?;
-    let text: String =
-        result.content.iter().filter_map(|block| Some(block.as_text()?.text.as_str())).collect();
+    let text: String = result.content.iter().filter_map(|block| Some(block.as_text()?.text.as_str())).collect();
     if result.is_error == Some(true) {
         note(text);
         return Ok(false);

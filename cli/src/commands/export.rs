@@ -17,10 +17,7 @@ pub fn run(args: &ExportArgs) -> Result<()> {
     }
     for (id, text) in Manifest::read(&args.manifest_dir)?.0 {
         if !is_hash_of(&id, &text) {
-            let message = format!(
-                "in {}, the id {id:?} is not the SHA-256 of its text",
-                args.manifest_dir.display()
-            );
+            let message = format!("in {}, the id {id:?} is not the SHA-256 of its text", args.manifest_dir.display());
             return Err(fault(
                 message,
                 "the manifest was edited or is another tool's: run `mcp-codegen generate` again",
@@ -34,8 +31,7 @@ pub fn run(args: &ExportArgs) -> Result<()> {
             json!({ "format": APOLLO_FORMAT, "version": 1, "operations": apollo_operations(&all)? })
         }
         ExportFormat::Hasura => {
-            let queries: Vec<Value> =
-                all.0.iter().map(|(id, text)| json!({ "name": id, "query": text })).collect();
+            let queries: Vec<Value> = all.0.iter().map(|(id, text)| json!({ "name": id, "query": text })).collect();
             json!({ "type": "create_query_collection", "args": { "name": "mcp_tools", "definition": { "queries": queries } } })
         }
         ExportFormat::Files => {
@@ -48,10 +44,7 @@ pub fn run(args: &ExportArgs) -> Result<()> {
 fn apollo_operations(manifest: &Manifest) -> Result<Vec<Value>> {
     let entry = |(id, text): (&String, &String)| {
         let summary = Summary::of(text).ok_or_else(|| {
-            fault(
-                format!("the document {id:?} is not a GraphQL operation"),
-                "remove it from the manifest that has it",
-            )
+            fault(format!("the document {id:?} is not a GraphQL operation"), "remove it from the manifest that has it")
         })?;
         Ok(json!({ "id": id, "name": summary.name, "type": summary.kind.name(), "body": text }))
     };
@@ -64,14 +57,9 @@ fn write_folder(manifest: &Manifest, folder: &Path) -> Result<()> {
         // A merged manifest's ids are not ours, and must not lead out of the folder.
         if id.starts_with('.')
             || id.is_empty()
-            || !id.chars().all(|c| {
-                c.is_ascii_alphanumeric() || "-_.~".contains(c) || (c == ':' && !cfg!(windows))
-            })
+            || !id.chars().all(|c| c.is_ascii_alphanumeric() || "-_.~".contains(c) || (c == ':' && !cfg!(windows)))
         {
-            return Err(fault(
-                format!("the id {id:?} cannot be a file's name"),
-                "export in another format",
-            ));
+            return Err(fault(format!("the id {id:?} cannot be a file's name"), "export in another format"));
         }
         let path = folder.join(format!("{id}.graphql"));
         if std::fs::read(&path).is_ok_and(|stored| stored != text.as_bytes()) {

@@ -13,17 +13,11 @@ use crate::output::{self, count, note, usage};
 use crate::settings::Settings;
 
 pub fn run(config: Option<&Path>, args: GenerateArgs) -> Result<bool> {
-    let settings = Settings::read(
-        config,
-        &ApiArgs { schema: args.schema, generation: args.generation, ..ApiArgs::default() },
-    )?;
+    let settings =
+        Settings::read(config, &ApiArgs { schema: args.schema, generation: args.generation, ..ApiArgs::default() })?;
     let several = settings.apis.len() > 1;
     // An API that is served from its endpoint alone has nothing to generate.
-    let apis: Vec<_> = settings
-        .apis
-        .into_iter()
-        .filter(|api| !several || !api.config.operations.is_empty())
-        .collect();
+    let apis: Vec<_> = settings.apis.into_iter().filter(|api| !several || !api.config.operations.is_empty()).collect();
     if apis.is_empty() {
         return Err(usage("no API in the config has `operations`"));
     }
@@ -35,27 +29,17 @@ pub fn run(config: Option<&Path>, args: GenerateArgs) -> Result<bool> {
         {
             return Err(api.missing(key.0));
         }
-        let own_folder = |out: &PathBuf| {
-            api.name.as_ref().filter(|_| several).map_or_else(|| out.clone(), |name| out.join(name))
-        };
-        let out = args
-            .out
-            .as_ref()
-            .map(own_folder)
-            .or_else(|| api.config.out.clone())
-            .ok_or_else(|| api.missing("out"))?;
+        let own_folder =
+            |out: &PathBuf| api.name.as_ref().filter(|_| several).map_or_else(|| out.clone(), |name| out.join(name));
+        let out =
+            args.out.as_ref().map(own_folder).or_else(|| api.config.out.clone()).ok_or_else(|| api.missing("out"))?;
         api.config.types = args.types.or(api.config.types);
-        let generated =
-            api::generate(&api.project()?, &mut Inputs::default(), Concern::Everything)?;
+        let generated = api::generate(&api.project()?, &mut Inputs::default(), Concern::Everything)?;
         let files = generated.files(&out, api.config.manifest.as_deref());
         outputs.push((out, generated, files));
     }
     if args.check {
-        return Ok(outputs
-            .iter()
-            .filter(|(out, generated, files)| !check(out, generated, files))
-            .count()
-            == 0);
+        return Ok(outputs.iter().filter(|(out, generated, files)| !check(out, generated, files)).count() == 0);
     }
     write_files(
         &outputs
@@ -84,17 +68,11 @@ fn check(out: &Path, generated: &Generated, files: &[(PathBuf, String)]) -> bool
     }
     let describe = |path: &&PathBuf| {
         let state = if path.exists() { "out of date" } else { "missing" };
-        Diagnostic::error(
-            format!("{} is {state}", path.display()),
-            "run `mcp-codegen generate`, and commit the result",
-        )
+        Diagnostic::error(format!("{} is {state}", path.display()), "run `mcp-codegen generate`, and commit the result")
     };
     output::diagnostics(&stale.iter().map(describe).collect::<Vec<_>>());
     if let (Ok(stored), Ok(fresh)) = (Release::read(out), Release::of(generated)) {
-        note(format_args!(
-            "What generating would change:\n{}",
-            summary(&stored, &fresh).trim_end()
-        ));
+        note(format_args!("What generating would change:\n{}", summary(&stored, &fresh).trim_end()));
     }
     false
 }

@@ -13,8 +13,7 @@ use crate::output::{self, fault};
 use crate::settings::Settings;
 
 const SCHEMA_FILE: &str = "schema.graphql";
-const PLACEHOLDER_SCHEMA: &str =
-    "# Replace this with your API's schema.\ntype Query {\n  hello: String\n}\n";
+const PLACEHOLDER_SCHEMA: &str = "# Replace this with your API's schema.\ntype Query {\n  hello: String\n}\n";
 const FIRST_OPERATION: &str = "\
 # An operation marked @mcpTool becomes a tool. This one is valid for any schema.
 
@@ -32,16 +31,11 @@ pub fn run(config: Option<&Path>, args: InitArgs) -> Result<()> {
         ));
     }
     let folder = config_file.parent().unwrap_or(Path::new(""));
-    let (schema_url, schema_path) = (
-        args.schema.clone().filter(|schema| is_url(schema)),
-        args.schema.filter(|schema| !is_url(schema)),
-    );
+    let (schema_url, schema_path) =
+        (args.schema.clone().filter(|schema| is_url(schema)), args.schema.filter(|schema| !is_url(schema)));
     let endpoint = args.endpoint.or_else(|| schema_url.clone());
     let mut files: Vec<(PathBuf, String)> = vec![
-        (
-            config_file.to_owned(),
-            config_text(schema_path.as_deref().unwrap_or(SCHEMA_FILE), endpoint.as_deref()),
-        ),
+        (config_file.to_owned(), config_text(schema_path.as_deref().unwrap_or(SCHEMA_FILE), endpoint.as_deref())),
         (folder.join("directives.graphql"), DIRECTIVES.to_owned()),
         (folder.join("operations").join("first.graphql"), FIRST_OPERATION.to_owned()),
     ];
@@ -49,9 +43,7 @@ pub fn run(config: Option<&Path>, args: InitArgs) -> Result<()> {
     if schema_path.is_none() && !folder.join(SCHEMA_FILE).exists() {
         let sdl = match schema_url.as_ref().or(endpoint.as_ref()) {
             Some(url) => block_on(fetch_sdl(
-                Settings::read(None, &ApiArgs::connecting(None, args.connection))?
-                    .into_one()?
-                    .connect(url)?,
+                Settings::read(None, &ApiArgs::connecting(None, args.connection))?.into_one()?.connect(url)?,
             ))?,
             None => {
                 steps.push("Get your schema:    mcp-codegen introspect --endpoint URL --out schema.graphql");
@@ -62,9 +54,7 @@ pub fn run(config: Option<&Path>, args: InitArgs) -> Result<()> {
     }
     let mut report: String = files
         .iter()
-        .map(|(path, _)| {
-            format!("{} {}\n", if path.exists() { "Kept " } else { "Wrote" }, path.display())
-        })
+        .map(|(path, _)| format!("{} {}\n", if path.exists() { "Kept " } else { "Wrote" }, path.display()))
         .collect();
     files.retain(|(path, _)| !path.exists());
     write_files(&files)?;

@@ -24,9 +24,7 @@ pub fn run(config: Option<&Path>, mut args: ListArgs) -> Result<()> {
 
 /// `--operations` and `--schema` take several paths, so the last of them may be the tool's name.
 fn swallowed(args: &mut ApiArgs) -> Option<String> {
-    let is_name = |last: &mut String| {
-        !last.contains(['/', '\\', '.', '*', '?', '[', '{']) && !Path::new(last).exists()
-    };
+    let is_name = |last: &mut String| !last.contains(['/', '\\', '.', '*', '?', '[', '{']) && !Path::new(last).exists();
     let paths = [&mut args.generation.operations, &mut args.schema.schema];
     paths.into_iter().filter(|paths| paths.len() > 1).find_map(|paths| paths.pop_if(is_name))
 }
@@ -34,8 +32,7 @@ fn swallowed(args: &mut ApiArgs) -> Option<String> {
 fn definition(apis: &[Api], wanted: &str) -> Result<()> {
     let mut names = Vec::new();
     for api in apis {
-        let generated =
-            api::generate(&api.project()?, &mut Inputs::default(), Concern::Tool(wanted).of(api))?;
+        let generated = api::generate(&api.project()?, &mut Inputs::default(), Concern::Tool(wanted).of(api))?;
         for entry in ToolsFile::from_json(&generated.tools_json())?.tools {
             let name = api.name_prefix() + &entry.name;
             if name == wanted {
@@ -67,8 +64,7 @@ fn table(apis: &[Api]) -> Result<()> {
     for api in apis {
         let generated = api::generate(&api.project()?, &mut Inputs::default(), Concern::List)?;
         for (operation, tool) in generated.catalog.tools() {
-            let cut: Vec<String> =
-                tool.input_schema.cut.iter().map(|name| format!("${name}")).collect();
+            let cut: Vec<String> = tool.input_schema.cut.iter().map(|name| format!("${name}")).collect();
             let id = operation.id.as_str().chars().take(12).collect();
             rows.push((
                 api.name_prefix() + tool.name.as_str(),
@@ -83,11 +79,7 @@ fn table(apis: &[Api]) -> Result<()> {
     let width = rows.iter().map(|(name, ..)| name.len()).max().unwrap_or(0).max("TOOL".len());
     let mut table = format!("{:width$}  {:8}  {:>6}  {:12}  CUT\n", "TOOL", "TYPE", "TOKENS", "ID");
     for (name, kind, tokens, id, cut) in &rows {
-        let _ = writeln!(
-            table,
-            "{}",
-            format!("{name:width$}  {kind:8}  {tokens:>6}  {id}  {cut}").trim_end()
-        );
+        let _ = writeln!(table, "{}", format!("{name:width$}  {kind:8}  {tokens:>6}  {id}  {cut}").trim_end());
     }
     let _ = writeln!(
         table,

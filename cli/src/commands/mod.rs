@@ -46,7 +46,6 @@ pub fn run(cli: Cli) -> Result<ExitCode> {
 }
 
 fn introspect(config: Option<&std::path::Path>, args: IntrospectArgs) -> Result<()> {
-    let api =
-        Settings::read(config, &ApiArgs::connecting(args.endpoint, args.connection))?.into_one()?;
+    let api = Settings::read(config, &ApiArgs::connecting(args.endpoint, args.connection))?.into_one()?;
     output::deliver(args.out.as_deref(), &block_on(fetch_sdl(api.connect(api.endpoint()?)?))?)
 }

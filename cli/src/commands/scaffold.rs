@@ -22,29 +22,21 @@ pub fn run(config: Option<&Path>, args: ScaffoldCommandArgs) -> Result<()> {
     replace(&mut api.config.scaffold.include, &args.include);
     replace(&mut api.config.scaffold.exclude, &args.exclude);
     let mut project = api.project()?;
-    let name = args
-        .out
-        .as_ref()
-        .map_or_else(|| "the scaffolded operations".to_owned(), |out| out.display().to_string());
+    let name =
+        args.out.as_ref().map_or_else(|| "the scaffolded operations".to_owned(), |out| out.display().to_string());
     let existing = args.out.as_deref().filter(|out| out.exists());
     let earlier = existing.map(read_text).transpose()?;
     let schema = project.load_schema(&mut Inputs::default())?;
-    let result =
-        scaffold(schema, &project.config, earlier.as_deref().map(|text| (name.as_str(), text)))?;
+    let result = scaffold(schema, &project.config, earlier.as_deref().map(|text| (name.as_str(), text)))?;
 
     match existing.zip(earlier.as_deref().and_then(|earlier| result.text.strip_prefix(earlier))) {
         Some((_, "")) => note(format_args!("{name} has every field already")),
         Some((path, addition)) => {
             // The user's own bytes stay as they are, with their byte-order mark and line ends.
             let stored = std::fs::read_to_string(path).ok().filter(|stored| !stored.contains('\0'));
-            let stored = stored.ok_or_else(|| {
-                fault(format!("{name} is not UTF-8, so it cannot be added to"), "save it as UTF-8")
-            })?;
-            let addition = if stored.contains("\r\n") {
-                addition.replace('\n', "\r\n")
-            } else {
-                addition.to_owned()
-            };
+            let stored = stored
+                .ok_or_else(|| fault(format!("{name} is not UTF-8, so it cannot be added to"), "save it as UTF-8"))?;
+            let addition = if stored.contains("\r\n") { addition.replace('\n', "\r\n") } else { addition.to_owned() };
             output::deliver(Some(path), &(stored + &addition))?;
             note(format_args!(
                 "Added {} to {name}, switched off; uncomment `@mcpTool` to use one:",
@@ -61,9 +53,7 @@ pub fn run(config: Option<&Path>, args: ScaffoldCommandArgs) -> Result<()> {
         }
     }
     result.skipped.iter().for_each(|field| {
-        note(format_args!(
-            "Left out {field}: it requires an argument that a tool cannot take, such as a file"
-        ))
+        note(format_args!("Left out {field}: it requires an argument that a tool cannot take, such as a file"))
     });
     result.gone.iter().for_each(|field| note(format_args!("Gone from the schema: {field}")));
     if earlier.is_some() {
@@ -75,9 +65,8 @@ pub fn run(config: Option<&Path>, args: ScaffoldCommandArgs) -> Result<()> {
                 .iter()
                 .filter_map(|found| Some((found.place.as_ref()?, found)))
                 .filter(|(_, found)| found.warning.is_none());
-            in_file.for_each(|(place, found)| {
-                note(format_args!("To mend in {name}:{}: {}", place.line, found.message))
-            });
+            in_file
+                .for_each(|(place, found)| note(format_args!("To mend in {name}:{}: {}", place.line, found.message)));
         }
     }
     Ok(())

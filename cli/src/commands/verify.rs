@@ -58,8 +58,7 @@ pub fn run(config: Option<&Path>, args: VerifyArgs) -> Result<bool> {
         wrong_name.push('X');
     }
     let sends_text = matches!(api.config.send, None | Some(SendConfig::Query));
-    let (prober, plain) =
-        (Prober { executor, sends_text, wrong_name }, api.connect(api.endpoint()?)?);
+    let (prober, plain) = (Prober { executor, sends_text, wrong_name }, api.connect(api.endpoint()?)?);
     let (states, free_form) = block_on(async {
         Ok((
             prober.all(&manifest, &prefix).await,
@@ -72,9 +71,7 @@ pub fn run(config: Option<&Path>, args: VerifyArgs) -> Result<bool> {
     for (label, state) in &states {
         let _ = match state {
             Reached::Missed => writeln!(report, "not registered  {label}").map(|()| missing += 1),
-            Reached::Unclear(why) => {
-                writeln!(report, "cannot tell     {label}: {why}").map(|()| unclear += 1)
-            }
+            Reached::Unclear(why) => writeln!(report, "cannot tell     {label}: {why}").map(|()| unclear += 1),
             Reached::Name | Reached::NameInHasura | Reached::Beyond | Reached::Method => {
                 writeln!(report, "registered      {label}")
             }
@@ -87,11 +84,7 @@ pub fn run(config: Option<&Path>, args: VerifyArgs) -> Result<bool> {
         count(states.len(), "document")
     );
     if states.len() < all {
-        let _ = writeln!(
-            report,
-            "{} NOT checked, because of --queries-only",
-            count(all - states.len(), "mutation")
-        );
+        let _ = writeln!(report, "{} NOT checked, because of --queries-only", count(all - states.len(), "mutation"));
     }
     let refuses = free_form.as_ref().is_ok_and(|response| refusal(response).is_some());
     let _ = match &free_form {
@@ -114,9 +107,7 @@ impl Prober {
         let mut control = Reached::Missed;
         for candidate in [Method::GET, Method::POST] {
             control = self.reach(&candidate, unknown_id.as_str(), FREE_FORM).await;
-            if control == Reached::Missed
-                || (self.sends_text && !matches!(control, Reached::Unclear(_)))
-            {
+            if control == Reached::Missed || (self.sends_text && !matches!(control, Reached::Unclear(_))) {
                 method = Some(candidate);
                 break;
             }
@@ -131,9 +122,9 @@ impl Prober {
             let state = match &method {
                 None if matches!(control, Reached::Unclear(_)) => control.clone(),
                 None => unclear("the gateway does not refuse an id that it cannot have"),
-                Some(_) if is_edited(id, text) => unclear(
-                    "not probed: the id is not the hash of its text, so it may stand for a mutation",
-                ),
+                Some(_) if is_edited(id, text) => {
+                    unclear("not probed: the id is not the hash of its text, so it may stand for a mutation")
+                }
                 Some(method) if is_query(text) => self.reach(method, bare_id, text).await,
                 Some(method) if seen(Reached::NameInHasura) && !seen(Reached::Beyond) => {
                     self.reach(method, bare_id, text).await
@@ -144,9 +135,9 @@ impl Prober {
                 Some(_) if seen(Reached::Beyond) => unclear(
                     "not probed: the gateway ignores the operation's name, so a probe could run it (see --queries-only)",
                 ),
-                Some(_) if !seen(Reached::Name) => unclear(
-                    "not probed: no registered query has shown that the gateway would not run it",
-                ),
+                Some(_) if !seen(Reached::Name) => {
+                    unclear("not probed: no registered query has shown that the gateway would not run it")
+                }
                 Some(method) => self.reach(method, bare_id, text).await,
             };
             states.push((Summary::label(id, text), state));
@@ -167,9 +158,7 @@ impl Prober {
                 "the gateway does not take ids this way; try another --send mode: {}",
                 said(&answer)
             )),
-            None if response.data().is_some() || has(&["variable", "\"path\":[\""]) => {
-                Reached::Beyond
-            }
+            None if response.data().is_some() || has(&["variable", "\"path\":[\""]) => Reached::Beyond,
             None if has(&[
                 "unknown operation",
                 "no operation named",
@@ -199,18 +188,10 @@ fn is_query(text: &str) -> bool {
 /// Whether `id` looks like a SHA-256 and is not that of `text`.
 fn is_edited(id: &str, text: &str) -> bool {
     let hash = id.rsplit([':', '~']).next().unwrap_or(id);
-    hash.len() == 64
-        && hash.chars().all(|c| c.is_ascii_hexdigit())
-        && !crate::manifest::is_hash_of(id, text)
+    hash.len() == 64 && hash.chars().all(|c| c.is_ascii_hexdigit()) && !crate::manifest::is_hash_of(id, text)
 }
 
-async fn send(
-    executor: &HttpExecutor,
-    method: &Method,
-    name: &str,
-    id: &str,
-    text: &str,
-) -> Result<Response, Error> {
+async fn send(executor: &HttpExecutor, method: &Method, name: &str, id: &str, text: &str) -> Result<Response, Error> {
     let document = AdHoc {
         operation_type: OperationType::Query,
         operation_name: name.to_owned(),
@@ -221,8 +202,7 @@ async fn send(
 }
 
 fn said(answer: &Result<Response, Error>) -> String {
-    let text = answer.as_ref().map_or_else(ToString::to_string, |response| {
-        response.errors().unwrap_or_default().to_owned()
-    });
+    let text =
+        answer.as_ref().map_or_else(ToString::to_string, |response| response.errors().unwrap_or_default().to_owned());
     one_line(&text).chars().take(300).collect()
 }

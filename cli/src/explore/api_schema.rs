@@ -16,17 +16,14 @@ const PLUMBING: [&str; 5] = ["_Any", "_Entity", "_FieldSet", "_Service", "McpToo
 pub(super) fn of(mut schema: Schema) -> Valid<Schema> {
     hide_marked(&mut schema);
     // A specification that is linked in puts its name and `__` before each of its own.
-    let is_federated =
-        ["link", "core"].iter().any(|name| schema.schema_definition.directives.has(name));
+    let is_federated = ["link", "core"].iter().any(|name| schema.schema_definition.directives.has(name));
     let is_federated = is_federated || schema.types.contains_key("join__Graph");
-    let is_plumbing = |name: &str| {
-        PLUMBING.contains(&name) || (is_federated && name.find("__").is_some_and(|at| at > 0))
-    };
+    let is_plumbing =
+        |name: &str| PLUMBING.contains(&name) || (is_federated && name.find("__").is_some_and(|at| at > 0));
     schema.types.retain(|name, _| !is_plumbing(name));
     schema.directive_definitions.retain(|name, directive| {
         let is_ours = name.starts_with("mcp");
-        directive.is_built_in()
-            || (!is_ours && !is_plumbing(name) && directive.locations.iter().any(is_in_operations))
+        directive.is_built_in() || (!is_ours && !is_plumbing(name) && directive.locations.iter().any(is_in_operations))
     });
     schema.schema_definition.make_mut().directives.clear();
     for ty in schema.types.values_mut().filter(|ty| !ty.is_built_in()) {
@@ -37,8 +34,7 @@ pub(super) fn of(mut schema: Schema) -> Valid<Schema> {
 
 fn is_in_operations(location: &DirectiveLocation) -> bool {
     use DirectiveLocation::{
-        Field, FragmentDefinition, FragmentSpread, InlineFragment, Mutation, Query, Subscription,
-        VariableDefinition,
+        Field, FragmentDefinition, FragmentSpread, InlineFragment, Mutation, Query, Subscription, VariableDefinition,
     };
     matches!(
         location,

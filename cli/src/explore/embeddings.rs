@@ -49,9 +49,7 @@ impl Failure {
     fn wait(&self) -> Option<Duration> {
         match self {
             Self::Unreachable(_) => Some(Duration::ZERO),
-            Self::Status(status, wait)
-                if status.is_server_error() || matches!(status.as_u16(), 408 | 429) =>
-            {
+            Self::Status(status, wait) if status.is_server_error() || matches!(status.as_u16(), 408 | 429) => {
                 Some(wait.unwrap_or_default())
             }
             _ => None,
@@ -68,9 +66,7 @@ impl fmt::Display for Failure {
         match self {
             Self::Unreachable(error) => write!(f, "{error}"),
             Self::Status(status, _) => write!(f, "the API answered HTTP {status}"),
-            Self::NoEmbeddings => {
-                f.write_str("the reply does not have one vector of the model's size for each text")
-            }
+            Self::NoEmbeddings => f.write_str("the reply does not have one vector of the model's size for each text"),
         }
     }
 }
@@ -94,40 +90,27 @@ impl Embeddings {
         let path = url.path().trim_end_matches('/').trim_end_matches("/embeddings").to_owned();
         url.set_path(&format!("{path}/embeddings"));
         let mut this = Self {
-            client: reqwest::Client::builder()
-                .redirect(reqwest::redirect::Policy::none())
-                .build()?,
+            client: reqwest::Client::builder().redirect(reqwest::redirect::Policy::none()).build()?,
             url,
             key: std::env::var("MCP_CODEGEN_EMBEDDINGS_KEY").ok().filter(|key| !key.is_empty()),
             model: model.unwrap_or(DEFAULT_MODEL).to_owned(),
             vectors: Vec::new(),
         };
-        let file = cache_folder().map(|folder| {
-            folder.join(format!("{}.f32", DocumentId::of(&json!([this.model, texts]).to_string())))
-        });
-        if let Some(cached) =
-            file.as_ref().and_then(|file| decode(&std::fs::read(file).ok()?, texts.len()))
-        {
+        let file = cache_folder()
+            .map(|folder| folder.join(format!("{}.f32", DocumentId::of(&json!([this.model, texts]).to_string()))));
+        if let Some(cached) = file.as_ref().and_then(|file| decode(&std::fs::read(file).ok()?, texts.len())) {
             this.vectors = cached;
             return Ok(Some(this));
         }
-        note(format_args!(
-            "Embedding {} fields; this is done once for a schema and a model",
-            texts.len()
-        ));
-        let progress = if std::io::stderr().is_terminal() {
-            ProgressBar::new(texts.len() as u64)
-        } else {
-            ProgressBar::hidden()
-        };
+        note(format_args!("Embedding {} fields; this is done once for a schema and a model", texts.len()));
+        let progress =
+            if std::io::stderr().is_terminal() { ProgressBar::new(texts.len() as u64) } else { ProgressBar::hidden() };
         let embedded = this.embed_all(texts, &progress).await;
         progress.finish_and_clear();
         match embedded {
             Ok(()) => {}
             Err(failure) if failure.wait().is_some() => {
-                note(format_args!(
-                    "warning: cannot embed the schema, so search goes by words alone: {failure}"
-                ));
+                note(format_args!("warning: cannot embed the schema, so search goes by words alone: {failure}"));
                 return Ok(None);
             }
             Err(failure) => {
@@ -138,46 +121,31 @@ impl Embeddings {
         if let Some(file) = file
             && let Err(error) = store(&file, &this.vectors)
         {
-            note(format_args!(
-                "warning: cannot cache the embeddings in {}: {error}",
-                file.display()
-            ));
+            note(format_args!("warning: cannot cache the embeddings in {}: {error}", file.display()));
         }
         Ok(Some(this))
     }
 
     pub async fn rank(&self, question: &str, limit: usize) -> Result<Vec<usize>, Failure> {
-        let asked =
-            self.embed(&[question.to_owned()], QUESTION_TIMEOUT).await?.pop().unwrap_or_default();
-        let similarities = self
-            .vectors
-            .iter()
-            .map(|vector| vector.iter().zip(&asked).map(|(a, b)| a * b).sum::<f32>());
+        let asked = self.embed(&[question.to_owned()], QUESTION_TIMEOUT).await?.pop().unwrap_or_default();
+        let similarities = self.vectors.iter().map(|vector| vector.iter().zip(&asked).map(|(a, b)| a * b).sum::<f32>());
         Ok(best(similarities.enumerate().filter(|(_, similarity)| *similarity > 0.0), limit))
     }
 
     async fn embed_all(&mut self, texts: &[String], progress: &ProgressBar) -> Result<(), Failure> {
         let (mut size, mut retries) = (BATCH, 0);
-        while let Some(batch) =
-            texts.get(self.vectors.len()..).and_then(|rest| rest.chunks(size).next())
-        {
+        while let Some(batch) = texts.get(self.vectors.len()..).and_then(|rest| rest.chunks(size).next()) {
             match self.embed(batch, BATCH_TIMEOUT).await {
                 Ok(vectors) => {
                     progress.inc(vectors.len() as u64);
                     self.vectors.extend(vectors);
                     retries = 0;
                 }
-                Err(failure) if failure.may_be_too_large() && batch.len() > 1 => {
-                    size = batch.len() / 2
-                }
+                Err(failure) if failure.may_be_too_large() && batch.len() > 1 => size = batch.len() / 2,
                 Err(failure) => {
-                    let is_timeout =
-                        matches!(&failure, Failure::Unreachable(error) if error.is_timeout());
-                    let wait = failure
-                        .wait()
-                        .filter(|wait| retries < RETRIES && *wait <= LONGEST_WAIT && !is_timeout);
-                    tokio::time::sleep(wait.ok_or(failure)?.max(FIRST_WAIT * 2_u32.pow(retries)))
-                        .await;
+                    let is_timeout = matches!(&failure, Failure::Unreachable(error) if error.is_timeout());
+                    let wait = failure.wait().filter(|wait| retries < RETRIES && *wait <= LONGEST_WAIT && !is_timeout);
+                    tokio::time::sleep(wait.ok_or(failure)?.max(FIRST_WAIT * 2_u32.pow(retries))).await;
                     retries += 1;
                 }
             }
@@ -186,33 +154,22 @@ impl Embeddings {
     }
 
     async fn embed(&self, texts: &[String], timeout: Duration) -> Result<Vec<Vec<f32>>, Failure> {
-        let mut request = self
-            .client
-            .post(self.url.clone())
-            .timeout(timeout)
-            .json(&json!({ "model": self.model, "input": texts }));
+        let mut request =
+            self.client.post(self.url.clone()).timeout(timeout).json(&json!({ "model": self.model, "input": texts }));
         if let Some(key) = &self.key {
             request = request.bearer_auth(key);
         }
         let unreachable = |error: reqwest::Error| Failure::Unreachable(error.without_url());
         let reply = request.send().await.map_err(unreachable)?;
         if !reply.status().is_success() {
-            let wait = reply
-                .headers()
-                .get("retry-after")
-                .and_then(|seconds| seconds.to_str().ok()?.parse().ok());
+            let wait = reply.headers().get("retry-after").and_then(|seconds| seconds.to_str().ok()?.parse().ok());
             return Err(Failure::Status(reply.status(), wait.map(Duration::from_secs)));
         }
         let body = reply.bytes().await.map_err(unreachable)?;
-        let Reply { mut data } =
-            serde_json::from_slice(&body).map_err(|_| Failure::NoEmbeddings)?;
+        let Reply { mut data } = serde_json::from_slice(&body).map_err(|_| Failure::NoEmbeddings)?;
         data.sort_by_key(|embedded| embedded.index);
-        let size =
-            self.vectors.first().or(data.first().map(|first| &first.embedding)).map_or(0, Vec::len);
-        if data.len() != texts.len()
-            || size == 0
-            || data.iter().any(|embedded| embedded.embedding.len() != size)
-        {
+        let size = self.vectors.first().or(data.first().map(|first| &first.embedding)).map_or(0, Vec::len);
+        if data.len() != texts.len() || size == 0 || data.iter().any(|embedded| embedded.embedding.len() != size) {
             return Err(Failure::NoEmbeddings);
         }
         let unit = |Embedded { embedding, .. }: Embedded| {
@@ -224,8 +181,7 @@ impl Embeddings {
 }
 
 fn cache_folder() -> Option<PathBuf> {
-    let variable =
-        |name: &str| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let variable = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
     let shared = || {
         variable("XDG_CACHE_HOME")
             .or_else(|| variable("LOCALAPPDATA"))
@@ -237,11 +193,8 @@ fn cache_folder() -> Option<PathBuf> {
 /// The file is the vectors' size, then their numbers, all in four little-endian bytes.
 fn store(file: &std::path::Path, vectors: &[Vec<f32>]) -> std::io::Result<()> {
     let size = u32::try_from(vectors.first().map_or(0, Vec::len)).unwrap_or(0);
-    let bytes: Vec<u8> = size
-        .to_le_bytes()
-        .into_iter()
-        .chain(vectors.iter().flatten().flat_map(|x| x.to_le_bytes()))
-        .collect();
+    let bytes: Vec<u8> =
+        size.to_le_bytes().into_iter().chain(vectors.iter().flatten().flat_map(|x| x.to_le_bytes())).collect();
     file.parent().map_or(Ok(()), std::fs::create_dir_all)?;
     let temporary = file.with_extension(format!("{}.tmp", std::process::id()));
     std::fs::write(&temporary, bytes).and_then(|()| std::fs::rename(&temporary, file))
@@ -253,10 +206,5 @@ fn decode(bytes: &[u8], count: usize) -> Option<Vec<Vec<f32>>> {
     let size = usize::try_from(u32::from_le_bytes(*size))
         .ok()
         .filter(|&size| size > 0 && size.checked_mul(count) == Some(numbers.len()))?;
-    Some(
-        numbers
-            .chunks(size)
-            .map(|vector| vector.iter().copied().map(f32::from_le_bytes).collect())
-            .collect(),
-    )
+    Some(numbers.chunks(size).map(|vector| vector.iter().copied().map(f32::from_le_bytes).collect()).collect())
 }

@@ -27,13 +27,10 @@ pub fn add_to(
     executor: HttpExecutor,
     config: &ServeConfig,
 ) -> Result<Server> {
-    let schema =
-        Arc::new(api_schema::of(project.load_schema(&mut Inputs::default())?.into_inner()));
+    let schema = Arc::new(api_schema::of(project.load_schema(&mut Inputs::default())?.into_inner()));
     let (mutations, prefix) = (config.explore_mutations && !config.read_only, api.name_prefix());
-    let uri = api
-        .name
-        .as_ref()
-        .map_or_else(|| "graphql://schema".to_owned(), |name| format!("graphql://schema/{name}"));
+    let uri =
+        api.name.as_ref().map_or_else(|| "graphql://schema".to_owned(), |name| format!("graphql://schema/{name}"));
     let resource = Resource::new(uri, format!("{prefix}schema"))
         .with_description("The API's GraphQL schema, as SDL.")
         .with_mime_type("application/graphql");
@@ -43,9 +40,7 @@ pub fn add_to(
         executor,
         mutations,
         max_depth: config.explore_depth.map_or(DEFAULT_DEPTH, usize::from),
-        timeout: config
-            .timeout
-            .map_or(__cli::DEFAULT_TIMEOUT, |seconds| Duration::from_secs(seconds.get())),
+        timeout: config.timeout.map_or(__cli::DEFAULT_TIMEOUT, |seconds| Duration::from_secs(seconds.get())),
     };
     Ok(server
         .resource(resource, schema.to_string())
@@ -81,8 +76,7 @@ fn run_query(prefix: &str, runner: Runner) -> CustomTool {
         let runner = Arc::clone(&runner);
         async move {
             let query = arguments.get("query").and_then(Value::as_str).unwrap_or_default();
-            let variables =
-                arguments.get("variables").and_then(Value::as_object).cloned().unwrap_or_default();
+            let variables = arguments.get("variables").and_then(Value::as_object).cloned().unwrap_or_default();
             runner.run(query.to_owned(), variables, context).await
         }
     })

@@ -58,22 +58,12 @@ impl Search {
         drafting.scaffold.depth = Some(NonZeroUsize::MIN);
         drafting.scaffold.max_fields = NonZeroUsize::new(12);
         let text = |entry: &Entry| {
-            format!(
-                "{}.{}: {}. {}",
-                entry.owner,
-                entry.field.name,
-                entry.field.ty,
-                brief(&entry.field, 1000)
-            )
+            format!("{}.{}: {}. {}", entry.owner, entry.field.name, entry.field.ty, brief(&entry.field, 1000))
         };
         let embeddings = match &serve.embeddings_url {
             Some(url) => {
-                Embeddings::new(
-                    url,
-                    serve.embeddings_model.as_deref(),
-                    &entries.iter().map(text).collect::<Vec<_>>(),
-                )
-                .await?
+                Embeddings::new(url, serve.embeddings_model.as_deref(), &entries.iter().map(text).collect::<Vec<_>>())
+                    .await?
             }
             None => None,
         };
@@ -86,17 +76,11 @@ impl Search {
         let found: Vec<&Entry> = ranked
             .iter()
             .filter_map(|&index| self.entries.get(index))
-            .take(
-                limit
-                    .and_then(|limit| limit.try_into().ok())
-                    .unwrap_or(DEFAULT_LIMIT)
-                    .clamp(1, MAX_LIMIT),
-            )
+            .take(limit.and_then(|limit| limit.try_into().ok()).unwrap_or(DEFAULT_LIMIT).clamp(1, MAX_LIMIT))
             .collect();
         let mut text = String::new();
         for entry in &found {
-            let route: Vec<&str> =
-                self.path(entry).iter().map(|step| step.field.name.as_str()).collect();
+            let route: Vec<&str> = self.path(entry).iter().map(|step| step.field.name.as_str()).collect();
             let _ = writeln!(
                 text,
                 "{}\n  {} {{ {} }}  {}",
@@ -108,24 +92,13 @@ impl Search {
         }
         let drafter = Drafter::new(&self.schema, None, &self.drafting);
         let operation = found.iter().find_map(|entry| {
-            let steps: Vec<_> =
-                self.path(entry).into_iter().map(|step| (&step.owner, &step.field)).collect();
-            let draft = drafter.draft(
-                entry.kind,
-                &format!("Run{}", entry.field.name.to_upper_camel_case()),
-                &steps,
-            )?;
-            Some(
-                format!("{} {}", draft.head, draft.body)
-                    .split_whitespace()
-                    .collect::<Vec<_>>()
-                    .join(" "),
-            )
+            let steps: Vec<_> = self.path(entry).into_iter().map(|step| (&step.owner, &step.field)).collect();
+            let draft = drafter.draft(entry.kind, &format!("Run{}", entry.field.name.to_upper_camel_case()), &steps)?;
+            Some(format!("{} {}", draft.head, draft.body).split_whitespace().collect::<Vec<_>>().join(" "))
         });
         match operation {
             _ if found.is_empty() => {
-                "No field matches. Try other words, such as the API's own name for the thing."
-                    .to_owned()
+                "No field matches. Try other words, such as the API's own name for the thing.".to_owned()
             }
             Some(operation) => format!("{text}\nReady to run:\n{operation}"),
             None => text,
@@ -140,8 +113,7 @@ impl Search {
             Vec::new()
         });
         let mut scores: HashMap<usize, f32> = HashMap::new();
-        for (rank, index) in lexical.into_iter().enumerate().chain(semantic.into_iter().enumerate())
-        {
+        for (rank, index) in lexical.into_iter().enumerate().chain(semantic.into_iter().enumerate()) {
             *scores.entry(index).or_default() += 1.0 / (FUSION + rank as f32);
         }
         best(scores, BLENDED)
@@ -149,8 +121,7 @@ impl Search {
 
     /// From the root field down to `entry`.
     fn path<'a>(&'a self, entry: &'a Entry) -> Vec<&'a Entry> {
-        let mut path: Vec<&Entry> =
-            std::iter::successors(Some(entry), |step| self.entries.get(step.parent?)).collect();
+        let mut path: Vec<&Entry> = std::iter::successors(Some(entry), |step| self.entries.get(step.parent?)).collect();
         path.reverse();
         path
     }
@@ -165,11 +136,7 @@ fn index(entries: &[Entry]) -> Index {
     Index::new(entries.iter().map(|Entry { owner, field, kind, depth, .. }| Document {
         name: field.name.to_string(),
         context: if *depth == 0 { String::new() } else { owner.to_string() },
-        description: format!(
-            "{} {}",
-            field.description.as_deref().unwrap_or_default(),
-            field.ty.inner_named_type()
-        ),
+        description: format!("{} {}", field.description.as_deref().unwrap_or_default(), field.ty.inner_named_type()),
         details: String::new(),
         writes: !kind.is_query(),
         prior: match depth {
@@ -186,8 +153,7 @@ fn reachable(schema: &Schema, mutations: bool) -> Vec<Entry> {
     let mut entries: Vec<Entry> = Vec::new();
     let mut seen = std::collections::HashSet::new();
     // The members of an abstract type come last: a route such as `node(id:)` reaches everything, and helps nobody.
-    let (mut direct, mut by_cast): (VecDeque<(&Name, Option<usize>)>, VecDeque<_>) =
-        Default::default();
+    let (mut direct, mut by_cast): (VecDeque<(&Name, Option<usize>)>, VecDeque<_>) = Default::default();
     direct.extend(schema.root_operation(OperationType::Query).map(|root| (root, None)));
     while let Some((owner, parent)) = direct.pop_front().or_else(|| by_cast.pop_back()) {
         if !seen.insert(owner) {
@@ -198,22 +164,15 @@ fn reachable(schema: &Schema, mutations: bool) -> Vec<Entry> {
             Some(ExtendedType::Interface(ty)) => Some(&ty.fields),
             _ => None,
         };
-        let members = schema
-            .get_union(owner)
-            .into_iter()
-            .flat_map(|union| &union.members)
-            .map(|member| &**member);
+        let members = schema.get_union(owner).into_iter().flat_map(|union| &union.members).map(|member| &**member);
         by_cast.extend(
             members
                 .chain(implementers.get(owner).into_iter().flat_map(|found| &found.objects))
                 .map(|member| (member, parent)),
         );
-        let depth =
-            parent.and_then(|parent| entries.get(parent)).map_or(0, |parent| parent.depth + 1);
-        for field in fields
-            .into_iter()
-            .flat_map(|fields| fields.values())
-            .filter(|field| !field.directives.has("deprecated"))
+        let depth = parent.and_then(|parent| entries.get(parent)).map_or(0, |parent| parent.depth + 1);
+        for field in
+            fields.into_iter().flat_map(|fields| fields.values()).filter(|field| !field.directives.has("deprecated"))
         {
             direct.push_back((field.ty.inner_named_type(), Some(entries.len())));
             entries.push(Entry {
@@ -225,10 +184,8 @@ fn reachable(schema: &Schema, mutations: bool) -> Vec<Entry> {
             });
         }
     }
-    let root = schema
-        .root_operation(OperationType::Mutation)
-        .filter(|_| mutations)
-        .and_then(|root| schema.get_object(root));
+    let root =
+        schema.root_operation(OperationType::Mutation).filter(|_| mutations).and_then(|root| schema.get_object(root));
     for (owner, field) in root
         .iter()
         .flat_map(|root| root.fields.values().map(|field| (&root.name, field)))
@@ -248,14 +205,10 @@ fn reachable(schema: &Schema, mutations: bool) -> Vec<Entry> {
 fn signature(Entry { owner, field, .. }: &Entry) -> String {
     let mut arguments: Vec<_> = field.arguments.iter().collect();
     arguments.sort_by_key(|argument| !argument.is_required());
-    let mut listed: Vec<String> = arguments
-        .iter()
-        .take(LISTED_ARGUMENTS)
-        .map(|argument| format!("{}: {}", argument.name, argument.ty))
-        .collect();
+    let mut listed: Vec<String> =
+        arguments.iter().take(LISTED_ARGUMENTS).map(|argument| format!("{}: {}", argument.name, argument.ty)).collect();
     listed.extend((arguments.len() > LISTED_ARGUMENTS).then(|| "…".to_owned()));
-    let arguments =
-        if listed.is_empty() { String::new() } else { format!("({})", listed.join(", ")) };
+    let arguments = if listed.is_empty() { String::new() } else { format!("({})", listed.join(", ")) };
     format!("{owner}.{}{arguments}: {}", field.name, field.ty)
 }
 

@@ -8,17 +8,10 @@ const FILES: [&str; 3] = ["out/persisted-documents.json", "out/mcp-tools.json", 
 fn outputs_are_left_untouched_when_unchanged_or_when_generation_fails() {
     let project = Project::new();
     assert_eq!(project.run("generate").is(0, &["Generated 2 tools"]).out, "");
-    let state = || {
-        FILES.map(|name| {
-            (project.read(name), project.path(name).metadata().unwrap().modified().unwrap())
-        })
-    };
+    let state = || FILES.map(|name| (project.read(name), project.path(name).metadata().unwrap().modified().unwrap()));
     let before = state();
     assert!(before.iter().all(|(text, _)| !text.contains(project.0.path().to_str().unwrap())));
-    project.write(
-        "ops/a.graphql",
-        &format!("# Only layout.\n\n{}", OPERATIONS.replace(" { ", " {\r\n")),
-    );
+    project.write("ops/a.graphql", &format!("# Only layout.\n\n{}", OPERATIONS.replace(" { ", " {\r\n")));
     project.run("generate").is(0, &[]);
     project.write("ops/b.graphql", "query Bad @mcpTool { nope }");
     project.run("generate").is(1, &["ops/b.graphql:1:22"]);
@@ -55,22 +48,16 @@ fn wrong_usage_exits_with_2_and_bad_input_with_1() {
     project.run("generate").is(2, &["--schema is needed"]);
     project.run("generate --nope").is(2, &[]);
     project.run("serve --schema a --operations b").is(2, &["--endpoint is needed"]);
-    project
-        .run("serve --endpoint http://127.0.0.1:1 --explore --send extension")
-        .is(2, &["cannot go with"]);
+    project.run("serve --endpoint http://127.0.0.1:1 --explore --send extension").is(2, &["cannot go with"]);
     project.run("call tool [").is(2, &["not a JSON object"]);
     assert!(!project.run("list --header s3cret").is(2, &["no colon"]).err.contains("s3cret"));
-    project
-        .run("generate --schema a --operations b --out c")
-        .is(1, &["`a` does not exist", "`b` does not exist"]);
+    project.run("generate --schema a --operations b --out c").is(1, &["`a` does not exist", "`b` does not exist"]);
     project.run("completions bash").is(0, &["--message-format"]);
 }
 
 #[test]
 fn call_takes_its_tool_before_or_after_its_flags() {
-    for line in
-        ["call get_user {\"di\":1} --operations ops", "call --operations ops get_user {\"di\":1}"]
-    {
+    for line in ["call get_user {\"di\":1} --operations ops", "call --operations ops get_user {\"di\":1}"] {
         let run = Project::new().run(&format!("MCP_CODEGEN_ENDPOINT=http://127.0.0.1:1 {line}"));
         assert_eq!(run.is(1, &["Did you mean `id`?"]).out, "");
     }
@@ -85,10 +72,7 @@ fn a_port_without_the_http_transport_is_pointed_out() {
 #[test]
 fn flags_beat_the_environment_which_beats_the_file() {
     let project = Project::new();
-    project.write(
-        "mcp-codegen.toml",
-        &format!("{}output-schemas = true\n", project.read("mcp-codegen.toml")),
-    );
+    project.write("mcp-codegen.toml", &format!("{}output-schemas = true\n", project.read("mcp-codegen.toml")));
     for (line, expected) in [
         ("generate", true),
         ("MCP_CODEGEN_OUTPUT_SCHEMAS=false generate", false),
@@ -99,22 +83,16 @@ fn flags_beat_the_environment_which_beats_the_file() {
         assert_eq!(project.read(FILES[1]).contains("outputSchema"), expected, "{line}");
     }
     project.run("MCP_CODEGEN_BUDGET=lots generate").is(1, &["MCP_CODEGEN_BUDGET"]);
-    project
-        .run("call get_user --endpoint http://127.0.0.1:1 --header A:${NOT_SET_HERE}")
-        .is(1, &["NOT_SET_HERE"]);
+    project.run("call get_user --endpoint http://127.0.0.1:1 --header A:${NOT_SET_HERE}").is(1, &["NOT_SET_HERE"]);
 }
 
 #[test]
 fn diagnostics_come_as_json_or_as_workflow_commands() {
     let project = Project::new();
     project.write("ops/b,c.graphql", "query Bare @mcpTool { user { id } }");
-    project.run("generate --message-format github").is(
-        0,
-        &[
-            "::warning file=ops/b%2Cc.graphql,line=1,col=7::the tool `bare` has no description",
-            "%0Aadd one",
-        ],
-    );
+    project
+        .run("generate --message-format github")
+        .is(0, &["::warning file=ops/b%2Cc.graphql,line=1,col=7::the tool `bare` has no description", "%0Aadd one"]);
     project.run("generate --deny-warnings").is(1, &["warnings are denied"]);
     project.write("ops/b,c.graphql", "query Bad @mcpTool { usr { id } }");
     let found = project.run("generate --message-format json").is(1, &[]).json();
@@ -127,12 +105,8 @@ fn diagnostics_come_as_json_or_as_workflow_commands() {
 #[test]
 fn each_api_of_a_config_has_its_own_outputs_and_prefix() {
     let project = Project::new();
-    let api =
-        |name: &str| format!("[apis.{name}]\nschema = \"schema.graphql\"\noperations = \"ops\"\n");
-    project.write(
-        "mcp-codegen.toml",
-        &format!("out = \"out\"\n{}{}name-prefix = \"x.\"", api("one"), api("two")),
-    );
+    let api = |name: &str| format!("[apis.{name}]\nschema = \"schema.graphql\"\noperations = \"ops\"\n");
+    project.write("mcp-codegen.toml", &format!("out = \"out\"\n{}{}name-prefix = \"x.\"", api("one"), api("two")));
     project.run("generate").is(0, &[]);
     assert_eq!(project.read("out/one/mcp-tools.json"), project.read("out/two/mcp-tools.json"));
     project.run("list").is(0, &["one_get_user", "x.get_user", "4 tools"]);
@@ -150,25 +124,16 @@ fn init_gives_a_project_that_generates_and_overwrites_nothing() {
     let project = Project::empty();
     project.write("schema.graphql", SCHEMA);
     project.write("directives.graphql", "# Mine.");
-    project
-        .run("init --endpoint http://127.0.0.1:1/?key=s3cret")
-        .is(0, &["Kept  directives.graphql"]);
-    assert!(
-        project.read("schema.graphql") == SCHEMA && project.read("directives.graphql") == "# Mine."
-    );
+    project.run("init --endpoint http://127.0.0.1:1/?key=s3cret").is(0, &["Kept  directives.graphql"]);
+    assert!(project.read("schema.graphql") == SCHEMA && project.read("directives.graphql") == "# Mine.");
     assert!(!project.read("mcp-codegen.toml").contains("s3cret"));
 }
 
 #[test]
 fn list_shows_tokens_and_suggests_only_for_a_cut_tool() {
     let project = Project::new();
-    assert!(
-        !project.run("list").is(0, &["get_user  query", "2 tools, about"]).out.contains("only")
-    );
-    project.write(
-        "ops/b.graphql",
-        "query Find($f: Filter) @mcpTool(description: \"x\") { user(filter: $f) { id } }",
-    );
+    assert!(!project.run("list").is(0, &["get_user  query", "2 tools, about"]).out.contains("only"));
+    project.write("ops/b.graphql", "query Find($f: Filter) @mcpTool(description: \"x\") { user(filter: $f) { id } }");
     project.run("list").is(0, &["$f", "@mcpToolVariable(only:"]);
 }
 
@@ -181,15 +146,10 @@ fn list_with_a_name_prints_that_tool_as_a_model_sees_it() {
         "inputSchema": { "type": "object", "properties": { "id": { "type": "string" } }, "additionalProperties": false },
         "annotations": { "readOnlyHint": true, "destructiveHint": false, "idempotentHint": true },
     });
-    for line in
-        ["list get_user", "list get_user --operations ops", "list --operations ops get_user"]
-    {
+    for line in ["list get_user", "list get_user --operations ops", "list --operations ops get_user"] {
         assert_eq!(project.run(line).is(0, &[]).json(), expected, "{line}");
     }
-    assert_eq!(
-        project.run("list my_rename --name-prefix my_").is(0, &[]).json()["name"],
-        "my_rename"
-    );
+    assert_eq!(project.run("list my_rename --name-prefix my_").is(0, &[]).json()["name"], "my_rename");
     project.run("list get_usr").is(1, &["did you mean `get_user`"]);
 }
 

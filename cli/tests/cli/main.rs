@@ -36,10 +36,7 @@ impl Project {
 
     fn new() -> Self {
         let project = Self::empty();
-        project.write(
-            "mcp-codegen.toml",
-            "schema = \"schema.graphql\"\noperations = \"ops\"\nout = \"out\"\n",
-        );
+        project.write("mcp-codegen.toml", "schema = \"schema.graphql\"\noperations = \"ops\"\nout = \"out\"\n");
         project.write("schema.graphql", SCHEMA);
         project.write("ops/a.graphql", OPERATIONS);
         project
@@ -61,8 +58,7 @@ impl Project {
     /// Leading words such as `NAME=value` are environment variables.
     fn run(&self, line: &str) -> Run {
         let words: Vec<&str> = line.split(' ').collect();
-        let (variables, arguments) =
-            words.split_at(words.iter().take_while(|word| word.contains('=')).count());
+        let (variables, arguments) = words.split_at(words.iter().take_while(|word| word.contains('=')).count());
         let mut command = Command::new(env!("CARGO_BIN_EXE_mcp-codegen"));
         command
             .current_dir(self.0.path())

@@ -21,8 +21,7 @@ struct Quirks {
 /// Gives the run, and how many mutations the gateway ran. It runs a mutation on a GET too.
 fn verify(project: &Project, quirks: Quirks) -> (Run, usize) {
     project.run("generate").is(0, &[]);
-    let documents: Map<String, Value> =
-        serde_json::from_str(&project.read("out/persisted-documents.json")).unwrap();
+    let documents: Map<String, Value> = serde_json::from_str(&project.read("out/persisted-documents.json")).unwrap();
     let mutations = Arc::new(AtomicUsize::new(0));
     let ran = Arc::clone(&mutations);
     let gateway = async move |method: Method, uri: Uri, body: String| {
@@ -37,23 +36,16 @@ fn verify(project: &Project, quirks: Quirks) -> (Run, usize) {
             _ if quirks.refuses_get && method == Method::GET => error("Use another method"),
             None if request.contains("documentId") => error("PersistedQueryNotFound"),
             None => error("PersistedQueryOnly"),
-            Some(false) if quirks.wants_variables => {
-                error("Variable \"$id\" was not provided to the operation")
-            }
+            Some(false) if quirks.wants_variables => error("Variable \"$id\" was not provided to the operation"),
             Some(_) if !quirks.ignores_name => error("Unknown operation named \"x\""),
-            Some(is_mutation) => {
-                Json(json!({ "data": { "ran": ran.fetch_add(usize::from(is_mutation), SeqCst) } }))
-            }
+            Some(is_mutation) => Json(json!({ "data": { "ran": ran.fetch_add(usize::from(is_mutation), SeqCst) } })),
         }
     };
     let runtime = tokio::runtime::Runtime::new().unwrap();
     let listener = runtime.block_on(tokio::net::TcpListener::bind("127.0.0.1:0")).unwrap();
     let address = listener.local_addr().unwrap();
     runtime.spawn(axum::serve(listener, axum::Router::new().fallback(gateway)).into_future());
-    (
-        project.run(&format!("verify --endpoint http://{address} --send document-id out")),
-        mutations.load(SeqCst),
-    )
+    (project.run(&format!("verify --endpoint http://{address} --send document-id out")), mutations.load(SeqCst))
 }
 
 #[test]

@@ -198,9 +198,7 @@ impl Config {
 
     /// Lets the generation settings that `over` states beat these.
     pub fn override_with(&mut self, over: &Self) {
-        for (paths, over) in
-            [(&mut self.schema, &over.schema), (&mut self.operations, &over.operations)]
-        {
+        for (paths, over) in [(&mut self.schema, &over.schema), (&mut self.operations, &over.operations)] {
             if !over.is_empty() {
                 paths.clone_from(over);
             }
@@ -215,9 +213,9 @@ impl Config {
 }
 
 pub fn is_url(location: &str) -> bool {
-    location.split_once("://").is_some_and(|(scheme, _)| {
-        ["http", "https"].iter().any(|web| scheme.eq_ignore_ascii_case(web))
-    })
+    location
+        .split_once("://")
+        .is_some_and(|(scheme, _)| ["http", "https"].iter().any(|web| scheme.eq_ignore_ascii_case(web)))
 }
 
 fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {

@@ -30,18 +30,12 @@ impl Config {
         };
         let text = read_text(path).map_err(hide)?;
         let mut config: Self = toml::from_str(&text).map_err(|error| {
-            hide(explain(error.message()).at(Place::new(
-                &path.to_string_lossy(),
-                &text,
-                error.span().unwrap_or(0..0),
-            )))
+            hide(explain(error.message()).at(Place::new(&path.to_string_lossy(), &text, error.span().unwrap_or(0..0))))
         })?;
         let folder = path.parent().unwrap_or(Path::new(""));
         config.rebase(folder);
         for (name, api) in &mut config.apis {
-            if name.is_empty()
-                || !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-')
-            {
+            if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-') {
                 return Err(Diagnostic::error(
                     format!("{}: {name:?} cannot name an API", path.display()),
                     "use letters, digits, `_` and `-`: it names a folder and starts each tool's name",
@@ -60,8 +54,7 @@ impl Config {
 
     /// The generation settings that environment variables state.
     pub fn from_environment() -> Result<Self, Diagnostic> {
-        let [schema, operations, profile, budget, output_schemas, types, deny_warnings] =
-            ENVIRONMENT;
+        let [schema, operations, profile, budget, output_schemas, types, deny_warnings] = ENVIRONMENT;
         Ok(Self {
             schema: variable(schema)?.into_iter().collect(),
             operations: variable(operations)?.into_iter().collect(),
@@ -75,8 +68,7 @@ impl Config {
     }
 
     fn rebase(&mut self, folder: &Path) {
-        for path in self.schema.iter_mut().chain(&mut self.operations).filter(|path| !is_url(path))
-        {
+        for path in self.schema.iter_mut().chain(&mut self.operations).filter(|path| !is_url(path)) {
             *path = folder.join(&*path).to_string_lossy().into_owned();
         }
         for path in [&mut self.out, &mut self.manifest, &mut self.ca_file].into_iter().flatten() {
@@ -91,10 +83,7 @@ fn variable<T: FromStr<Err: Display>>(name: &str) -> Result<Option<T>, Diagnosti
     };
     let parsed = value.to_string_lossy().parse().map(Some);
     parsed.map_err(|error| {
-        Diagnostic::error(
-            format!("the variable {name} is not valid: {error}"),
-            "correct it or unset it",
-        )
+        Diagnostic::error(format!("the variable {name} is not valid: {error}"), "correct it or unset it")
     })
 }
 
@@ -106,10 +95,7 @@ fn explain(message: &str) -> Diagnostic {
         .find(|(start, _)| message.starts_with(start));
     if let (Some((_, kind)), [wrong, right @ ..]) = (kind, quoted_names(message).as_slice()) {
         let help = did_you_mean(wrong, right.iter().copied());
-        return Diagnostic::error(
-            format!("unknown {kind} `{wrong}`"),
-            help.as_deref().unwrap_or(SEE_DOCS),
-        );
+        return Diagnostic::error(format!("unknown {kind} `{wrong}`"), help.as_deref().unwrap_or(SEE_DOCS));
     }
     match message.rsplit_once(", expected ") {
         Some((found, expected)) if found.starts_with("invalid ") => {

@@ -64,18 +64,11 @@ fn is_false(flag: &bool) -> bool {
 }
 
 pub(crate) fn documents_json(catalog: &Catalog) -> String {
-    pretty(
-        &catalog
-            .operations
-            .iter()
-            .map(|operation| (&operation.id, &operation.document))
-            .collect::<BTreeMap<_, _>>(),
-    )
+    pretty(&catalog.operations.iter().map(|operation| (&operation.id, &operation.document)).collect::<BTreeMap<_, _>>())
 }
 
 pub(crate) fn tools_json(catalog: &Catalog) -> String {
-    let mut tools: Vec<_> =
-        catalog.tools().map(|(operation, tool)| tool_entry(catalog, operation, tool)).collect();
+    let mut tools: Vec<_> = catalog.tools().map(|(operation, tool)| tool_entry(catalog, operation, tool)).collect();
     tools.sort_by_key(|tool| tool.name);
     pretty(&ToolsFile {
         version: VERSION,
@@ -90,11 +83,7 @@ fn pretty(value: &impl Serialize) -> String {
     serde_json::to_string_pretty(value).unwrap_or_default() + "\n"
 }
 
-pub(super) fn tool_entry<'a>(
-    catalog: &Catalog,
-    operation: &'a Operation,
-    tool: &'a Tool,
-) -> ToolEntry<'a> {
+pub(super) fn tool_entry<'a>(catalog: &Catalog, operation: &'a Operation, tool: &'a Tool) -> ToolEntry<'a> {
     ToolEntry {
         name: &tool.name,
         title: tool.title.as_deref(),

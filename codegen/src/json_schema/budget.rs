@@ -11,9 +11,7 @@ use mcp_codegen_internal::types::Field;
 
 use super::compact;
 use super::input::{Subject, Wording, render};
-use crate::catalog::{
-    Catalog, InputField, InputSchema, Operation, Tool, TypeKind, possible_fields,
-};
+use crate::catalog::{Catalog, InputField, InputSchema, Operation, Tool, TypeKind, possible_fields};
 use crate::config::Profile;
 
 /// In estimated tokens of name, description and input schema.
@@ -28,32 +26,21 @@ const SELECTED_FIELDS: usize = 200;
 /// The words by which a mutation, or its input, says that it changes a thing that exists.
 const UPDATING: [&str; 6] = ["update", "patch", "edit", "modify", "change", "set"];
 
-pub(crate) fn input(
-    catalog: &Catalog,
-    operation: &Operation,
-    tool: &Tool,
-    budget: usize,
-) -> InputSchema {
+pub(crate) fn input(catalog: &Catalog, operation: &Operation, tool: &Tool, budget: usize) -> InputSchema {
     let heading = tokens::cost(tool.name.as_str().as_bytes())
         + tokens::cost(tool.description.as_deref().unwrap_or_default().as_bytes());
     let heading = heading.div_ceil(tokens::TOKEN) + KEYS;
-    let room =
-        if catalog.profile == Profile::Full { usize::MAX } else { budget.saturating_sub(heading) };
+    let room = if catalog.profile == Profile::Full { usize::MAX } else { budget.saturating_sub(heading) };
     let exact = Subject { catalog, arguments: &tool.arguments, notes: &[], clearing: &[] };
     let extent = Extent::of(catalog, tool, room / LEAST_PROPERTY);
     let whole = extent.and_then(|_| render(exact, Wording::Exact, room));
     let mut best = whole.unwrap_or_else(|| {
         let stored: Vec<Field> = tool.arguments.iter().map(Field::from).collect();
         let notes = notes::of_members(tool.name.as_str(), &stored);
-        let subject =
-            Subject { notes: &notes, clearing: &clearing(catalog, operation, tool), ..exact };
+        let subject = Subject { notes: &notes, clearing: &clearing(catalog, operation, tool), ..exact };
         // JSON Schema is the form that every provider enforces, so it stays while it can have every field.
-        let plain = extent
-            .filter(|extent| !extent.repeats)
-            .and_then(|_| render(subject, Wording::Brief, room));
-        plain.unwrap_or_else(|| {
-            compact::render(subject, &stored, &favoured(catalog, operation, tool), room)
-        })
+        let plain = extent.filter(|extent| !extent.repeats).and_then(|_| render(subject, Wording::Brief, room));
+        plain.unwrap_or_else(|| compact::render(subject, &stored, &favoured(catalog, operation, tool), room))
     });
     InputSchema { tokens: heading + best.json.tokens(), json: best.json.finish(), cut: best.cut }
 }
@@ -74,9 +61,7 @@ impl Extent {
             most = most.checked_sub(usize::from(field.deprecation.is_none()))?;
             let name = field.ty.inner_named_type();
             match catalog.types.get(name).map(|ty| &ty.kind) {
-                Some(TypeKind::Object { fields, .. }) if seen.insert(name) => {
-                    pending.extend(fields)
-                }
+                Some(TypeKind::Object { fields, .. }) if seen.insert(name) => pending.extend(fields),
                 Some(TypeKind::Object { .. }) => repeats = true,
                 _ => {}
             }
@@ -89,16 +74,10 @@ fn favoured(catalog: &Catalog, operation: &Operation, tool: &Tool) -> Favoured {
     let mut selected = possible_fields(&catalog.shapes, operation.result);
     let mut next = 0;
     while let Some(field) = selected.get(next).filter(|_| selected.len() < SELECTED_FIELDS) {
-        selected.extend(
-            field.shape.into_iter().flat_map(|shape| possible_fields(&catalog.shapes, shape)),
-        );
+        selected.extend(field.shape.into_iter().flat_map(|shape| possible_fields(&catalog.shapes, shape)));
         next += 1;
     }
-    selected
-        .iter()
-        .map(|field| field.key.as_str())
-        .chain(tool.exemplified.iter().map(String::as_str))
-        .collect()
+    selected.iter().map(|field| field.key.as_str()).chain(tool.exemplified.iter().map(String::as_str)).collect()
 }
 
 /// The arguments in which null clears a field: the objects of plain values that an update takes.
@@ -109,11 +88,9 @@ fn clearing<'a>(catalog: &Catalog, operation: &Operation, tool: &'a Tool) -> Vec
         return Vec::new();
     }
     let updates = |name: &str| name.to_snake_case().split('_').any(|word| UPDATING.contains(&word));
-    let kind =
-        |field: &InputField| catalog.types.get(field.ty.inner_named_type()).map(|ty| &ty.kind);
-    let is_clearable = |field: &InputField| {
-        !field.ty.is_non_null() && !matches!(kind(field), Some(TypeKind::Object { .. }))
-    };
+    let kind = |field: &InputField| catalog.types.get(field.ty.inner_named_type()).map(|ty| &ty.kind);
+    let is_clearable =
+        |field: &InputField| !field.ty.is_non_null() && !matches!(kind(field), Some(TypeKind::Object { .. }));
     let objects = tool.arguments.iter().filter(|argument| {
         matches!(kind(argument), Some(TypeKind::Object { fields, one_of: false }) if fields.iter().any(is_clearable))
     });
@@ -121,10 +98,7 @@ fn clearing<'a>(catalog: &Catalog, operation: &Operation, tool: &'a Tool) -> Vec
         objects.clone().filter(|argument| updates(argument.ty.inner_named_type())).collect();
     let is_update = tool.root_fields.iter().any(|field| updates(&field.name));
     // Where no type says so, only a sole object is surely the change, and not a condition.
-    let chosen = if by_name.is_empty() && is_update && objects.clone().count() == 1 {
-        objects.collect()
-    } else {
-        by_name
-    };
+    let chosen =
+        if by_name.is_empty() && is_update && objects.clone().count() == 1 { objects.collect() } else { by_name };
     chosen.into_iter().map(|argument| &argument.name).collect()
 }

@@ -20,37 +20,14 @@ const MAX_OBJECTS: usize = 16;
 /// A longer enum is left to the legend.
 const NESTED_ENUM_VALUES: usize = 8;
 
-pub(super) fn render(
-    subject: Subject<'_>,
-    stored: &[Field],
-    favoured: &Favoured,
-    room: usize,
-) -> Rendered {
-    Legend::new(&subject.catalog.input_types, stored, subject.notes, favoured, room).fit(
-        |said: &[Argument<'_>]| {
-            let mut writer = Writer {
-                subject,
-                json: Json::default(),
-                objects: 0,
-                enum_values: 0,
-                has_key: false,
-            };
-            writer.arguments(said);
-            let cut = subject
-                .arguments
-                .iter()
-                .zip(said)
-                .filter(|(_, said)| said.is_cut || said.is_shortened);
-            let tokens = writer.json.tokens();
-            (
-                Rendered {
-                    json: writer.json,
-                    cut: cut.map(|(argument, _)| argument.name.clone()).collect(),
-                },
-                tokens,
-            )
-        },
-    )
+pub(super) fn render(subject: Subject<'_>, stored: &[Field], favoured: &Favoured, room: usize) -> Rendered {
+    Legend::new(&subject.catalog.input_types, stored, subject.notes, favoured, room).fit(|said: &[Argument<'_>]| {
+        let mut writer = Writer { subject, json: Json::default(), objects: 0, enum_values: 0, has_key: false };
+        writer.arguments(said);
+        let cut = subject.arguments.iter().zip(said).filter(|(_, said)| said.is_cut || said.is_shortened);
+        let tokens = writer.json.tokens();
+        (Rendered { json: writer.json, cut: cut.map(|(argument, _)| argument.name.clone()).collect() }, tokens)
+    })
 }
 
 fn lists(ty: &Type) -> usize {
@@ -108,11 +85,7 @@ impl<'a> Writer<'a> {
         let mut description = joined(&notes);
         if !said.types.is_empty() {
             let key = (!std::mem::replace(&mut self.has_key, true)).then_some(KEY);
-            let parts = [
-                Some(description.as_str()).filter(|text| !text.is_empty()),
-                key,
-                Some(&said.types),
-            ];
+            let parts = [Some(description.as_str()).filter(|text| !text.is_empty()), key, Some(&said.types)];
             description = parts.into_iter().flatten().collect::<Vec<_>>().join("\n");
         }
         if !description.is_empty() {
@@ -137,9 +110,7 @@ impl<'a> Writer<'a> {
         if said.missing_values > 0 {
             // Without `enum`, the values that are not shown stay valid.
             notes.push(format!("One of {}|…{} more.", names.join("|"), said.missing_values));
-        } else if self.enum_values + names.len()
-            > leaf::most_enum_values(self.subject.catalog.profile)
-        {
+        } else if self.enum_values + names.len() > leaf::most_enum_values(self.subject.catalog.profile) {
             notes.push(format!("One of {}.", names.join("|")));
         } else if !names.is_empty() {
             self.enum_values += names.len();
@@ -160,9 +131,7 @@ impl<'a> Writer<'a> {
             Some(TypeKind::Enum(values)) => {
                 self.json.raw(r#""type":"string""#);
                 if (1..=NESTED_ENUM_VALUES).contains(&values.len()) {
-                    self.json
-                        .key("enum")
-                        .value(&values.iter().map(|value| &value.name).collect::<Vec<_>>());
+                    self.json.key("enum").value(&values.iter().map(|value| &value.name).collect::<Vec<_>>());
                 } else {
                     self.json.key("description").value(&format!("One of {name}."));
                 }
@@ -173,20 +142,13 @@ impl<'a> Writer<'a> {
                     self.json.raw(r#""minProperties":1,"maxProperties":1"#);
                 }
                 let required = fields.iter().filter(|field| field.required);
-                if required.clone().next().is_some()
-                    && depth < MAX_DEPTH
-                    && self.objects < MAX_OBJECTS
-                {
+                if required.clone().next().is_some() && depth < MAX_DEPTH && self.objects < MAX_OBJECTS {
                     self.objects += 1;
                     self.json.raw(r#""properties":{"#);
                     for field in required.clone() {
                         self.json.key(&field.name).raw("{");
                         self.in_lists(&field.ty, |this| {
-                            this.skeleton(
-                                field.ty.inner_named_type(),
-                                depth + 1 + lists(&field.ty),
-                                &mut Vec::new(),
-                            )
+                            this.skeleton(field.ty.inner_named_type(), depth + 1 + lists(&field.ty), &mut Vec::new())
                         });
                         self.json.raw("}");
                     }

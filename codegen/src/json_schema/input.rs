@@ -89,27 +89,19 @@ struct Renderer<'a> {
 
 impl<'a> Renderer<'a> {
     fn fits(&mut self) -> Option<()> {
-        (self.json.tokens() <= self.room
-            && self.enum_values <= leaf::most_enum_values(self.profile))
-        .then_some(())
+        (self.json.tokens() <= self.room && self.enum_values <= leaf::most_enum_values(self.profile)).then_some(())
     }
 
     /// Writes an object or a list, unless that would nest deeper than providers take.
     fn nested(&mut self, write: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
         self.levels += 1;
-        (self.levels <= leaf::MAX_LEVELS || self.profile == Profile::Full)
-            .then(|| write(self))??;
+        (self.levels <= leaf::MAX_LEVELS || self.profile == Profile::Full).then(|| write(self))??;
         self.levels -= 1;
         Some(())
     }
 
     fn notes_of(&self, name: &str) -> Option<&'a Notes> {
-        let ty = self
-            .subject
-            .catalog
-            .input_types
-            .get(name)
-            .filter(|_| self.wording != Wording::Exact)?;
+        let ty = self.subject.catalog.input_types.get(name).filter(|_| self.wording != Wording::Exact)?;
         Some(notes::of_type(name, ty))
     }
 
@@ -136,12 +128,7 @@ impl<'a> Renderer<'a> {
             }
         }
         self.json.raw("}");
-        leaf::close_object(
-            &mut self.json,
-            fields.iter().map(|&(field, _)| field),
-            closed,
-            self.profile,
-        );
+        leaf::close_object(&mut self.json, fields.iter().map(|&(field, _)| field), closed, self.profile);
         Some(())
     }
 
@@ -179,9 +166,7 @@ impl<'a> Renderer<'a> {
         if ty.is_list() {
             self.json.raw(r#""type":"array","items":{"#);
             let item = ty.item_type();
-            self.nested(|this| {
-                this.typed(item, this.profile == Profile::Full && !item.is_non_null(), notes)
-            })?;
+            self.nested(|this| this.typed(item, this.profile == Profile::Full && !item.is_non_null(), notes))?;
             self.json.raw("}");
         } else {
             self.named(ty.inner_named_type(), notes)?;
@@ -199,18 +184,12 @@ impl<'a> Renderer<'a> {
         };
         self.describe_type(name, ty, notes);
         match &ty.kind {
-            TypeKind::Scalar(scalar) => {
-                self.enum_values += scalar::write(&mut self.json, scalar, self.profile, notes)
-            }
+            TypeKind::Scalar(scalar) => self.enum_values += scalar::write(&mut self.json, scalar, self.profile, notes),
             _ if self.profile == Profile::Full => {
                 self.json.key("$ref").value(&format!("#/$defs/{name}"));
             }
             TypeKind::Enum(values) => self.enumeration(name, values, notes),
-            TypeKind::Object { fields, one_of } => match self
-                .open
-                .iter()
-                .position(|&open| open == name)
-            {
+            TypeKind::Object { fields, one_of } => match self.open.iter().position(|&open| open == name) {
                 Some(depth) => {
                     // No word is missing, but the schema no longer says exactly what is valid.
                     self.lost = true;
@@ -226,18 +205,14 @@ impl<'a> Renderer<'a> {
     /// A type's description says something new only of a scalar without a format, or where the field has none.
     fn describe_type(&mut self, name: &Name, ty: &'a NamedType, notes: &mut Vec<String>) {
         let (adds, is_text) = match &ty.kind {
-            TypeKind::Scalar(scalar) => (
-                !scalar.configured && scalar.schema.len() == 1,
-                scalar.schema.get("type") == Some(&"string".into()),
-            ),
+            TypeKind::Scalar(scalar) => {
+                (!scalar.configured && scalar.schema.len() == 1, scalar.schema.get("type") == Some(&"string".into()))
+            }
             _ => (notes.is_empty() && self.profile != Profile::Full, false),
         };
         if adds {
-            let description =
-                self.worded(ty.description.as_deref(), self.notes_of(name).map(|notes| &notes.own));
-            notes.extend(
-                description.map(Cow::into_owned).or_else(|| is_text.then(|| format!("({name})"))),
-            );
+            let description = self.worded(ty.description.as_deref(), self.notes_of(name).map(|notes| &notes.own));
+            notes.extend(description.map(Cow::into_owned).or_else(|| is_text.then(|| format!("({name})"))));
         }
     }
 
@@ -254,26 +229,15 @@ impl<'a> Renderer<'a> {
         self.json.raw(r#""type":"string""#);
         self.enum_values += values.len();
         if !values.is_empty() {
-            self.json
-                .key("enum")
-                .value(&values.iter().map(|value| &value.name).collect::<Vec<_>>());
+            self.json.key("enum").value(&values.iter().map(|value| &value.name).collect::<Vec<_>>());
         }
-        for (value, note) in
-            with_notes(values, self.notes_of(name).map_or(&[], |notes| &notes.members))
-        {
+        for (value, note) in with_notes(values, self.notes_of(name).map_or(&[], |notes| &notes.members)) {
             let text = match (self.worded(value.description.as_deref(), note), &value.deprecation) {
-                (text, Some(reason)) => {
-                    Cow::Owned(format!("{} (deprecated: {reason})", text.unwrap_or_default()))
-                }
+                (text, Some(reason)) => Cow::Owned(format!("{} (deprecated: {reason})", text.unwrap_or_default())),
                 (Some(text), None) => text,
                 (None, None) => continue,
             };
-            notes.push(format!(
-                "{}: {}{}",
-                value.name,
-                text.trim(),
-                if text.ends_with(['.', '…']) { "" } else { "." }
-            ));
+            notes.push(format!("{}: {}{}", value.name, text.trim(), if text.ends_with(['.', '…']) { "" } else { "." }));
         }
     }
 
@@ -304,11 +268,7 @@ impl<'a> Renderer<'a> {
             for &(field, note) in &shown {
                 self.json.raw(r#"{"type":"object","properties":{"#);
                 self.property((field, note), true)?;
-                self.json
-                    .raw("}")
-                    .key("required")
-                    .value(&[&field.name])
-                    .raw(r#""additionalProperties":false}"#);
+                self.json.raw("}").key("required").value(&[&field.name]).raw(r#""additionalProperties":false}"#);
             }
             self.json.raw("]");
         } else {
@@ -327,21 +287,17 @@ impl<'a> Renderer<'a> {
         let named = reachable(types, self.subject.arguments.iter())
             .into_iter()
             .filter_map(|name| Some((name, types.get(name)?)));
-        let named: Vec<_> =
-            named.filter(|(_, ty)| !matches!(ty.kind, TypeKind::Scalar(_))).collect();
+        let named: Vec<_> = named.filter(|(_, ty)| !matches!(ty.kind, TypeKind::Scalar(_))).collect();
         if named.is_empty() {
             return Some(());
         }
         self.json.raw(r#""$defs":{"#);
         for (name, ty) in named {
-            let mut notes: Vec<String> =
-                ty.description.iter().map(|text| text.trim().to_owned()).collect();
+            let mut notes: Vec<String> = ty.description.iter().map(|text| text.trim().to_owned()).collect();
             self.json.key(name).raw("{");
             match &ty.kind {
                 TypeKind::Enum(values) => self.enumeration(name, values, &mut notes),
-                TypeKind::Object { fields, one_of } => {
-                    self.object(name, fields, *one_of, &mut notes)?
-                }
+                TypeKind::Object { fields, one_of } => self.object(name, fields, *one_of, &mut notes)?,
                 TypeKind::Scalar(_) => {}
             }
             if !notes.is_empty() {

@@ -41,8 +41,7 @@ pub(super) fn close_object<'a>(
     profile: Profile,
 ) {
     let strict = profile == Profile::OpenAiStrict;
-    let required: Vec<_> =
-        fields.filter(|field| field.required || strict).map(|field| &field.name).collect();
+    let required: Vec<_> = fields.filter(|field| field.required || strict).map(|field| &field.name).collect();
     if strict || !required.is_empty() {
         json.key("required").value(&required);
     }
@@ -52,16 +51,9 @@ pub(super) fn close_object<'a>(
 }
 
 /// Writes the field's default, or adds it to `notes` where the keyword cannot say it.
-pub(super) fn default(
-    json: &mut writer::Json,
-    field: &InputField,
-    catalog: &Catalog,
-    notes: &mut Vec<String>,
-) {
+pub(super) fn default(json: &mut writer::Json, field: &InputField, catalog: &Catalog, notes: &mut Vec<String>) {
     let Some(default) = field.default.as_ref().filter(|default| !default.is_null()) else { return };
-    match default_json(default, &field.ty, &catalog.types)
-        .filter(|_| !objects_are_closed(catalog.profile))
-    {
+    match default_json(default, &field.ty, &catalog.types).filter(|_| !objects_are_closed(catalog.profile)) {
         Some(value) => _ = json.key("default").raw(&value),
         None => notes.push(format!("Default: {}", canonical::value(default))),
     }
@@ -74,9 +66,7 @@ fn default_json(value: &Value, ty: &Type, types: &NamedTypes) -> Option<String> 
         return None;
     }
     if ty.is_list() {
-        let items = value
-            .as_list()
-            .map_or_else(|| vec![value], |items| items.iter().map(|item| &**item).collect());
+        let items = value.as_list().map_or_else(|| vec![value], |items| items.iter().map(|item| &**item).collect());
         return Some(format!(
             "[{}]",
             join(items.iter().map(|item| default_json(item, ty.item_type(), types)).collect())?
@@ -97,11 +87,7 @@ fn default_json(value: &Value, ty: &Type, types: &NamedTypes) -> Option<String> 
         {
             Some(Json::from(text.as_str()).to_string())
         }
-        (
-            Some(TypeKind::Scalar(scalar)),
-            _,
-            Value::Int(_) | Value::Float(_) | Value::Boolean(_),
-        ) => {
+        (Some(TypeKind::Scalar(scalar)), _, Value::Int(_) | Value::Float(_) | Value::Boolean(_)) => {
             let fits = match scalar.schema.get("type")?.as_str()? {
                 "integer" => matches!(value, Value::Int(_)),
                 "number" => value.to_f64().is_some(),

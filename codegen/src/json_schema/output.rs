@@ -44,9 +44,8 @@ impl Renderer<'_> {
             }
         }
         self.json.raw("}");
-        let always = common_fields(&self.catalog.shapes, shape)
-            .iter()
-            .filter(|field| !field.conditional && !self.trimmable);
+        let always =
+            common_fields(&self.catalog.shapes, shape).iter().filter(|field| !field.conditional && !self.trimmable);
         let required: Vec<&Name> = always.map(|field| &field.key).collect();
         if !required.is_empty() {
             self.json.key("required").value(&required);
@@ -59,9 +58,7 @@ impl Renderer<'_> {
         let mut json_types: Vec<&str> = match (kind, name.as_str()) {
             _ if ty.is_list() => vec!["array"],
             _ if shape.is_some() => vec!["object"],
-            (Some(TypeKind::Scalar(scalar)), _) => {
-                scalar.results.iter().map(String::as_str).collect()
-            }
+            (Some(TypeKind::Scalar(scalar)), _) => scalar.results.iter().map(String::as_str).collect(),
             (None, "Int") => vec!["integer"],
             (None, "Float") => vec!["number"],
             (None, "Boolean") => vec!["boolean"],

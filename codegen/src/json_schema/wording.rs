@@ -5,11 +5,7 @@ pub(super) fn joined(notes: &[String]) -> String {
     let mut text = String::new();
     for note in notes {
         if !text.is_empty() {
-            text.push(if text.ends_with(['.', '…']) || note.starts_with(['[', '(']) {
-                ' '
-            } else {
-                '\n'
-            });
+            text.push(if text.ends_with(['.', '…']) || note.starts_with(['[', '(']) { ' ' } else { '\n' });
         }
         text.push_str(note);
     }

@@ -52,9 +52,6 @@ impl Json {
     }
 
     pub fn finish(self) -> Box<RawValue> {
-        String::from_utf8(self.bytes)
-            .ok()
-            .and_then(|json| RawValue::from_string(json).ok())
-            .unwrap_or_default()
+        String::from_utf8(self.bytes).ok().and_then(|json| RawValue::from_string(json).ok()).unwrap_or_default()
     }
 }

@@ -8,8 +8,7 @@ pub(super) fn standard(text: &str) -> String {
     let tokens = tokens(text);
     let mut bytes = text.as_bytes().to_vec();
     // The parser stumbles over a comma where it looks ahead, as in `..., on` or `alias, : name`.
-    let (commas, tokens): (Vec<_>, Vec<_>) =
-        tokens.into_iter().partition(|token| token.text == ",");
+    let (commas, tokens): (Vec<_>, Vec<_>) = tokens.into_iter().partition(|token| token.text == ",");
     for comma in commas {
         set(&mut bytes, comma.start, b' ');
     }
@@ -56,9 +55,9 @@ fn mend_head(tokens: &[Token<'_>], bytes: &mut [u8]) -> Option<()> {
     let (directives, rest) = tokens.split_at_checked(directives_len(tokens))?;
     let (implements, rest) = rest.split_first().filter(|(first, _)| first.text == "implements")?;
     let mut last = *implements;
-    for &token in rest.iter().take_while(|token| {
-        token.text == "&" || (token.is_name() && !KEYWORDS.contains(&token.text))
-    }) {
+    for &token in
+        rest.iter().take_while(|token| token.text == "&" || (token.is_name() && !KEYWORDS.contains(&token.text)))
+    {
         if last.is_name() && last.start != implements.start && token.is_name() {
             set(bytes, separator(bytes, last.end()..token.start)?, b'&');
         }
@@ -72,10 +71,7 @@ fn mend_head(tokens: &[Token<'_>], bytes: &mut [u8]) -> Option<()> {
 /// A byte between two names that is in no comment, and if possible ends no line.
 fn separator(bytes: &[u8], gap: Range<usize>) -> Option<usize> {
     let is_space = |at: &usize| matches!(bytes.get(*at), Some(b' ' | b'\t'));
-    [gap.start, gap.end - 1]
-        .into_iter()
-        .find(is_space)
-        .or(Some(gap.start).filter(|&at| bytes.get(at) == Some(&b'\n')))
+    [gap.start, gap.end - 1].into_iter().find(is_space).or(Some(gap.start).filter(|&at| bytes.get(at) == Some(&b'\n')))
 }
 
 /// How many of the first tokens are directives.
@@ -84,11 +80,7 @@ fn directives_len(tokens: &[Token<'_>]) -> usize {
     while tokens.get(at).is_some_and(|token| token.text == "@") {
         at += 2;
         if tokens.get(at).is_some_and(|token| token.text == "(") {
-            at += tokens
-                .iter()
-                .skip(at)
-                .position(|token| token.text == ")")
-                .map_or(0, |last| last + 1);
+            at += tokens.iter().skip(at).position(|token| token.text == ")").map_or(0, |last| last + 1);
         }
     }
     at
@@ -102,10 +94,9 @@ fn tokens(text: &str) -> Vec<Token<'_>> {
             '#' => rest.find('\n').unwrap_or(rest.len()),
             '"' if rest.starts_with("\"\"\"") => string_len(rest, "\"\"\"", &["\\\"\"\""]),
             '"' => string_len(rest, "\"", &["\\\\", "\\\""]),
-            _ => rest
-                .find(|c: char| !c.is_ascii_alphanumeric() && c != '_')
-                .unwrap_or(rest.len())
-                .max(first.len_utf8()),
+            _ => {
+                rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(rest.len()).max(first.len_utf8())
+            }
         };
         let Some((token, after)) = rest.split_at_checked(length) else { break };
         if first != '#' {
@@ -122,10 +113,7 @@ fn string_len(text: &str, quote: &str, escapes: &[&str]) -> usize {
         if rest.starts_with(quote.as_bytes()) {
             return at + quote.len();
         }
-        at += escapes
-            .iter()
-            .find(|escape| rest.starts_with(escape.as_bytes()))
-            .map_or(1, |escape| escape.len());
+        at += escapes.iter().find(|escape| rest.starts_with(escape.as_bytes())).map_or(1, |escape| escape.len());
     }
     text.len()
 }

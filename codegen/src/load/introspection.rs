@@ -7,8 +7,7 @@ use serde::Deserialize;
 use super::syntax::parser;
 use crate::report::{Diagnostic, Place};
 
-const HELP: &str =
-    "save the schema again with `mcp-codegen introspect --endpoint URL --out schema.graphql`";
+const HELP: &str = "save the schema again with `mcp-codegen introspect --endpoint URL --out schema.graphql`";
 
 #[derive(Deserialize)]
 struct Answer {
@@ -97,11 +96,13 @@ struct Directive {
 
 pub fn read_introspection(file: &str, json: &str) -> Result<ast::Document, Diagnostic> {
     let answer: Answer = serde_json::from_str(json).map_err(|error| {
-        let line_start: usize =
-            json.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+        let line_start: usize = json.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
         let at = line_start + error.column().saturating_sub(1);
-        Diagnostic::error(format!("this is not an introspection result: {error}"), HELP)
-            .at(Place::new(file, json, at..at + 1))
+        Diagnostic::error(format!("this is not an introspection result: {error}"), HELP).at(Place::new(
+            file,
+            json,
+            at..at + 1,
+        ))
     })?;
     let fault = |cause: String| Diagnostic::error(format!("{file}: {cause}"), HELP);
     let schema = answer.schema.or(answer.data.and_then(|data| data.schema)).ok_or_else(|| {
@@ -117,11 +118,8 @@ pub fn read_introspection(file: &str, json: &str) -> Result<ast::Document, Diagn
 
 fn definitions(schema: Schema) -> Result<Vec<Definition>, String> {
     use ast::OperationType::{Mutation, Query, Subscription};
-    let roots = [
-        (Query, schema.query_type),
-        (Mutation, schema.mutation_type),
-        (Subscription, schema.subscription_type),
-    ];
+    let roots =
+        [(Query, schema.query_type), (Mutation, schema.mutation_type), (Subscription, schema.subscription_type)];
     let root_operations: Vec<_> =
         roots.into_iter().filter_map(|(kind, root)| Some(Node::new((kind, root?.name)))).collect();
     let mut definitions = Vec::new();
@@ -134,20 +132,14 @@ fn definitions(schema: Schema) -> Result<Vec<Definition>, String> {
         definitions.push(roots.into());
     }
     for directive in schema.directives.into_iter().flatten() {
-        if !["skip", "include", "deprecated", "specifiedBy", "oneOf"]
-            .contains(&directive.name.as_str())
-        {
+        if !["skip", "include", "deprecated", "specifiedBy", "oneOf"].contains(&directive.name.as_str()) {
             definitions.extend(directive_definition(directive)?);
         }
     }
     for ty in schema.types {
-        if !ty.name.starts_with("__")
-            && !["Int", "Float", "String", "Boolean", "ID"].contains(&ty.name.as_str())
-        {
+        if !ty.name.starts_with("__") && !["Int", "Float", "String", "Boolean", "ID"].contains(&ty.name.as_str()) {
             let name = ty.name.clone();
-            definitions.push(
-                type_definition(ty).map_err(|cause| format!("in the type `{name}`, {cause}"))?,
-            );
+            definitions.push(type_definition(ty).map_err(|cause| format!("in the type `{name}`, {cause}"))?);
         }
     }
     Ok(definitions)
@@ -155,8 +147,7 @@ fn definitions(schema: Schema) -> Result<Vec<Definition>, String> {
 
 fn type_definition(ty: FullType) -> Result<Definition, String> {
     let (name, description) = (ty.name, text(ty.description));
-    let names =
-        |named: Option<Vec<Named>>| named.into_iter().flatten().map(|named| named.name).collect();
+    let names = |named: Option<Vec<Named>>| named.into_iter().flatten().map(|named| named.name).collect();
     let mut directives = DirectiveList::new();
     Ok(match ty.kind {
         Kind::Scalar => {
@@ -167,33 +158,15 @@ fn type_definition(ty: FullType) -> Result<Definition, String> {
         }
         Kind::Object => {
             let (implements_interfaces, fields) = (names(ty.interfaces), fields(ty.fields)?);
-            ast::ObjectTypeDefinition {
-                description,
-                name,
-                implements_interfaces,
-                directives,
-                fields,
-            }
-            .into()
+            ast::ObjectTypeDefinition { description, name, implements_interfaces, directives, fields }.into()
         }
         Kind::Interface => {
             let (implements_interfaces, fields) = (names(ty.interfaces), fields(ty.fields)?);
-            ast::InterfaceTypeDefinition {
-                description,
-                name,
-                implements_interfaces,
-                directives,
-                fields,
-            }
-            .into()
+            ast::InterfaceTypeDefinition { description, name, implements_interfaces, directives, fields }.into()
         }
-        Kind::Union => ast::UnionTypeDefinition {
-            description,
-            name,
-            directives,
-            members: names(ty.possible_types),
+        Kind::Union => {
+            ast::UnionTypeDefinition { description, name, directives, members: names(ty.possible_types) }.into()
         }
-        .into(),
         Kind::Enum => {
             let values = ty.enum_values.into_iter().flatten().map(|value| {
                 let directives = deprecation(&value);
@@ -203,20 +176,14 @@ fn type_definition(ty: FullType) -> Result<Definition, String> {
                     value: value.name,
                 })
             });
-            ast::EnumTypeDefinition { description, name, directives, values: values.collect() }
-                .into()
+            ast::EnumTypeDefinition { description, name, directives, values: values.collect() }.into()
         }
         Kind::InputObject => {
             if ty.is_one_of == Some(true) {
                 directives.push(applied(name!(oneOf), None));
             }
-            ast::InputObjectTypeDefinition {
-                description,
-                name,
-                directives,
-                fields: input_values(ty.input_fields)?,
-            }
-            .into()
+            ast::InputObjectTypeDefinition { description, name, directives, fields: input_values(ty.input_fields)? }
+                .into()
         }
         Kind::List | Kind::NonNull => {
             return Err("the kind is a wrapper, which cannot have a name".to_owned());
@@ -255,9 +222,7 @@ fn fields(members: Option<Vec<Member>>) -> Result<Vec<Node<ast::FieldDefinition>
     members.into_iter().flatten().map(field).collect()
 }
 
-fn input_values(
-    members: Option<Vec<Member>>,
-) -> Result<Vec<Node<ast::InputValueDefinition>>, String> {
+fn input_values(members: Option<Vec<Member>>) -> Result<Vec<Node<ast::InputValueDefinition>>, String> {
     let value = |member: Member| {
         Ok(Node::new(ast::InputValueDefinition {
             ty: Node::new(member_type(&member)?),
@@ -276,14 +241,7 @@ fn default_value(printed: serde_json::Value) -> Node<Value> {
     let literal = printed.as_str().map_or_else(|| printed.to_string(), str::to_owned);
     let parsed = parser().parse_ast(format!("input I{{f:T={literal}\n}}"), "").ok();
     let value = parsed.and_then(|parsed| {
-        parsed
-            .definitions
-            .first()?
-            .as_input_object_type_definition()?
-            .fields
-            .first()?
-            .default_value
-            .clone()
+        parsed.definitions.first()?.as_input_object_type_definition()?.fields.first()?.default_value.clone()
     });
     value.unwrap_or_else(|| Node::new(Value::Null))
 }
@@ -296,25 +254,17 @@ fn member_type(member: &Member) -> Result<Type, String> {
             _ => Type::Named(ty.name.clone()?),
         })
     }
-    member
-        .ty
-        .as_ref()
-        .and_then(convert)
-        .ok_or_else(|| format!("the type of `{}` is missing or cut short", member.name))
+    member.ty.as_ref().and_then(convert).ok_or_else(|| format!("the type of `{}` is missing or cut short", member.name))
 }
 
 fn deprecation(member: &Member) -> DirectiveList {
     let reason = member.deprecation_reason.clone().map(|reason| (name!(reason), reason));
-    (member.is_deprecated == Some(true))
-        .then(|| Node::new(applied(name!(deprecated), reason)))
-        .into_iter()
-        .collect()
+    (member.is_deprecated == Some(true)).then(|| Node::new(applied(name!(deprecated), reason))).into_iter().collect()
 }
 
 fn applied(name: Name, argument: Option<(Name, String)>) -> ast::Directive {
-    let argument = argument.map(|(name, value)| {
-        Node::new(ast::Argument { name, value: Node::new(Value::String(value)) })
-    });
+    let argument =
+        argument.map(|(name, value)| Node::new(ast::Argument { name, value: Node::new(Value::String(value)) }));
     ast::Directive { name, arguments: argument.into_iter().collect() }
 }
 

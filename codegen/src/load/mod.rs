@@ -80,12 +80,7 @@ pub(crate) fn load(
     jobs.add(operations, Role::Operations, inputs, report);
     let files = parallel::map(&jobs.list, Job::parse);
     let with_role = |role: Role| -> Vec<&File> {
-        files
-            .iter()
-            .zip(&jobs.list)
-            .filter(|(_, job)| job.roles.contains(&role))
-            .map(|(file, _)| file)
-            .collect()
+        files.iter().zip(&jobs.list).filter(|(_, job)| job.roles.contains(&role)).map(|(file, _)| file).collect()
     };
     let (schema_files, operation_files) = (with_role(Role::Schema), with_role(Role::Operations));
     for (file, job) in files.iter().zip(&jobs.list) {
@@ -107,12 +102,8 @@ pub(crate) fn load(
         return None;
     }
     let is_operations = |job: &Job<'_>| job.roles.contains(&Role::Operations);
-    let operations: Vec<File> = files
-        .into_iter()
-        .zip(&jobs.list)
-        .filter(|(_, job)| is_operations(job))
-        .map(|(file, _)| file)
-        .collect();
+    let operations: Vec<File> =
+        files.into_iter().zip(&jobs.list).filter(|(_, job)| is_operations(job)).map(|(file, _)| file).collect();
     let imports = follow_imports(&operations, inputs, report);
     Some(Loaded { schema, operations, imports })
 }
@@ -123,18 +114,11 @@ impl<'a> Jobs<'a> {
         for source in sources {
             match source {
                 Source::Text { name, text } => {
-                    self.list.push(Job {
-                        path: name.into(),
-                        text: Some(text),
-                        roles: vec![role],
-                        searched: false,
-                    });
+                    self.list.push(Job { path: name.into(), text: Some(text), roles: vec![role], searched: false });
                 }
                 Source::Path(path) => match find(path, role) {
                     Ok(named) => {
-                        found.extend(
-                            named.files.into_iter().map(|file| (file, named.folder.is_some())),
-                        );
+                        found.extend(named.files.into_iter().map(|file| (file, named.folder.is_some())));
                         inputs.folders.extend(named.folder);
                     }
                     Err(error) => report.push(error),
@@ -158,16 +142,10 @@ impl<'a> Jobs<'a> {
 
 impl Job<'_> {
     fn parse(&self) -> File {
-        match self.text.map_or_else(
-            || read_text(&self.path),
-            |text| decode(&self.path.to_string_lossy(), text.into()),
-        ) {
+        match self.text.map_or_else(|| read_text(&self.path), |text| decode(&self.path.to_string_lossy(), text.into()))
+        {
             // A searched folder may hold other JSON, such as our own outputs.
-            Ok(text)
-                if self.searched
-                    && paths::is_json(&self.path)
-                    && !text.contains("\"__schema\"") =>
-            {
+            Ok(text) if self.searched && paths::is_json(&self.path) && !text.contains("\"__schema\"") => {
                 File::empty(&self.path)
             }
             Ok(text) => File::parse(&self.path, text),
@@ -181,18 +159,15 @@ fn real_path(path: &Path) -> PathBuf {
 }
 
 fn follow_imports(operations: &[File], inputs: &mut Inputs, report: &mut Report) -> Vec<File> {
-    let mut pending: Vec<PathBuf> =
-        operations.iter().flat_map(|file| imports_of(file, report)).collect();
+    let mut pending: Vec<PathBuf> = operations.iter().flat_map(|file| imports_of(file, report)).collect();
     let mut imports = Vec::new();
     if pending.is_empty() {
         return imports;
     }
-    let mut seen: std::collections::HashSet<PathBuf> =
-        operations.iter().map(|file| real_path(&file.path)).collect();
+    let mut seen: std::collections::HashSet<PathBuf> = operations.iter().map(|file| real_path(&file.path)).collect();
     while let Some(path) = pending.pop() {
         if seen.insert(real_path(&path)) {
-            let file =
-                Job { path: path.clone(), text: None, roles: Vec::new(), searched: false }.parse();
+            let file = Job { path: path.clone(), text: None, roles: Vec::new(), searched: false }.parse();
             inputs.files.push(path);
             report.add_files(&file.document.sources);
             pending.extend(imports_of(&file, report));
@@ -204,8 +179,7 @@ fn follow_imports(operations: &[File], inputs: &mut Inputs, report: &mut Report)
 
 /// The path in `#import "./a.graphql"` or `# import A from './a.graphql'`.
 pub(crate) fn imported_path(line: &str) -> Option<&str> {
-    let rest =
-        line.trim().strip_prefix('#')?.trim_start().strip_prefix("import ")?.trim_end_matches(';');
+    let rest = line.trim().strip_prefix('#')?.trim_start().strip_prefix("import ")?.trim_end_matches(';');
     let (names, path) = rest.strip_suffix(['"', '\''])?.rsplit_once(['"', '\''])?;
     (names.trim().is_empty() || names.trim_end().ends_with(" from")).then_some(path)
 }
@@ -217,11 +191,7 @@ fn imports_of(file: &File, report: &mut Report) -> Vec<PathBuf> {
     for line in text.split_inclusive('\n') {
         end += line.len();
         let Some(written) = imported_path(line) else { continue };
-        let path = file
-            .path
-            .parent()
-            .unwrap_or(Path::new(""))
-            .join(written.strip_prefix("./").unwrap_or(written));
+        let path = file.path.parent().unwrap_or(Path::new("")).join(written.strip_prefix("./").unwrap_or(written));
         if path.is_file() {
             found.push(path);
         } else {

@@ -42,17 +42,10 @@ pub fn find(path: &str, role: Role) -> Result<Found, Diagnostic> {
         return Err(missing(literal));
     };
     if files.is_empty() {
-        let wanted = if role == Role::Schema {
-            ".graphql, .gql, .graphqls or .json"
-        } else {
-            ".graphql or .gql"
-        };
+        let wanted = if role == Role::Schema { ".graphql, .gql, .graphqls or .json" } else { ".graphql or .gql" };
         return Err(Diagnostic::error(
             format!("`{path}` matches no file"),
-            format!(
-                "{} was searched for {wanted} files; `**/` in a glob searches subfolders too",
-                folder.display()
-            ),
+            format!("{} was searched for {wanted} files; `**/` in a glob searches subfolders too", folder.display()),
         ));
     }
     Ok(Found { files, folder: Some(folder) })
@@ -103,11 +96,8 @@ fn search(glob: &str, role: Role) -> Result<(PathBuf, Vec<PathBuf>), Diagnostic>
                 "write it like `operations/**/*.graphql`",
             )
         })?;
-    let options = MatchOptions {
-        case_sensitive: false,
-        require_literal_separator: true,
-        require_literal_leading_dot: false,
-    };
+    let options =
+        MatchOptions { case_sensitive: false, require_literal_separator: true, require_literal_leading_dot: false };
     let files = walk(&folder, depth, |file| {
         let relative = file.strip_prefix(&folder).unwrap_or(file);
         (names_extension || has_extension(file, role))
@@ -120,8 +110,7 @@ fn search(glob: &str, role: Role) -> Result<(PathBuf, Vec<PathBuf>), Diagnostic>
 fn alternatives(glob: String) -> Vec<String> {
     let (mut pending, mut done) = (vec![glob], Vec::new());
     while let Some(glob) = pending.pop() {
-        let braces =
-            glob.split_once('}').and_then(|(head, after)| Some((head.rsplit_once('{')?, after)));
+        let braces = glob.split_once('}').and_then(|(head, after)| Some((head.rsplit_once('{')?, after)));
         match braces {
             Some(((before, choices), after)) if done.len() < MAX_ALTERNATIVES => {
                 pending.extend(choices.split(',').map(|choice| format!("{before}{choice}{after}")));
@@ -135,16 +124,10 @@ fn alternatives(glob: String) -> Vec<String> {
 /// Whether a search passes over this entry: hidden files, packages and build output.
 pub(crate) fn is_skipped(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    name.starts_with('.')
-        || name == "node_modules"
-        || (name == "target" && path.join("CACHEDIR.TAG").exists())
+    name.starts_with('.') || name == "node_modules" || (name == "target" && path.join("CACHEDIR.TAG").exists())
 }
 
-fn walk(
-    folder: &Path,
-    depth: usize,
-    wanted: impl Fn(&Path) -> bool,
-) -> Result<Vec<PathBuf>, Diagnostic> {
+fn walk(folder: &Path, depth: usize, wanted: impl Fn(&Path) -> bool) -> Result<Vec<PathBuf>, Diagnostic> {
     let mut files = Vec::new();
     let entries = WalkDir::new(folder).max_depth(depth).follow_links(true).into_iter();
     for entry in entries.filter_entry(|entry| entry.depth() == 0 || !is_skipped(entry.path())) {
@@ -154,10 +137,8 @@ fn walk(
             }
             Ok(_) => {}
             // A link that loops, or that dangles and is not ours to read, hides no operation.
-            Err(error)
-                if error.path().is_some_and(|path| {
-                    path.is_symlink() && (is_skipped(path) || !wanted(path))
-                }) => {}
+            Err(error) if error.path().is_some_and(|path| path.is_symlink() && (is_skipped(path) || !wanted(path))) => {
+            }
             Err(error) => {
                 return Err(Diagnostic::error(
                     format!("cannot search {}: {error}", folder.display()),
@@ -171,17 +152,12 @@ fn walk(
 }
 
 fn missing(path: &Path) -> Diagnostic {
-    let parent =
-        path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let entries = parent.read_dir().into_iter().flatten().flatten();
-    let mut siblings: Vec<String> =
-        entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+    let mut siblings: Vec<String> = entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
     siblings.sort();
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let help = did_you_mean(
-        &name,
-        siblings.iter().map(String::as_str).filter(|name| !name.starts_with('.')),
-    );
+    let help = did_you_mean(&name, siblings.iter().map(String::as_str).filter(|name| !name.starts_with('.')));
     Diagnostic::error(
         format!("`{}` does not exist", path.display()),
         help.as_deref().unwrap_or("name a file, a folder or a glob"),

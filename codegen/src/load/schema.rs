@@ -15,17 +15,11 @@ use super::syntax::File;
 use crate::report::{Report, Warning};
 use crate::{DIRECTIVES, is_our_directive};
 
-pub(super) fn build(
-    schema_files: &[&File],
-    operation_files: &[&File],
-    report: &mut Report,
-) -> Valid<Schema> {
+pub(super) fn build(schema_files: &[&File], operation_files: &[&File], report: &mut Report) -> Valid<Schema> {
     let mut merged = File::parse("directives.graphql".as_ref(), DIRECTIVES.to_owned()).document;
     let mut defined: HashSet<&Name> = HashSet::new();
-    let from_schema = schema_files
-        .iter()
-        .flat_map(|file| &file.document.definitions)
-        .filter(|d| !d.is_executable_definition());
+    let from_schema =
+        schema_files.iter().flat_map(|file| &file.document.definitions).filter(|d| !d.is_executable_definition());
     // A directive that the vendor's schema leaves out can be declared beside the operations.
     let declared = operation_files
         .iter()
@@ -33,8 +27,7 @@ pub(super) fn build(
         .filter(|d| d.as_directive_definition().is_some());
     for definition in from_schema.chain(declared) {
         match (definition, definition.name()) {
-            (Definition::DirectiveDefinition(directive), _)
-                if is_our_directive(&directive.name) => {}
+            (Definition::DirectiveDefinition(directive), _) if is_our_directive(&directive.name) => {}
             (Definition::DirectiveDefinition(_), _) => merged.definitions.push(definition.clone()),
             (_, Some(name)) if !definition.is_extension_definition() && !defined.insert(name) => {
                 merged.definitions.extend(as_extension(definition));
@@ -43,8 +36,7 @@ pub(super) fn build(
         }
     }
     declare_implicit_scalars(&mut merged, &defined, schema_files);
-    let builder =
-        Schema::builder().adopt_orphan_extensions().ignore_builtin_redefinitions().add_ast(&merged);
+    let builder = Schema::builder().adopt_orphan_extensions().ignore_builtin_redefinitions().add_ast(&merged);
     let mut schema = builder.build().unwrap_or_else(|failure| {
         warn_of_lost_fields(&merged, &failure.partial, report);
         failure.partial
@@ -60,16 +52,10 @@ pub(super) fn build(
 
 /// AppSync has these built in, and refuses a schema that declares them.
 fn declare_implicit_scalars(merged: &mut ast::Document, defined: &HashSet<&Name>, files: &[&File]) {
-    let names =
-        "AWSDate AWSDateTime AWSEmail AWSIPAddress AWSJSON AWSPhone AWSTime AWSTimestamp AWSURL";
+    let names = "AWSDate AWSDateTime AWSEmail AWSIPAddress AWSJSON AWSPhone AWSTime AWSTimestamp AWSURL";
     if files.iter().any(|file| file.text().contains("AWS")) {
-        for name in names.split(' ').map(Name::new_unchecked).filter(|name| !defined.contains(name))
-        {
-            let scalar = ast::ScalarTypeDefinition {
-                description: None,
-                name,
-                directives: DirectiveList::new(),
-            };
+        for name in names.split(' ').map(Name::new_unchecked).filter(|name| !defined.contains(name)) {
+            let scalar = ast::ScalarTypeDefinition { description: None, name, directives: DirectiveList::new() };
             merged.definitions.push(scalar.into());
         }
     }
@@ -80,13 +66,11 @@ fn as_extension(definition: &Definition) -> Option<Definition> {
     let (name, directives) = (definition.name()?.clone(), definition.directives().clone());
     Some(match definition {
         Definition::ObjectTypeDefinition(ty) => {
-            let (implements_interfaces, fields) =
-                (ty.implements_interfaces.clone(), ty.fields.clone());
+            let (implements_interfaces, fields) = (ty.implements_interfaces.clone(), ty.fields.clone());
             ast::ObjectTypeExtension { name, implements_interfaces, directives, fields }.into()
         }
         Definition::InterfaceTypeDefinition(ty) => {
-            let (implements_interfaces, fields) =
-                (ty.implements_interfaces.clone(), ty.fields.clone());
+            let (implements_interfaces, fields) = (ty.implements_interfaces.clone(), ty.fields.clone());
             ast::InterfaceTypeExtension { name, implements_interfaces, directives, fields }.into()
         }
         Definition::UnionTypeDefinition(ty) => {
@@ -115,17 +99,12 @@ fn warn_of_lost_fields(merged: &ast::Document, schema: &Schema, report: &mut Rep
             Definition::InputObjectTypeExtension(ty) => (&[], &ty.fields),
             _ => continue,
         };
-        let fields = fields
-            .iter()
-            .map(|f| (&f.name, &f.ty, schema.type_field(owner, &f.name).ok().map(|kept| &kept.ty)));
+        let fields =
+            fields.iter().map(|f| (&f.name, &f.ty, schema.type_field(owner, &f.name).ok().map(|kept| &kept.ty)));
         let kept_input = |name: &Name| Some(&*schema.get_input_object(owner)?.fields.get(name)?.ty);
-        for (name, ty, kept) in
-            fields.chain(inputs.iter().map(|f| (&f.name, &*f.ty, kept_input(&f.name))))
-        {
+        for (name, ty, kept) in fields.chain(inputs.iter().map(|f| (&f.name, &*f.ty, kept_input(&f.name)))) {
             if let Some(kept) = kept.filter(|kept| *kept != ty) {
-                let message = format!(
-                    "`{owner}.{name}` is defined as both `{kept}` and `{ty}`; `{kept}` is used"
-                );
+                let message = format!("`{owner}.{name}` is defined as both `{kept}` and `{ty}`; `{kept}` is used");
                 report.warn(
                     Warning::SchemaFault,
                     name.location(),
@@ -153,12 +132,8 @@ fn hide_inaccessible(schema: &mut Schema) {
         match ty {
             ExtendedType::Object(ty) => keep_shown(&mut ty.make_mut().fields),
             ExtendedType::Interface(ty) => keep_shown(&mut ty.make_mut().fields),
-            ExtendedType::InputObject(ty) => {
-                ty.make_mut().fields.retain(|_, field| shown(&field.directives))
-            }
-            ExtendedType::Enum(ty) => {
-                ty.make_mut().values.retain(|_, value| shown(&value.directives))
-            }
+            ExtendedType::InputObject(ty) => ty.make_mut().fields.retain(|_, field| shown(&field.directives)),
+            ExtendedType::Enum(ty) => ty.make_mut().values.retain(|_, value| shown(&value.directives)),
             ExtendedType::Scalar(_) | ExtendedType::Union(_) => {}
         }
     }

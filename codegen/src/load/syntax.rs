@@ -30,10 +30,8 @@ impl File {
     pub fn parse(path: &Path, text: String) -> Self {
         let name = path.to_string_lossy();
         // `{ name }` is an operation; `{ "` can only be JSON.
-        let looks_like_json = text
-            .trim_start()
-            .strip_prefix('{')
-            .is_some_and(|rest| rest.trim_start().starts_with('"'));
+        let looks_like_json =
+            text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'));
         if is_json(path) || looks_like_json {
             return match read_introspection(&name, &text) {
                 Ok(document) => Self { path: path.to_owned(), document, errors: Vec::new() },
@@ -45,11 +43,7 @@ impl File {
             return file;
         }
         let mended = Self::from_graphql(path, dialects::standard(file.text()));
-        if mended.errors.len() < file.errors.len() || mended.first_error() > file.first_error() {
-            mended
-        } else {
-            file
-        }
+        if mended.errors.len() < file.errors.len() || mended.first_error() > file.first_error() { mended } else { file }
     }
 
     fn from_graphql(path: &Path, text: String) -> Self {
@@ -59,8 +53,7 @@ impl File {
             Err(failure) => {
                 file.document = failure.partial;
                 let errors = failure.errors.iter().filter_map(|error| {
-                    let span =
-                        error.error.location().map_or(0..0, |at| at.offset()..at.end_offset());
+                    let span = error.error.location().map_or(0..0, |at| at.offset()..at.end_offset());
                     explain(&path.to_string_lossy(), file.text(), span, error.error.to_string())
                 });
                 file.errors = errors.take(MAX_ERRORS).collect();
@@ -87,19 +80,10 @@ impl File {
 }
 
 /// `None` for what the grammar forbids but that is harmless: an empty file, or `type Empty {}`.
-fn explain(
-    name: &str,
-    text: &str,
-    span: std::ops::Range<usize>,
-    message: String,
-) -> Option<Diagnostic> {
+fn explain(name: &str, text: &str, span: std::ops::Range<usize>, message: String) -> Option<Diagnostic> {
     let (before, after) = text.split_at_checked(span.start).unwrap_or((text, ""));
-    let is_blank = |line: &str| {
-        line.trim_matches([' ', '\t', ',']).chars().next().is_none_or(|first| first == '#')
-    };
-    let empty_type = after.starts_with('}')
-        && before.trim_end().ends_with('{')
-        && message.ends_with("Definition");
+    let is_blank = |line: &str| line.trim_matches([' ', '\t', ',']).chars().next().is_none_or(|first| first == '#');
+    let empty_type = after.starts_with('}') && before.trim_end().ends_with('{') && message.ends_with("Definition");
     if empty_type || text.lines().all(is_blank) {
         return None;
     }
@@ -110,8 +94,7 @@ fn explain(
     } else if after.starts_with(|c: char| c.is_whitespace() && !c.is_ascii()) {
         "this is a special space, such as a no-break space: type a plain one".to_owned()
     } else if after.starts_with(|c: char| !c.is_ascii() || c.is_control()) {
-        "outside strings and comments, GraphQL has only visible ASCII: remove this character"
-            .to_owned()
+        "outside strings and comments, GraphQL has only visible ASCII: remove this character".to_owned()
     } else {
         "look for a missing or extra bracket, quote or colon here or just before".to_owned()
     };

@@ -17,10 +17,7 @@ pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
             file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)
         })
         .map_err(|error| {
-            Diagnostic::error(
-                format!("cannot read {name}: {error}"),
-                "check the path and its permissions",
-            )
+            Diagnostic::error(format!("cannot read {name}: {error}"), "check the path and its permissions")
         })?;
     if bytes.len() as u64 > MAX_FILE_BYTES {
         return Err(Diagnostic::error(
@@ -48,22 +45,14 @@ pub fn decode(name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
             .at(Place::new(name, &String::from_utf8_lossy(error.as_bytes()), at..at + 3))
         })?,
     };
-    let text = if text.starts_with('\u{FEFF}') {
-        text.trim_start_matches('\u{FEFF}').to_owned()
-    } else {
-        text
-    };
+    let text = if text.starts_with('\u{FEFF}') { text.trim_start_matches('\u{FEFF}').to_owned() } else { text };
     Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
 }
 
 fn utf16(name: &str, bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Diagnostic> {
     let (pairs, odd) = bytes.as_chunks::<2>();
-    let text: Option<String> =
-        char::decode_utf16(pairs.iter().copied().map(unit)).map(Result::ok).collect();
+    let text: Option<String> = char::decode_utf16(pairs.iter().copied().map(unit)).map(Result::ok).collect();
     text.filter(|_| odd.is_empty()).ok_or_else(|| {
-        Diagnostic::error(
-            format!("{name} starts as UTF-16 but is cut short or damaged"),
-            "save it again as UTF-8",
-        )
+        Diagnostic::error(format!("{name} starts as UTF-16 but is cut short or damaged"), "save it again as UTF-8")
     })
 }

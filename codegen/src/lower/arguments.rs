@@ -21,16 +21,10 @@ pub(super) fn variables(
     let mut variables = Vec::new();
     for variable in &marked.definition.variables {
         types.add(variable.ty.inner_named_type(), report);
-        let stated = variable
-            .directives
-            .get(VARIABLE_DIRECTIVE)
-            .and_then(|directive| text(directive, "description"));
+        let stated = variable.directives.get(VARIABLE_DIRECTIVE).and_then(|directive| text(directive, "description"));
         let description = (stated.map(Node::new_str))
             .or_else(|| variable.description.clone())
-            .or_else(|| {
-                leading_comment(report.text_before(variable.location()?)?)
-                    .map(|text| Node::new_str(&text))
-            })
+            .or_else(|| leading_comment(report.text_before(variable.location()?)?).map(|text| Node::new_str(&text)))
             .or_else(|| fed.get(&variable.name).map(|&description| description.clone()));
         variables.push(InputField {
             name: variable.name.clone(),
@@ -65,15 +59,8 @@ pub(super) fn lower(
             bound.push((variable, source));
         } else if directive.is_some_and(|directive| flag(directive, "hidden") == Some(true)) {
             if variable.required {
-                let message = format!(
-                    "`${}` is hidden but required, so no call could succeed",
-                    variable.name
-                );
-                report.error(
-                    definition.location(),
-                    message,
-                    "give it a default, or bind it with `from:`",
-                );
+                let message = format!("`${}` is hidden but required, so no call could succeed", variable.name);
+                report.error(definition.location(), message, "give it a default, or bind it with `from:`");
             }
         } else {
             types.refuse_uploads(&variable, definition.location(), report);
@@ -95,39 +82,22 @@ fn source(directive: &Directive, report: &mut Report) -> Option<String> {
     };
     if name.is_empty() || name_is_valid != Some(true) {
         let forms = "write \"claim:NAME\", \"header:NAME\" or \"env:NAME\", without spaces";
-        let nearest =
-            did_you_mean(kind, ["claim", "header", "env"]).filter(|_| name_is_valid.is_none());
-        let help =
-            nearest.map_or_else(|| forms.to_owned(), |nearest| format!("{forms}; {nearest}"));
-        report.error(
-            value.location(),
-            format!("{source:?} is not a source that a variable can be bound from"),
-            help,
-        );
+        let nearest = did_you_mean(kind, ["claim", "header", "env"]).filter(|_| name_is_valid.is_none());
+        let help = nearest.map_or_else(|| forms.to_owned(), |nearest| format!("{forms}; {nearest}"));
+        report.error(value.location(), format!("{source:?} is not a source that a variable can be bound from"), help);
     }
     Some(source.to_owned())
 }
 
 /// The result's paths become an enum, so that they are advertised, cut and checked like any other.
-pub(super) fn add_selector(
-    tool: &mut Tool,
-    variables: &[InputField],
-    paths: Vec<String>,
-    types: &mut TypeTable<'_>,
-) {
+pub(super) fn add_selector(tool: &mut Tool, variables: &[InputField], paths: Vec<String>, types: &mut TypeTable<'_>) {
     let mut name = String::from("select");
     while variables.iter().any(|variable| variable.name == *name) {
         name.push('_');
     }
     let ty = derived_name("ResultPath", &paths.join(" "));
-    let values = paths
-        .into_iter()
-        .map(|name| EnumValue { name, description: None, deprecation: None })
-        .collect();
-    types.insert(
-        ty.clone(),
-        NamedType { description: None, kind: TypeKind::Enum(values), derived: true },
-    );
+    let values = paths.into_iter().map(|name| EnumValue { name, description: None, deprecation: None }).collect();
+    types.insert(ty.clone(), NamedType { description: None, kind: TypeKind::Enum(values), derived: true });
     let name = Name::new_unchecked(&name);
     tool.selector = Some(name.clone());
     tool.arguments.push(InputField {

@@ -45,12 +45,10 @@ fn collect_into<'a>(
                 continue;
             }
             Selection::InlineFragment(inline) => (&inline.selection_set, None),
-            Selection::FragmentSpread(spread) => {
-                match document.fragments.get(&spread.fragment_name) {
-                    Some(fragment) => (&fragment.selection_set, Some(&fragment.name)),
-                    None => continue,
-                }
-            }
+            Selection::FragmentSpread(spread) => match document.fragments.get(&spread.fragment_name) {
+                Some(fragment) => (&fragment.selection_set, Some(&fragment.name)),
+                None => continue,
+            },
         };
         if inner.ty != set.ty && !holds(&inner.ty) {
             into.refused.insert(&inner.ty);

@@ -9,12 +9,7 @@ use crate::catalog::{InputField, Scalar, Tool, TypeKind};
 use crate::report::{Report, did_you_mean};
 
 /// Puts the examples after the tool's description, where every client shows them.
-pub(super) fn add(
-    tool: &mut Tool,
-    examples: &[Node<Value>],
-    types: &TypeTable<'_>,
-    report: &mut Report,
-) {
+pub(super) fn add(tool: &mut Tool, examples: &[Node<Value>], types: &TypeTable<'_>, report: &mut Report) {
     for example in examples {
         let mut check = Check { types, report, names: &mut tool.exemplified, path: Vec::new() };
         let line = format!("Example: {}", check.object(example, &tool.arguments, false));
@@ -35,11 +30,8 @@ struct Check<'a, 's> {
 impl Check<'_, '_> {
     fn fault(&mut self, at: &Node<Value>, cause: &str, help: &str) -> String {
         let path: Vec<&str> = self.path.iter().map(Name::as_str).collect();
-        let subject = if path.is_empty() {
-            "this example".to_owned()
-        } else {
-            format!("`{}` in this example", path.join("."))
-        };
+        let subject =
+            if path.is_empty() { "this example".to_owned() } else { format!("`{}` in this example", path.join(".")) };
         self.report.error(at.location(), format!("{subject} {cause}"), help);
         String::new()
     }
@@ -62,20 +54,13 @@ impl Check<'_, '_> {
                 Some(field) => members.push(format!("\"{name}\":{}", self.value(inner, &field.ty))),
                 None => {
                     let help = did_you_mean(name, fields.iter().map(|field| field.name.as_str()));
-                    self.fault(
-                        inner,
-                        "is not something that a model may pass",
-                        help.as_deref().unwrap_or("remove it"),
-                    );
+                    self.fault(inner, "is not something that a model may pass", help.as_deref().unwrap_or("remove it"));
                 }
             }
             self.names.push(name.to_string());
             self.path.pop();
         }
-        for field in fields
-            .iter()
-            .filter(|field| field.required && given.iter().all(|(name, _)| *name != field.name))
-        {
+        for field in fields.iter().filter(|field| field.required && given.iter().all(|(name, _)| *name != field.name)) {
             let help = format!("add `{}`, of type `{}`", field.name, field.ty);
             self.fault(value, &format!("lacks `{}`, which is required", field.name), &help);
         }
@@ -95,35 +80,26 @@ impl Check<'_, '_> {
         }
         if ty.is_list() {
             let items = value.as_list().unwrap_or(std::slice::from_ref(value));
-            let items: Vec<String> =
-                items.iter().map(|item| self.value(item, ty.item_type())).collect();
+            let items: Vec<String> = items.iter().map(|item| self.value(item, ty.item_type())).collect();
             return format!("[{}]", items.join(","));
         }
         let name = ty.inner_named_type();
         match self.types.get(name).map(|ty| &ty.kind) {
             Some(TypeKind::Object { fields, one_of }) => self.object(value, fields, *one_of),
             Some(TypeKind::Enum(values)) => {
-                let given =
-                    value.as_enum().map(Name::as_str).or(value.as_str()).unwrap_or_default();
+                let given = value.as_enum().map(Name::as_str).or(value.as_str()).unwrap_or_default();
                 if values.iter().any(|known| known.name == given) {
                     self.names.push(given.to_owned());
                     return Json::from(given).to_string();
                 }
                 let help = did_you_mean(given, values.iter().map(|known| known.name.as_str()));
-                self.fault(
-                    value,
-                    "is not one of the values that a model may pass",
-                    &help.unwrap_or_default(),
-                )
+                self.fault(value, "is not one of the values that a model may pass", &help.unwrap_or_default())
             }
-            Some(TypeKind::Scalar(scalar)) => {
-                match untyped(value).filter(|json| fits(scalar, json)) {
-                    Some(json) => json,
-                    None => self.mismatch(value, &format!("of type `{name}`")),
-                }
-            }
-            None => built_in(value, name)
-                .unwrap_or_else(|| self.mismatch(value, &format!("of type `{name}`"))),
+            Some(TypeKind::Scalar(scalar)) => match untyped(value).filter(|json| fits(scalar, json)) {
+                Some(json) => json,
+                None => self.mismatch(value, &format!("of type `{name}`")),
+            },
+            None => built_in(value, name).unwrap_or_else(|| self.mismatch(value, &format!("of type `{name}`"))),
         }
     }
 }
@@ -150,8 +126,7 @@ fn untyped(value: &Value) -> Option<String> {
             format!("[{}]", joined(items.iter().map(|item| untyped(item)).collect())?)
         }
         Value::Object(members) => {
-            let members =
-                members.iter().map(|(name, value)| Some(format!("\"{name}\":{}", untyped(value)?)));
+            let members = members.iter().map(|(name, value)| Some(format!("\"{name}\":{}", untyped(value)?)));
             format!("{{{}}}", joined(members.collect())?)
         }
     })
@@ -167,9 +142,7 @@ fn fits(scalar: &Scalar, json: &str) -> bool {
         "array" => value.is_array(),
         _ => ty == "object" && value.is_object(),
     };
-    let is_rounded = scalar.exact
-        && value.is_f64()
-        && value.as_f64().is_some_and(|float| float.abs() > 2_f64.powi(53));
+    let is_rounded = scalar.exact && value.is_f64() && value.as_f64().is_some_and(|float| float.abs() > 2_f64.powi(53));
     let allowed = scalar.schema.get("enum").and_then(Json::as_array);
     (scalar.accepts.is_empty() || scalar.accepts.iter().any(is_of))
         && allowed.is_none_or(|allowed| allowed.contains(&value))

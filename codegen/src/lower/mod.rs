@@ -50,27 +50,11 @@ pub(crate) fn lower(
         let Some(typed) = document.operations.named.get(&marked.name) else { continue };
         report.about(Some(&marked.name));
         let description = descriptions.of_operation(typed, report);
-        let variables = arguments::variables(
-            marked,
-            &descriptions.of_variables(typed, &marked.fragments),
-            &mut types,
-            report,
-        );
-        let mut tool = tool::lower(
-            marked,
-            &as_written,
-            description.as_deref(),
-            &variables,
-            &mut types,
-            report,
-        );
+        let variables =
+            arguments::variables(marked, &descriptions.of_variables(typed, &marked.fragments), &mut types, report);
+        let mut tool = tool::lower(marked, &as_written, description.as_deref(), &variables, &mut types, report);
         if let Some(tool) = &mut tool {
-            providers::check_names(
-                tool,
-                marked,
-                config.name_prefix.as_deref().unwrap_or_default(),
-                report,
-            );
+            providers::check_names(tool, marked, config.name_prefix.as_deref().unwrap_or_default(), report);
             tool.root_fields = descriptions.root_fields(typed);
         }
         operations.push(Operation {
@@ -99,18 +83,10 @@ pub(crate) fn lower(
     fragments.sort();
     for (operation, marked) in operations.iter_mut().zip(&sources) {
         operation.result = shapes.of_operation(&marked.name, &mut types, report)?;
-        let selectable = marked
-            .definition
-            .directives
-            .get(TOOL_DIRECTIVE)
-            .and_then(|directive| tool::flag(directive, "selectable"));
+        let selectable =
+            marked.definition.directives.get(TOOL_DIRECTIVE).and_then(|directive| tool::flag(directive, "selectable"));
         if let Some(tool) = operation.tool.as_mut().filter(|_| selectable == Some(true)) {
-            arguments::add_selector(
-                tool,
-                &operation.variables,
-                shapes.paths(operation.result),
-                &mut types,
-            );
+            arguments::add_selector(tool, &operation.variables, shapes.paths(operation.result), &mut types);
         }
         if let Some(tool) = &mut operation.tool {
             report.about(Some(&marked.name));
@@ -119,10 +95,7 @@ pub(crate) fn lower(
         }
     }
     let profile = config.profile.unwrap_or_default();
-    let arguments = operations
-        .iter()
-        .filter_map(|operation| operation.tool.as_ref())
-        .flat_map(|tool| &tool.arguments);
+    let arguments = operations.iter().filter_map(|operation| operation.tool.as_ref()).flat_map(|tool| &tool.arguments);
     let types = types.finish(arguments, report);
     let mut catalog = Catalog {
         operations,
@@ -135,14 +108,12 @@ pub(crate) fn lower(
     };
     catalog.input_types = stored::input_types(&catalog);
     add_schemas(&mut catalog, config);
-    if let Some(at) =
-        names.iter().find_map(|(name, at)| (name.as_str() == DESCRIBE_INPUT).then_some(*at))
+    if let Some(at) = names.iter().find_map(|(name, at)| (name.as_str() == DESCRIBE_INPUT).then_some(*at))
         && adds_describe_input(config)
         && catalog.tools().any(|(_, tool)| !tool.input_schema.cut.is_empty())
     {
-        let message = format!(
-            "the server adds its own `{DESCRIBE_INPUT}` tool, since some schemas were cut to their budget"
-        );
+        let message =
+            format!("the server adds its own `{DESCRIBE_INPUT}` tool, since some schemas were cut to their budget");
         report.error(at, message, "give this tool another name with `@mcpTool(name: \"...\")`");
     }
     Some(catalog)
@@ -160,28 +131,19 @@ fn check_names(
     report: &mut Report,
 ) -> HashMap<ToolName, Option<SourceSpan>> {
     let mut names = HashMap::new();
-    for (tool, marked) in operations
-        .iter()
-        .zip(sources)
-        .filter_map(|(operation, marked)| Some((operation.tool.as_ref()?, marked)))
+    for (tool, marked) in
+        operations.iter().zip(sources).filter_map(|(operation, marked)| Some((operation.tool.as_ref()?, marked)))
     {
         if let Some(first) = names.insert(tool.name.clone(), marked.name.location()) {
             let help = format!(
                 "give this one or the one at {} another name with `@mcpTool(name: \"...\")`",
                 report.describe(first)
             );
-            report.error(
-                marked.name.location(),
-                format!("two tools are named `{}`", tool.name.as_str()),
-                help,
-            );
+            report.error(marked.name.location(), format!("two tools are named `{}`", tool.name.as_str()), help);
         }
     }
     if names.len() > MAX_TOOLS {
-        let message = format!(
-            "there are {} tools, and some clients take no more than {MAX_TOOLS}",
-            names.len()
-        );
+        let message = format!("there are {} tools, and some clients take no more than {MAX_TOOLS}", names.len());
         report.warn(
             Warning::TooManyTools,
             None,
@@ -201,11 +163,8 @@ fn add_schemas(catalog: &mut Catalog, config: &Config) {
             .then(|| json_schema::output(catalog, operation.result, tool.selector.is_some()));
         Some((input, output))
     });
-    for (tool, schemas) in catalog
-        .operations
-        .iter_mut()
-        .zip(schemas)
-        .filter_map(|(o, schemas)| o.tool.as_mut().zip(schemas))
+    for (tool, schemas) in
+        catalog.operations.iter_mut().zip(schemas).filter_map(|(o, schemas)| o.tool.as_mut().zip(schemas))
     {
         (tool.input_schema, tool.output_schema) = schemas;
     }

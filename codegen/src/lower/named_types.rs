@@ -21,11 +21,7 @@ pub(super) struct TypeTable<'a> {
 }
 
 impl<'a> TypeTable<'a> {
-    pub fn new(
-        schema: &'a Schema,
-        mappings: &'a BTreeMap<String, ScalarConfig>,
-        report: &mut Report,
-    ) -> Self {
+    pub fn new(schema: &'a Schema, mappings: &'a BTreeMap<String, ScalarConfig>, report: &mut Report) -> Self {
         scalars::check_mappings(mappings, report);
         Self { schema, mappings, types: NamedTypes::new(), unmapped: Vec::new() }
     }
@@ -43,18 +39,14 @@ impl<'a> TypeTable<'a> {
         let mut pending = vec![name];
         while let Some(name) = pending.pop() {
             let is_built_in_scalar = |ty: &ExtendedType| ty.is_built_in() && ty.is_scalar();
-            let Some(ty) = self
-                .schema
-                .types
-                .get(name)
-                .filter(|ty| !is_built_in_scalar(ty) && !self.types.contains_key(name))
+            let Some(ty) =
+                self.schema.types.get(name).filter(|ty| !is_built_in_scalar(ty) && !self.types.contains_key(name))
             else {
                 continue;
             };
             let kind = match ty {
                 ExtendedType::Scalar(scalar) => {
-                    let (lowered, is_known) =
-                        scalars::lower(self.schema, scalar, self.mappings.get(name.as_str()));
+                    let (lowered, is_known) = scalars::lower(self.schema, scalar, self.mappings.get(name.as_str()));
                     self.unmapped.extend((!is_known).then(|| name.clone()));
                     TypeKind::Scalar(lowered)
                 }
@@ -94,36 +86,27 @@ impl<'a> TypeTable<'a> {
                 }
                 _ => continue,
             };
-            self.types.insert(
-                name.clone(),
-                NamedType { description: ty.description().cloned(), kind, derived: false },
-            );
+            self.types.insert(name.clone(), NamedType { description: ty.description().cloned(), kind, derived: false });
         }
     }
 
-    pub fn refuse_uploads(
-        &self,
-        variable: &InputField,
-        at: Option<SourceSpan>,
-        report: &mut Report,
-    ) {
+    pub fn refuse_uploads(&self, variable: &InputField, at: Option<SourceSpan>, report: &mut Report) {
         if self.unmapped.iter().any(|name| name == UPLOAD)
             && reachable(&self.types, [variable].into_iter()).iter().any(|name| *name == UPLOAD)
         {
             report.error(
                 at,
-                format!("`${}` takes an `Upload`, which travels as a multipart file, and a tool call is only JSON", variable.name),
+                format!(
+                    "`${}` takes an `Upload`, which travels as a multipart file, and a tool call is only JSON",
+                    variable.name
+                ),
                 "leave the file out with `only` or `hidden`, or map `[scalars.Upload]` if your server takes it as JSON",
             );
         }
     }
 
     /// `arguments` are those of all tools. A scalar that only results have is passed on whatever it is.
-    pub fn finish<'t>(
-        mut self,
-        arguments: impl Iterator<Item = &'t InputField>,
-        report: &mut Report,
-    ) -> NamedTypes {
+    pub fn finish<'t>(mut self, arguments: impl Iterator<Item = &'t InputField>, report: &mut Report) -> NamedTypes {
         let taken = reachable(&self.types, arguments);
         self.unmapped.retain(|name| name != UPLOAD && taken.contains(name));
         self.unmapped.sort();

@@ -30,16 +30,10 @@ pub(super) fn narrow(
     types: &mut TypeTable<'_>,
     report: &mut Report,
 ) {
-    let paths: Vec<Path<'_>> = paths
-        .iter()
-        .filter_map(|path| Some(Path { rest: Some(path.as_str()?), at: path.location() }))
-        .collect();
+    let paths: Vec<Path<'_>> =
+        paths.iter().filter_map(|path| Some(Path { rest: Some(path.as_str()?), at: path.location() })).collect();
     if paths.is_empty() {
-        report.error(
-            at,
-            "`only` lists nothing",
-            "list the fields or values to allow, or use `hidden: true`",
-        );
+        report.error(at, "`only` lists nothing", "list the fields or values to allow, or use `hidden: true`");
     } else if let Some(long) =
         paths.iter().find(|path| path.rest.is_some_and(|path| path.split('.').count() > MAX_STEPS))
     {
@@ -59,32 +53,19 @@ pub(super) fn derived_name(base: &str, content: &str) -> Name {
     Name::new_unchecked(&format!("{base}_{digest}"))
 }
 
-fn narrow_field(
-    field: &mut InputField,
-    paths: &[Path<'_>],
-    types: &mut TypeTable<'_>,
-    report: &mut Report,
-) {
+fn narrow_field(field: &mut InputField, paths: &[Path<'_>], types: &mut TypeTable<'_>, report: &mut Report) {
     let name = field.ty.inner_named_type().clone();
     let mut steps: BTreeMap<&str, Vec<Path<'_>>> = BTreeMap::new();
     for (path, rest) in paths.iter().filter_map(|path| Some((path, path.rest?))) {
-        let (step, rest) =
-            rest.split_once('.').map_or((rest, None), |(step, rest)| (step, Some(rest)));
+        let (step, rest) = rest.split_once('.').map_or((rest, None), |(step, rest)| (step, Some(rest)));
         steps.entry(step).or_default().push(Path { rest, at: path.at });
     }
     let Some(first) = steps.values().flatten().next().map(|path| path.at) else { return };
     let mut narrowed = match types.get(&name) {
-        Some(ty) if !matches!(ty.kind, TypeKind::Scalar(_)) => {
-            NamedType { derived: true, ..ty.clone() }
-        }
+        Some(ty) if !matches!(ty.kind, TypeKind::Scalar(_)) => NamedType { derived: true, ..ty.clone() },
         _ => {
-            let message =
-                format!("`only` cannot narrow `{}`: `{name}` has no fields or values", field.name);
-            return report.error(
-                first,
-                message,
-                "`only` applies to input objects and enums; end the path before this",
-            );
+            let message = format!("`only` cannot narrow `{}`: `{name}` has no fields or values", field.name);
+            return report.error(first, message, "`only` applies to input objects and enums; end the path before this");
         }
     };
     let mut check_steps = |names: Vec<&str>, what: &str| {
@@ -116,10 +97,7 @@ fn narrow_field(
         }
         TypeKind::Object { fields, .. } => {
             check_steps(fields.iter().map(|field| field.name.as_str()).collect(), "field");
-            for left_out in fields
-                .iter()
-                .filter(|field| field.required && !steps.contains_key(field.name.as_str()))
-            {
+            for left_out in fields.iter().filter(|field| field.required && !steps.contains_key(field.name.as_str())) {
                 let message = format!(
                     "`only` leaves out `{name}.{}`, which is required, so no call could succeed",
                     left_out.name
@@ -153,15 +131,12 @@ fn narrow_field(
 fn allows(ty: &NamedType, value: &Value) -> bool {
     match (&ty.kind, value) {
         (_, Value::List(items)) => items.iter().all(|item| allows(ty, item)),
-        (TypeKind::Enum(values), Value::Enum(name)) => {
-            values.iter().any(|value| value.name == name.as_str())
-        }
+        (TypeKind::Enum(values), Value::Enum(name)) => values.iter().any(|value| value.name == name.as_str()),
         _ => false,
     }
 }
 
 fn renamed(ty: &Type, name: Name) -> Type {
-    let nullable =
-        if ty.is_list() { renamed(ty.item_type(), name).list() } else { Type::Named(name) };
+    let nullable = if ty.is_list() { renamed(ty.item_type(), name).list() } else { Type::Named(name) };
     if ty.is_non_null() { nullable.non_null() } else { nullable }
 }

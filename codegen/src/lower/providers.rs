@@ -13,15 +13,10 @@ pub(super) fn check_names(tool: &Tool, marked: &Marked, prefix: &str, report: &m
     let name = format!("{prefix}{}", tool.name.as_str());
     let rules = [
         (name.contains('.'), "OpenAI", "takes only letters, digits, `_` and `-`"),
-        (
-            !name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_'),
-            "Gemini",
-            "wants a letter or `_` first",
-        ),
+        (!name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_'), "Gemini", "wants a letter or `_` first"),
     ];
     for (_, provider, rule) in rules.into_iter().filter(|(is_broken, ..)| *is_broken) {
-        let message =
-            format!("{provider} refuses a list that has a tool named `{name}`: it {rule}");
+        let message = format!("{provider} refuses a list that has a tool named `{name}`: it {rule}");
         let help = if prefix.is_empty() { "" } else { ", or change the name prefix" };
         let help = format!("give it another name with `@mcpTool(name: \"...\")`{help}");
         report.warn(Warning::UnportableName, marked.name.location(), message, help);
@@ -49,11 +44,6 @@ pub(super) fn check_names(tool: &Tool, marked: &Marked, prefix: &str, report: &m
             "Anthropic refuses a list that has an argument named `{}`: it takes at most 64 characters",
             argument.name
         );
-        report.warn(
-            Warning::UnportableName,
-            argument.name.location(),
-            message,
-            "give the variable a shorter name",
-        );
+        report.warn(Warning::UnportableName, argument.name.location(), message, "give the variable a shorter name");
     }
 }

@@ -14,9 +14,7 @@ use apollo_compiler::{ExecutableDocument, Name, Node, Schema};
 use super::collect::{Collected, Part, collect, may_omit};
 use super::deprecation;
 use super::named_types::TypeTable;
-use crate::catalog::{
-    Branch, Owner, ResultField, Shape, ShapeId, ShapeKind, common_fields, possible_fields,
-};
+use crate::catalog::{Branch, Owner, ResultField, Shape, ShapeId, ShapeKind, common_fields, possible_fields};
 use crate::report::Report;
 
 /// Of one result, counting a field again for each union member or implementation that has it.
@@ -64,38 +62,17 @@ impl<'a> Shapes<'a> {
     }
 
     /// Call it for a fragment after those that the fragment spreads.
-    pub fn of_fragment(
-        &mut self,
-        name: &Name,
-        types: &mut TypeTable<'_>,
-        report: &mut Report,
-    ) -> Option<ShapeId> {
+    pub fn of_fragment(&mut self, name: &Name, types: &mut TypeTable<'_>, report: &mut Report) -> Option<ShapeId> {
         let fragment = self.document.fragments.get(name)?;
-        let shape = self.lower(
-            Owner::Fragment(name.clone()),
-            name.location(),
-            &fragment.selection_set,
-            types,
-            report,
-        )?;
+        let shape =
+            self.lower(Owner::Fragment(name.clone()), name.location(), &fragment.selection_set, types, report)?;
         self.of_fragments.insert(&fragment.name, shape);
         Some(shape)
     }
 
-    pub fn of_operation(
-        &mut self,
-        name: &Name,
-        types: &mut TypeTable<'_>,
-        report: &mut Report,
-    ) -> Option<ShapeId> {
+    pub fn of_operation(&mut self, name: &Name, types: &mut TypeTable<'_>, report: &mut Report) -> Option<ShapeId> {
         let operation = self.document.operations.named.get(name)?;
-        self.lower(
-            Owner::Operation(name.clone()),
-            name.location(),
-            &operation.selection_set,
-            types,
-            report,
-        )
+        self.lower(Owner::Operation(name.clone()), name.location(), &operation.selection_set, types, report)
     }
 
     fn lower(
@@ -106,17 +83,8 @@ impl<'a> Shapes<'a> {
         types: &mut TypeTable<'_>,
         report: &mut Report,
     ) -> Option<ShapeId> {
-        Scope {
-            all: self,
-            types,
-            report,
-            owner,
-            at,
-            path: Vec::new(),
-            own: HashMap::new(),
-            fields_made: 0,
-        }
-        .shape(&root.ty, &[(root, false)])
+        Scope { all: self, types, report, owner, at, path: Vec::new(), own: HashMap::new(), fields_made: 0 }
+            .shape(&root.ty, &[(root, false)])
     }
 
     /// The dotted path of every field in a result, shallow ones first.
@@ -143,15 +111,10 @@ impl<'a> Shapes<'a> {
     /// The object types that a value of `ty` can have.
     fn objects(&self, ty: &'a Name) -> Vec<Name> {
         match self.schema.types.get(ty) {
-            Some(ExtendedType::Union(union)) => {
-                union.members.iter().map(|member| (**member).clone()).collect()
+            Some(ExtendedType::Union(union)) => union.members.iter().map(|member| (**member).clone()).collect(),
+            Some(ExtendedType::Interface(_)) => {
+                self.implementers.get(ty).into_iter().flat_map(|found| found.objects.iter().cloned()).collect()
             }
-            Some(ExtendedType::Interface(_)) => self
-                .implementers
-                .get(ty)
-                .into_iter()
-                .flat_map(|found| found.objects.iter().cloned())
-                .collect(),
             _ => Vec::new(),
         }
     }
@@ -159,19 +122,13 @@ impl<'a> Shapes<'a> {
 
 impl<'a> Scope<'a, '_, '_> {
     fn shape(&mut self, ty: &'a Name, parts: &[Part<'a>]) -> Option<ShapeId> {
-        let key: Key<'a> = (
-            ty,
-            parts
-                .iter()
-                .map(|&(set, conditional)| (std::ptr::from_ref(set), conditional))
-                .collect(),
-        );
+        let key: Key<'a> =
+            (ty, parts.iter().map(|&(set, conditional)| (std::ptr::from_ref(set), conditional)).collect());
         if let Some(known) = self.all.shared.get(&key).or_else(|| self.own.get(&key)) {
             return Some(*known);
         }
         let shape = self.sole_spread(ty, parts).or_else(|| self.new_shape(ty, parts))?;
-        let is_shared =
-            matches!((&self.owner, parts), (Owner::Fragment(_), [(set, false)]) if set.ty == *ty);
+        let is_shared = matches!((&self.owner, parts), (Owner::Fragment(_), [(set, false)]) if set.ty == *ty);
         if is_shared {
             self.all.shared.insert(key, shape)
         } else {
@@ -184,11 +141,7 @@ impl<'a> Scope<'a, '_, '_> {
         let [(set, false)] = parts else { return None };
         let [Selection::FragmentSpread(spread)] = set.selections.as_slice() else { return None };
         let same_type = spread.fragment_def(self.all.document)?.type_condition() == ty;
-        self.all
-            .of_fragments
-            .get(&spread.fragment_name)
-            .copied()
-            .filter(|_| same_type && !may_omit(&spread.directives))
+        self.all.of_fragments.get(&spread.fragment_name).copied().filter(|_| same_type && !may_omit(&spread.directives))
     }
 
     fn new_shape(&mut self, ty: &'a Name, parts: &[Part<'a>]) -> Option<ShapeId> {
@@ -197,15 +150,12 @@ impl<'a> Scope<'a, '_, '_> {
         let mut branches = Vec::new();
         for (label, types, collected) in groups {
             let described = types.first().filter(|_| types.len() == 1).unwrap_or(ty).clone();
-            let shape = self.within(format!("on_{label}"), |scope| {
-                scope.object(&described, &collected, Vec::new())
-            })?;
+            let shape = self.within(format!("on_{label}"), |scope| scope.object(&described, &collected, Vec::new()))?;
             branches.push(Branch { label, types, shape });
         }
         match self.tag(&branches) {
             Some(key) => {
-                let other =
-                    self.within("other".to_owned(), |scope| scope.object(ty, &common, Vec::new()))?;
+                let other = self.within("other".to_owned(), |scope| scope.object(ty, &common, Vec::new()))?;
                 self.push(ty, ShapeKind::Tagged { key, branches, other })
             }
             None => self.object(ty, &common, branches),
@@ -225,9 +175,10 @@ impl<'a> Scope<'a, '_, '_> {
         let mut groups: Vec<(IndexSet<Name>, Vec<Name>, Collected<'a>)> = Vec::new();
         let mut objects = self.all.objects(ty);
         objects.sort();
-        for object in objects.into_iter().filter(|object| {
-            common.refused.iter().any(|condition| self.all.covers(condition, object))
-        }) {
+        for object in objects
+            .into_iter()
+            .filter(|object| common.refused.iter().any(|condition| self.all.covers(condition, object)))
+        {
             let met = std::cell::RefCell::new(IndexSet::default());
             let collected = collect(self.all.document, parts, &|condition| {
                 let holds = self.all.covers(condition, &object);
@@ -259,28 +210,19 @@ impl<'a> Scope<'a, '_, '_> {
     /// The key under which every branch always has its `__typename`.
     fn tag(&self, branches: &[Branch]) -> Option<Name> {
         let tags = |branch: &Branch| {
-            common_fields(&self.all.shapes, branch.shape)
-                .iter()
-                .filter(|f| f.is_typename && !f.conditional)
+            common_fields(&self.all.shapes, branch.shape).iter().filter(|f| f.is_typename && !f.conditional)
         };
         let mut keys = tags(branches.first()?).map(|field| &field.key);
-        keys.find(|key| branches.iter().all(|branch| tags(branch).any(|field| field.key == **key)))
-            .cloned()
+        keys.find(|key| branches.iter().all(|branch| tags(branch).any(|field| field.key == **key))).cloned()
     }
 
-    fn object(
-        &mut self,
-        ty: &Name,
-        collected: &Collected<'a>,
-        candidates: Vec<Branch>,
-    ) -> Option<ShapeId> {
+    fn object(&mut self, ty: &Name, collected: &Collected<'a>, candidates: Vec<Branch>) -> Option<ShapeId> {
         let mut fields = Vec::new();
         for (key, uses) in &collected.fields {
             fields.push(self.field(key, uses)?);
         }
         let mut includes: Vec<ShapeId> = Vec::new();
-        for &fragment in collected.spreads.iter().filter_map(|name| self.all.of_fragments.get(name))
-        {
+        for &fragment in collected.spreads.iter().filter_map(|name| self.all.of_fragments.get(name)) {
             if let Some(ShapeKind::Object { fields: wanted, candidates: theirs, .. }) =
                 self.all.shapes.get(fragment.0).map(|shape| &shape.kind)
                 && theirs.is_empty()
@@ -305,11 +247,7 @@ impl<'a> Scope<'a, '_, '_> {
     fn field(&mut self, key: &Name, uses: &[(&'a Node<Field>, bool)]) -> Option<ResultField> {
         // An object may promise a narrower type for a field than its interface does.
         let narrower = |a: &'a Node<Field>, b: &'a Node<Field>| {
-            if self.all.schema.is_subtype(a.ty().inner_named_type(), b.ty().inner_named_type()) {
-                b
-            } else {
-                a
-            }
+            if self.all.schema.is_subtype(a.ty().inner_named_type(), b.ty().inner_named_type()) { b } else { a }
         };
         let field = uses.iter().map(|&(field, _)| field).reduce(narrower)?;
         let named = field.ty().inner_named_type();
@@ -319,10 +257,8 @@ impl<'a> Scope<'a, '_, '_> {
                 None
             }
             Some(ExtendedType::InputObject(_)) | None => {
-                let message = format!(
-                    "`{}` has the type `{named}`, which the schema does not define as an output",
-                    field.name
-                );
+                let message =
+                    format!("`{}` has the type `{named}`, which the schema does not define as an output", field.name);
                 self.report.error(
                     field.name.location(),
                     message,
@@ -332,9 +268,9 @@ impl<'a> Scope<'a, '_, '_> {
             }
             Some(_) => {
                 let alone = uses.len() == 1;
-                let parts = uses.iter().filter_map(|&(field, conditional)| {
-                    Some((field.selection_set.as_ref()?, conditional && !alone))
-                });
+                let parts = uses
+                    .iter()
+                    .filter_map(|&(field, conditional)| Some((field.selection_set.as_ref()?, conditional && !alone)));
                 let parts: Vec<Part<'a>> = parts.collect();
                 Some(self.within(key.to_string(), |scope| scope.shape(named, &parts))?)
             }
@@ -350,11 +286,7 @@ impl<'a> Scope<'a, '_, '_> {
         })
     }
 
-    fn within(
-        &mut self,
-        step: String,
-        lower: impl FnOnce(&mut Self) -> Option<ShapeId>,
-    ) -> Option<ShapeId> {
+    fn within(&mut self, step: String, lower: impl FnOnce(&mut Self) -> Option<ShapeId>) -> Option<ShapeId> {
         self.path.push(step);
         let shape = lower(self);
         self.path.pop();
@@ -363,36 +295,21 @@ impl<'a> Scope<'a, '_, '_> {
 
     fn push(&mut self, ty: &Name, kind: ShapeKind) -> Option<ShapeId> {
         let size_of = |shape: ShapeId| self.all.sizes.get(shape.0).copied().unwrap_or(0);
-        let sum = |branches: &[Branch]| {
-            branches.iter().map(|branch| size_of(branch.shape)).sum::<usize>()
-        };
+        let sum = |branches: &[Branch]| branches.iter().map(|branch| size_of(branch.shape)).sum::<usize>();
         let size = match &kind {
             ShapeKind::Object { fields, candidates, .. } => {
-                sum(candidates)
-                    + fields.iter().map(|f| 1 + f.shape.map_or(0, size_of)).sum::<usize>()
+                sum(candidates) + fields.iter().map(|f| 1 + f.shape.map_or(0, size_of)).sum::<usize>()
             }
             ShapeKind::Tagged { branches, other, .. } => sum(branches) + size_of(*other),
         };
         if size.max(self.fields_made) > MAX_FIELDS {
-            let message = format!(
-                "counting each possible type apart, this result has more than {MAX_FIELDS} fields"
-            );
-            self.report.error(
-                self.at,
-                message,
-                "nest fewer selections on interfaces and unions inside one another",
-            );
+            let message = format!("counting each possible type apart, this result has more than {MAX_FIELDS} fields");
+            self.report.error(self.at, message, "nest fewer selections on interfaces and unions inside one another");
             return None;
         }
-        let description =
-            self.all.schema.types.get(ty).and_then(ExtendedType::description).cloned();
+        let description = self.all.schema.types.get(ty).and_then(ExtendedType::description).cloned();
         self.all.sizes.push(size);
-        self.all.shapes.push(Shape {
-            owner: self.owner.clone(),
-            path: self.path.clone(),
-            description,
-            kind,
-        });
+        self.all.shapes.push(Shape { owner: self.owner.clone(), path: self.path.clone(), description, kind });
         Some(ShapeId(self.all.shapes.len() - 1))
     }
 }

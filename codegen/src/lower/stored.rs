@@ -4,9 +4,7 @@ use std::collections::BTreeMap;
 
 use apollo_compiler::ExecutableDocument;
 use apollo_compiler::executable::{Selection, SelectionSet};
-use mcp_codegen_internal::types::{
-    Field, InputType, InputTypes, Kind, ResultTypes, describes_json_text,
-};
+use mcp_codegen_internal::types::{Field, InputType, InputTypes, Kind, ResultTypes, describes_json_text};
 use serde_json::Value;
 
 use crate::canonical;
@@ -14,25 +12,19 @@ use crate::catalog::{Catalog, EnumValue, InputField, NamedType, Scalar, TypeKind
 
 /// The types that the checker needs for any tool.
 pub(super) fn input_types(catalog: &Catalog) -> InputTypes {
-    let roots = catalog.tools().flat_map(|(_, tool)| {
-        tool.arguments.iter().chain(tool.bound.iter().map(|(variable, _)| variable))
-    });
+    let roots = catalog
+        .tools()
+        .flat_map(|(_, tool)| tool.arguments.iter().chain(tool.bound.iter().map(|(variable, _)| variable)));
     let names = reachable(&catalog.types, roots).into_iter();
-    names
-        .filter_map(|name| Some((name.to_string(), input_type(catalog.types.get(name)?))))
-        .collect()
+    names.filter_map(|name| Some((name.to_string(), input_type(catalog.types.get(name)?)))).collect()
 }
 
 /// The type of each field that any operation selects, so that `diff` needs no schema.
 pub(super) fn result_types(document: &ExecutableDocument) -> ResultTypes {
     let mut types = ResultTypes::default();
-    let mut pending: Vec<&SelectionSet> =
-        document.fragments.values().map(|fragment| &fragment.selection_set).collect();
+    let mut pending: Vec<&SelectionSet> = document.fragments.values().map(|fragment| &fragment.selection_set).collect();
     for operation in document.operations.iter() {
-        types.roots.insert(
-            operation.operation_type.name().to_owned(),
-            operation.selection_set.ty.to_string(),
-        );
+        types.roots.insert(operation.operation_type.name().to_owned(), operation.selection_set.ty.to_string());
         pending.push(&operation.selection_set);
     }
     let mut fields = BTreeMap::new();
@@ -48,8 +40,7 @@ pub(super) fn result_types(document: &ExecutableDocument) -> ResultTypes {
             }
         }
     }
-    for ((owner, field), ty) in fields.into_iter().filter(|((_, field), _)| *field != "__typename")
-    {
+    for ((owner, field), ty) in fields.into_iter().filter(|((_, field), _)| *field != "__typename") {
         types.fields.insert(format!("{owner}.{field}"), ty.to_string());
     }
     types
@@ -64,17 +55,14 @@ fn input_type(ty: &NamedType) -> InputType {
             exact: scalar.exact,
             structured: scalar.schema.get("type") == Some(&"object".into()),
             // Only a file of the first release leaves it to the description.
-            json_text: (scalar.json_text
-                || ty.description.as_deref().is_some_and(describes_json_text))
-            .then_some(scalar.json_text),
+            json_text: (scalar.json_text || ty.description.as_deref().is_some_and(describes_json_text))
+                .then_some(scalar.json_text),
             advertised: Some(advertised(scalar)),
             ..InputType::default()
         },
-        TypeKind::Enum(values) => InputType {
-            kind: Kind::Enum,
-            members: values.iter().map(Field::from).collect(),
-            ..InputType::default()
-        },
+        TypeKind::Enum(values) => {
+            InputType { kind: Kind::Enum, members: values.iter().map(Field::from).collect(), ..InputType::default() }
+        }
         TypeKind::Object { fields, one_of } => InputType {
             kind: Kind::Object,
             one_of: *one_of,
@@ -89,16 +77,11 @@ fn input_type(ty: &NamedType) -> InputType {
 fn advertised(scalar: &Scalar) -> String {
     let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
     let keyword = |name: &str| scalar.schema.get(name).map(text);
-    let ty =
-        [keyword("format"), keyword("type")].into_iter().flatten().collect::<Vec<_>>().join(" ");
-    let others = scalar
-        .schema
-        .iter()
-        .filter(|(name, _)| !["format", "type", "description"].contains(&name.as_str()));
+    let ty = [keyword("format"), keyword("type")].into_iter().flatten().collect::<Vec<_>>().join(" ");
+    let others = scalar.schema.iter().filter(|(name, _)| !["format", "type", "description"].contains(&name.as_str()));
     let others = others.map(|(name, value)| format!("{name} {}", text(value)));
     let description = keyword("description").map(|text| text.trim_end_matches('.').to_owned());
-    let parts =
-        std::iter::once(ty).chain(others).chain(description).filter(|part| !part.is_empty());
+    let parts = std::iter::once(ty).chain(others).chain(description).filter(|part| !part.is_empty());
     parts.collect::<Vec<_>>().join(", ")
 }
 

@@ -18,16 +18,13 @@ const LONG_DESCRIPTION: usize = 1024;
 
 /// The tools that take their operation's own name, having no `name` argument.
 pub(super) fn named_as_written(selected: &Selected) -> HashSet<&str> {
-    let takes_default = |directive: &Node<Directive>| {
-        text(directive, "name").is_none() && flag(directive, "exclude") != Some(true)
-    };
-    let by_default = selected.operations.iter().filter(|marked| {
-        marked.definition.directives.get(TOOL_DIRECTIVE).is_some_and(takes_default)
-    });
-    by_default
-        .map(|marked| marked.name.as_str())
-        .filter(|name| name.to_snake_case() == *name)
-        .collect()
+    let takes_default =
+        |directive: &Node<Directive>| text(directive, "name").is_none() && flag(directive, "exclude") != Some(true);
+    let by_default = selected
+        .operations
+        .iter()
+        .filter(|marked| marked.definition.directives.get(TOOL_DIRECTIVE).is_some_and(takes_default));
+    by_default.map(|marked| marked.name.as_str()).filter(|name| name.to_snake_case() == *name).collect()
 }
 
 pub(super) fn lower(
@@ -46,10 +43,7 @@ pub(super) fn lower(
     }
     let name = name(marked, directive, as_written, report)?;
     if description.is_none() {
-        let message = format!(
-            "the tool `{}` has no description, so a model must guess its use",
-            name.as_str()
-        );
+        let message = format!("the tool `{}` has no description, so a model must guess its use", name.as_str());
         let help = "add one: `@mcpTool(description: \"...\")`";
         report.warn(Warning::MissingDescription, marked.name.location(), message, help);
     }
@@ -78,17 +72,8 @@ pub(super) fn lower(
 }
 
 /// Call it once the tool has all its arguments.
-pub(super) fn add_examples(
-    tool: &mut Tool,
-    marked: &Marked,
-    types: &TypeTable<'_>,
-    report: &mut Report,
-) {
-    let stated = marked
-        .definition
-        .directives
-        .get(TOOL_DIRECTIVE)
-        .and_then(|directive| list(directive, "examples"));
+pub(super) fn add_examples(tool: &mut Tool, marked: &Marked, types: &TypeTable<'_>, report: &mut Report) {
+    let stated = marked.definition.directives.get(TOOL_DIRECTIVE).and_then(|directive| list(directive, "examples"));
     examples::add(tool, stated.unwrap_or_default(), types, report);
     let length = tool.description.as_ref().map_or(0, |text| text.chars().count());
     if length > LONG_DESCRIPTION {
@@ -108,9 +93,7 @@ fn toolsets(directive: &Directive, report: &mut Report) -> Vec<String> {
     let values = list(directive, "toolsets").unwrap_or_default();
     let mut toolsets = Vec::new();
     for (value, name) in values.iter().filter_map(|value| Some((value, value.as_str()?))) {
-        if !(1..=64).contains(&name.len())
-            || !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-')
-        {
+        if !(1..=64).contains(&name.len()) || !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-') {
             let help = "use 1 to 64 letters, digits, `_` and `-`: it is the last part of a URL";
             report.error(value.location(), format!("{name:?} cannot name a toolset"), help);
         }
@@ -121,22 +104,15 @@ fn toolsets(directive: &Directive, report: &mut Report) -> Vec<String> {
     toolsets
 }
 
-fn name(
-    marked: &Marked,
-    directive: &Directive,
-    as_written: &HashSet<&str>,
-    report: &mut Report,
-) -> Option<ToolName> {
+fn name(marked: &Marked, directive: &Directive, as_written: &HashSet<&str>, report: &mut Report) -> Option<ToolName> {
     let stated = directive.specified_argument_by_name("name");
     let at = stated.and_then(Node::location).or(marked.name.location());
     let wanted = match (stated.and_then(|name| name.as_str()), marked.name.to_snake_case()) {
         (Some(stated), _) => stated.to_owned(),
         // Generated SDKs have both `issueLabels` and `issue_labels`, and each can keep its own name.
         (None, snake) if marked.name != *snake && as_written.contains(snake.as_str()) => {
-            let message = format!(
-                "another operation is named `{snake}`, so this tool keeps the name `{}`",
-                marked.name
-            );
+            let message =
+                format!("another operation is named `{snake}`, so this tool keeps the name `{}`", marked.name);
             report.warn(
                 Warning::NameCollision,
                 at,
@@ -160,9 +136,9 @@ fn scopes(directive: &Directive, report: &mut Report) -> Vec<String> {
     let mut scopes = Vec::new();
     for (value, scope) in values.iter().filter_map(|value| Some((value, value.as_str()?))) {
         // RFC 6749, section 3.3. It also keeps a scope safe inside a quoted header value.
-        if scope.is_empty() || !scope.chars().all(|c| c.is_ascii_graphic() && c != '"' && c != '\\')
-        {
-            let help = "give each scope its own string, without spaces or quotes: `scopes: [\"cart:read\", \"cart:write\"]`";
+        if scope.is_empty() || !scope.chars().all(|c| c.is_ascii_graphic() && c != '"' && c != '\\') {
+            let help =
+                "give each scope its own string, without spaces or quotes: `scopes: [\"cart:read\", \"cart:write\"]`";
             report.error(value.location(), format!("{scope:?} is not an OAuth scope"), help);
         }
         scopes.push(scope.to_owned());

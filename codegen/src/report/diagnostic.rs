@@ -67,8 +67,7 @@ impl Place {
         let (before, after) = text.split_at(char_start(text, span.start));
         let before = before.rsplit('\n').next().unwrap_or_default();
         let after = after.split('\n').next().unwrap_or_default();
-        let (dropped, head) =
-            before.split_at(char_start(before, before.len().saturating_sub(CONTEXT)));
+        let (dropped, head) = before.split_at(char_start(before, before.len().saturating_sub(CONTEXT)));
         let (tail, _) = after.split_at(char_start(after, CONTEXT));
         Self {
             file: file.to_owned(),
@@ -115,20 +114,10 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn error(message: impl Into<String>, help: impl Into<String>) -> Self {
-        Self {
-            warning: None,
-            message: message.into(),
-            help: help.into(),
-            place: None,
-            operation: None,
-        }
+        Self { warning: None, message: message.into(), help: help.into(), place: None, operation: None }
     }
 
-    pub(crate) fn warning(
-        kind: Warning,
-        message: impl Into<String>,
-        help: impl Into<String>,
-    ) -> Self {
+    pub(crate) fn warning(kind: Warning, message: impl Into<String>, help: impl Into<String>) -> Self {
         Self { warning: Some(kind), ..Self::error(message, help) }
     }
 
@@ -150,15 +139,13 @@ impl fmt::Display for Diagnostic {
                 .annotation(AnnotationKind::Primary.span(place.marked.clone()));
             // The renderer works a column out from the excerpt, which is right only for a whole line.
             group = if place.windowed {
-                let origin =
-                    Origin::path(place.file.as_str()).line(place.line).char_column(place.column);
+                let origin = Origin::path(place.file.as_str()).line(place.line).char_column(place.column);
                 group.element(origin).element(snippet)
             } else {
                 group.element(snippet.path(place.file.as_str()))
             };
         }
-        let help: String =
-            self.help.chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
+        let help: String = self.help.chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
         let help = (!help.is_empty()).then(|| Level::HELP.message(help));
         f.write_str(&Renderer::plain().render(&[group.elements(help)]))
     }

@@ -72,22 +72,11 @@ impl Report {
         }
     }
 
-    pub fn error(
-        &mut self,
-        at: Option<SourceSpan>,
-        message: impl Into<String>,
-        help: impl Into<String>,
-    ) {
+    pub fn error(&mut self, at: Option<SourceSpan>, message: impl Into<String>, help: impl Into<String>) {
         self.push_at(at, Diagnostic::error(message, help));
     }
 
-    pub fn warn(
-        &mut self,
-        kind: Warning,
-        at: Option<SourceSpan>,
-        message: impl Into<String>,
-        help: impl Into<String>,
-    ) {
+    pub fn warn(&mut self, kind: Warning, at: Option<SourceSpan>, message: impl Into<String>, help: impl Into<String>) {
         let operation = self.operation.clone();
         self.push_at(at, Diagnostic { operation, ..Diagnostic::warning(kind, message, help) });
     }
@@ -111,20 +100,12 @@ impl Report {
             .entry(at.file_id())
             .or_insert_with(|| text.match_indices('\n').map(|(end, _)| end).collect());
         let line = 1 + ends.partition_point(|&end| end < at.offset());
-        Some(Place::on_line(
-            &file.path().to_string_lossy(),
-            text,
-            at.offset()..at.end_offset(),
-            line,
-        ))
+        Some(Place::on_line(&file.path().to_string_lossy(), text, at.offset()..at.end_offset(), line))
     }
 
     /// `file:line`, to name a second place in a message.
     pub fn describe(&mut self, at: Option<SourceSpan>) -> String {
-        self.place(at).map_or_else(
-            || "another place".to_owned(),
-            |place| format!("{}:{}", place.file, place.line),
-        )
+        self.place(at).map_or_else(|| "another place".to_owned(), |place| format!("{}:{}", place.file, place.line))
     }
 
     /// The text of the file up to `at`.
@@ -137,15 +118,9 @@ impl Report {
     }
 
     /// Gives `value` with the warnings that are not allowed, or else every error.
-    pub fn finish<T>(
-        mut self,
-        value: Option<T>,
-        allow: &[Warning],
-        deny: bool,
-    ) -> Result<(T, Vec<Diagnostic>), Error> {
+    pub fn finish<T>(mut self, value: Option<T>, allow: &[Warning], deny: bool) -> Result<(T, Vec<Diagnostic>), Error> {
         self.diagnostics.retain(|d| d.warning.is_none_or(|kind| !allow.contains(&kind)));
-        self.diagnostics
-            .sort_by_cached_key(|d| d.place.as_ref().map(|p| (p.file.clone(), p.line, p.column)));
+        self.diagnostics.sort_by_cached_key(|d| d.place.as_ref().map(|p| (p.file.clone(), p.line, p.column)));
         if self.has_errors() {
             // Other warnings would bury the errors; these may explain them.
             self.diagnostics.retain(|d| d.warning.is_none_or(Warning::may_hide_a_tool));

@@ -17,11 +17,7 @@ pub fn did_you_mean<'a>(wrong: &str, names: impl IntoIterator<Item = &'a str>) -
         return Some(format!("did you mean `{name}`?"));
     }
     let listed: Vec<String> = names.iter().take(LISTED).map(|name| format!("`{name}`")).collect();
-    let more = if names.len() > LISTED {
-        format!(" and {} more", names.len() - LISTED)
-    } else {
-        String::new()
-    };
+    let more = if names.len() > LISTED { format!(" and {} more", names.len() - LISTED) } else { String::new() };
     (!listed.is_empty()).then(|| format!("the choices are {}{more}", listed.join(", ")))
 }
 

@@ -72,14 +72,7 @@ impl<'a> Drafter<'a> {
             let arguments = self.arguments(field, is_last, &mut variables, &mut taken)?;
             let _ = write!(body, "{:indent$}{}{arguments}", "", field.name);
             let inside = if is_last {
-                Selector::select(
-                    self.schema,
-                    &self.implementers,
-                    current,
-                    self.depth,
-                    self.max_fields,
-                    indent + 2,
-                )
+                Selector::select(self.schema, &self.implementers, current, self.depth, self.max_fields, indent + 2)
             } else {
                 Some(String::new())
             };
@@ -98,8 +91,7 @@ impl<'a> Drafter<'a> {
             line if line.len() <= 60 => format!("({line})"),
             _ => format!("(\n  {}\n)", variables.join("\n  ")),
         };
-        let annotation =
-            format!("(description: {})", canonical::string(&description(kind, path, last)));
+        let annotation = format!("(description: {})", canonical::string(&description(kind, path, last)));
         Some(Draft { head: format!("{kind} {name}{variables}"), annotation, body })
     }
 
@@ -111,8 +103,8 @@ impl<'a> Drafter<'a> {
         variables: &mut Vec<String>,
         taken: &mut HashSet<String>,
     ) -> Option<String> {
-        let is_paged = is_connection(self.schema, field.ty.inner_named_type())
-            && field.argument_by_name("first").is_some();
+        let is_paged =
+            is_connection(self.schema, field.ty.inner_named_type()) && field.argument_by_name("first").is_some();
         let mut passed = Vec::new();
         for argument in &field.arguments {
             // `first` has a default, and servers refuse it together with `last`.
@@ -122,9 +114,8 @@ impl<'a> Drafter<'a> {
                 && argument.ty.inner_named_type() == "Int"
                 && !argument.ty.is_list();
             // A field on the way keeps an optional argument only if that may be what picks the object.
-            let may_pick = !is_paged
-                && !field.arguments.iter().any(|other| other.is_required())
-                && self.is_scalar(argument);
+            let may_pick =
+                !is_paged && !field.arguments.iter().any(|other| other.is_required()) && self.is_scalar(argument);
             let wanted = argument.is_required()
                 || is_page_size
                 || (!pages_back && !argument.directives.has("deprecated") && (is_last || may_pick));
@@ -143,19 +134,13 @@ impl<'a> Drafter<'a> {
             }
             // Left out, the server applies its own default, which may be no valid literal.
             let has_default = argument.default_value.is_some();
-            let ty = if has_default {
-                (*argument.ty).clone().nullable()
-            } else {
-                (*argument.ty).clone()
-            };
+            let ty = if has_default { (*argument.ty).clone().nullable() } else { (*argument.ty).clone() };
             let declared = match &argument.default_value {
                 None if is_page_size => format!("{ty} = {PAGE_SIZE}"),
                 Some(default) if self.is_plain_default(argument) => {
                     format!("{} = {}", argument.ty, canonical::value(default))
                 }
-                Some(default) if default.is_null() && argument.ty.is_non_null() => {
-                    argument.ty.to_string()
-                }
+                Some(default) if default.is_null() && argument.ty.is_non_null() => argument.ty.to_string(),
                 _ => ty.to_string(),
             };
             variables.push(format!("${name}: {declared}{only}"));
@@ -170,8 +155,7 @@ impl<'a> Drafter<'a> {
 
     fn is_plain_default(&self, argument: &InputValueDefinition) -> bool {
         let name = argument.ty.inner_named_type();
-        let Some(default) = argument.default_value.as_ref().filter(|_| !argument.ty.is_list())
-        else {
+        let Some(default) = argument.default_value.as_ref().filter(|_| !argument.ty.is_list()) else {
             return false;
         };
         match name.as_str() {
@@ -193,15 +177,10 @@ impl<'a> Drafter<'a> {
         if self.is_whole(ty) {
             return Some(String::new());
         }
-        let paths: Vec<String> = self
-            .usable_paths(ty, &mut Vec::new())
-            .iter()
-            .map(|path| canonical::string(path))
-            .collect();
+        let paths: Vec<String> =
+            self.usable_paths(ty, &mut Vec::new()).iter().map(|path| canonical::string(path)).collect();
         (!paths.is_empty()).then(|| {
-            self.whole.map_or_else(String::new, |_| {
-                format!(" @mcpToolVariable(only: [{}])", paths.join(", "))
-            })
+            self.whole.map_or_else(String::new, |_| format!(" @mcpToolVariable(only: [{}])", paths.join(", ")))
         })
     }
 
@@ -216,17 +195,11 @@ impl<'a> Drafter<'a> {
         while let Some(name) = pending.pop() {
             let shown = self.schema.types.get(name);
             let shrunk = self.whole.is_some_and(|whole| size(whole.types.get(name)) != size(shown));
-            if shrunk
-                || !shown.is_some_and(ExtendedType::is_input_type)
-                || (name == "Upload" && !self.takes_uploads)
-            {
+            if shrunk || !shown.is_some_and(ExtendedType::is_input_type) || (name == "Upload" && !self.takes_uploads) {
                 return false;
             }
-            let fields =
-                self.schema.get_input_object(name).into_iter().flat_map(|ty| ty.fields.values());
-            pending.extend(
-                fields.map(|field| field.ty.inner_named_type()).filter(|inner| seen.insert(inner)),
-            );
+            let fields = self.schema.get_input_object(name).into_iter().flat_map(|ty| ty.fields.values());
+            pending.extend(fields.map(|field| field.ty.inner_named_type()).filter(|inner| seen.insert(inner)));
         }
         true
     }
@@ -236,10 +209,7 @@ impl<'a> Drafter<'a> {
         if let Some(ty) = self.schema.get_enum(ty) {
             return ty.values.keys().map(Name::to_string).collect();
         }
-        let Some(object) = self
-            .schema
-            .get_input_object(ty)
-            .filter(|_| open.len() < MAX_STEPS && !open.contains(&ty))
+        let Some(object) = self.schema.get_input_object(ty).filter(|_| open.len() < MAX_STEPS && !open.contains(&ty))
         else {
             return Vec::new();
         };
@@ -250,11 +220,7 @@ impl<'a> Drafter<'a> {
             if self.is_whole(inner) {
                 paths.push(field.name.to_string());
             } else {
-                paths.extend(
-                    self.usable_paths(inner, open)
-                        .iter()
-                        .map(|path| format!("{}.{path}", field.name)),
-                );
+                paths.extend(self.usable_paths(inner, open).iter().map(|path| format!("{}.{path}", field.name)));
             }
             if field.is_required() && paths.len() == before {
                 paths.clear();
@@ -268,13 +234,10 @@ impl<'a> Drafter<'a> {
 
 fn description(kind: OperationType, path: &[Step<'_>], last: &FieldDefinition) -> String {
     let names: Vec<&str> = path.iter().map(|(_, field)| field.name.as_str()).collect();
-    let words: Vec<&str> =
-        last.description.as_deref().unwrap_or_default().split_whitespace().collect();
+    let words: Vec<&str> = last.description.as_deref().unwrap_or_default().split_whitespace().collect();
     match words.join(" ") {
         text if text.is_empty() => format!("Runs the {} {kind}.", names.join(".")),
-        text if text.chars().count() > DESCRIPTION_CHARS => {
-            text.chars().take(DESCRIPTION_CHARS).chain(['…']).collect()
-        }
+        text if text.chars().count() > DESCRIPTION_CHARS => text.chars().take(DESCRIPTION_CHARS).chain(['…']).collect(),
         text => text,
     }
 }

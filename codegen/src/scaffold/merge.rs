@@ -50,17 +50,12 @@ impl Candidate<'_> {
 }
 
 /// `earlier` is the name and text of the file that is there already.
-pub fn scaffold(
-    whole: Valid<Schema>,
-    config: &Config,
-    earlier: Option<(&str, &str)>,
-) -> Result<Scaffolded, Error> {
+pub fn scaffold(whole: Valid<Schema>, config: &Config, earlier: Option<(&str, &str)>) -> Result<Scaffolded, Error> {
     let mut schema = (*whole).clone();
     hide_marked(&mut schema);
     let candidates = candidates(&schema, &config.scaffold)?;
     let earlier = earlier.filter(|(_, text)| !text.trim().is_empty());
-    let (known, mut names) =
-        earlier.map(|(name, text)| read_earlier(name, text)).transpose()?.unwrap_or_default();
+    let (known, mut names) = earlier.map(|(name, text)| read_earlier(name, text)).transpose()?.unwrap_or_default();
     let gone = known.iter().filter(|coordinate| !exists(&schema, coordinate)).cloned().collect();
     let mut result = Scaffolded {
         text: earlier.map_or(HEADER, |(_, text)| text).to_owned(),
@@ -76,35 +71,23 @@ pub fn scaffold(
         if known.contains(&coordinate) {
             continue;
         }
-        let Some(draft) = drafter.draft(
-            candidate.kind,
-            &free_name(&candidate, longest, &mut names),
-            &candidate.path,
-        ) else {
+        let Some(draft) = drafter.draft(candidate.kind, &free_name(&candidate, longest, &mut names), &candidate.path)
+        else {
             result.skipped.push(coordinate);
             continue;
         };
         let switch = if earlier.is_some() { "# " } else { "" };
-        let _ = write!(
-            operations,
-            "\n{}\n{switch}@mcpTool{}\n{}",
-            draft.head, draft.annotation, draft.body
-        );
+        let _ = write!(operations, "\n{}\n{switch}@mcpTool{}\n{}", draft.head, draft.annotation, draft.body);
         result.added.push(coordinate);
     }
     if result.added.is_empty() && earlier.is_none() {
         let help = "check the `include` and `exclude` patterns; mutations are left out unless they are asked for";
-        return Err(
-            Diagnostic::error("no field of the schema is left to make a tool of", help).into()
-        );
+        return Err(Diagnostic::error("no field of the schema is left to make a tool of", help).into());
     }
     if !result.added.is_empty() {
         result.text.extend((!result.text.ends_with('\n')).then_some('\n'));
         let _ = writeln!(result.text, "{operations}");
-        result
-            .added
-            .chunks(4)
-            .for_each(|line| _ = writeln!(result.text, "{RECORD} {}", line.join(" ")));
+        result.added.chunks(4).for_each(|line| _ = writeln!(result.text, "{RECORD} {}", line.join(" ")));
     }
     Ok(result)
 }
@@ -115,33 +98,22 @@ fn read_earlier(name: &str, text: &str) -> Result<(BTreeSet<String>, HashSet<Str
     if let Some(error) = file.errors.into_iter().next() {
         return Err(error);
     }
-    if file
-        .document
-        .definitions
-        .iter()
-        .any(|d| !d.is_executable_definition() && d.as_directive_definition().is_none())
+    if file.document.definitions.iter().any(|d| !d.is_executable_definition() && d.as_directive_definition().is_none())
     {
         return Err(Diagnostic::error(
             format!("{name} holds a schema, not operations"),
             "name another file with `--out`",
         ));
     }
-    let recorded = text
-        .lines()
-        .filter_map(|line| line.trim().strip_prefix(RECORD))
-        .flat_map(str::split_whitespace);
+    let recorded = text.lines().filter_map(|line| line.trim().strip_prefix(RECORD)).flat_map(str::split_whitespace);
     let mut known: BTreeSet<String> = recorded.map(str::to_owned).collect();
     let mut names = HashSet::new();
-    for operation in
-        file.document.definitions.iter().filter_map(Definition::as_operation_definition)
-    {
+    for operation in file.document.definitions.iter().filter_map(Definition::as_operation_definition) {
         let stated = operation
             .directives
             .get(crate::TOOL_DIRECTIVE)
             .and_then(|d| d.specified_argument_by_name("name")?.as_str());
-        names.extend(
-            operation.name.iter().map(|name| name.to_snake_case()).chain(stated.map(str::to_owned)),
-        );
+        names.extend(operation.name.iter().map(|name| name.to_snake_case()).chain(stated.map(str::to_owned)));
         let roots = operation
             .selection_set
             .iter()
@@ -155,25 +127,16 @@ fn read_earlier(name: &str, text: &str) -> Result<(BTreeSet<String>, HashSet<Str
 fn exists(schema: &Schema, coordinate: &str) -> bool {
     let mut steps = coordinate.split('.');
     let kinds = [OperationType::Query, OperationType::Mutation, OperationType::Subscription];
-    let root = steps.next().and_then(|first| {
-        schema.root_operation(kinds.into_iter().find(|kind| kind.name() == first)?)
-    });
-    root.and_then(|root| {
-        steps.try_fold(root, |ty, name| {
-            Some(schema.type_field(ty, name).ok()?.ty.inner_named_type())
-        })
-    })
-    .is_some()
+    let root =
+        steps.next().and_then(|first| schema.root_operation(kinds.into_iter().find(|kind| kind.name() == first)?));
+    root.and_then(|root| steps.try_fold(root, |ty, name| Some(schema.type_field(ty, name).ok()?.ty.inner_named_type())))
+        .is_some()
 }
 
 /// An operation name whose tool name is not in `taken` yet, and has at most `longest` characters.
 fn free_name(candidate: &Candidate<'_>, longest: usize, taken: &mut HashSet<String>) -> String {
     let base = candidate.fields().to_upper_camel_case();
-    let base = if base.starts_with(|c: char| c.is_ascii_alphabetic()) {
-        base
-    } else {
-        format!("Field{base}")
-    };
+    let base = if base.starts_with(|c: char| c.is_ascii_alphabetic()) { base } else { format!("Field{base}") };
     let base: String = base.chars().take(60).collect();
     let endings = [String::new(), candidate.kind.name().to_upper_camel_case()];
     let endings = endings.into_iter().chain((2_usize..).map(|number| number.to_string()));
@@ -184,47 +147,34 @@ fn free_name(candidate: &Candidate<'_>, longest: usize, taken: &mut HashSet<Stri
         }
         base + &ending
     });
-    names
-        .find(|name| name != "DescribeInput" && taken.insert(name.to_snake_case()))
-        .unwrap_or_default()
+    names.find(|name| name != "DescribeInput" && taken.insert(name.to_snake_case())).unwrap_or_default()
 }
 
-fn candidates<'a>(
-    schema: &'a Schema,
-    config: &ScaffoldConfig,
-) -> Result<Vec<Candidate<'a>>, Diagnostic> {
+fn candidates<'a>(schema: &'a Schema, config: &ScaffoldConfig) -> Result<Vec<Candidate<'a>>, Diagnostic> {
     let (include, exclude, mutations) =
         (patterns(&config.include)?, patterns(&config.exclude)?, patterns(&config.mutations)?);
     let roots = |kind: OperationType| {
-        schema
-            .root_operation(kind)
-            .into_iter()
-            .flat_map(|root| fields_of(schema, root).map(move |field| (root, field)))
+        schema.root_operation(kind).into_iter().flat_map(|root| fields_of(schema, root).map(move |field| (root, field)))
     };
     let mut found = Vec::new();
     for step in roots(OperationType::Query) {
         found.push(Candidate { kind: OperationType::Query, path: vec![step] });
         let parent = step.1.ty.inner_named_type();
-        let is_one_object =
-            !step.1.ty.is_list() && !is_connection(schema, parent) && parent != step.0;
-        if config.nested
-            && is_one_object
-            && !schema.types.get(parent).is_some_and(ExtendedType::is_leaf)
-        {
+        let is_one_object = !step.1.ty.is_list() && !is_connection(schema, parent) && parent != step.0;
+        if config.nested && is_one_object && !schema.types.get(parent).is_some_and(ExtendedType::is_leaf) {
             let nested = fields_of(schema, parent).filter(|field| !field.arguments.is_empty());
-            found.extend(nested.map(|field| Candidate {
-                kind: OperationType::Query,
-                path: vec![step, (parent, field)],
-            }));
+            found.extend(
+                nested.map(|field| Candidate { kind: OperationType::Query, path: vec![step, (parent, field)] }),
+            );
         }
     }
     let all: Vec<Candidate<'_>> = roots(OperationType::Mutation)
         .map(|step| Candidate { kind: OperationType::Mutation, path: vec![step] })
         .collect();
     let is_all = |pattern: &Pattern| pattern.as_str() == "all";
-    if let Some(unused) = mutations.iter().find(|pattern| {
-        !is_all(pattern) && !all.iter().any(|candidate| matches(pattern, candidate))
-    }) {
+    if let Some(unused) =
+        mutations.iter().find(|pattern| !is_all(pattern) && !all.iter().any(|candidate| matches(pattern, candidate)))
+    {
         let names: Vec<String> = all.iter().map(Candidate::fields).collect();
         let help = did_you_mean(unused.as_str(), names.iter().map(String::as_str));
         return Err(Diagnostic::error(
@@ -232,9 +182,10 @@ fn candidates<'a>(
             help.as_deref().unwrap_or("the schema offers no mutations"),
         ));
     }
-    found.extend(all.into_iter().filter(|candidate| {
-        mutations.iter().any(|pattern| is_all(pattern) || matches(pattern, candidate))
-    }));
+    found.extend(
+        all.into_iter()
+            .filter(|candidate| mutations.iter().any(|pattern| is_all(pattern) || matches(pattern, candidate))),
+    );
     found.retain(|candidate| {
         let any = |patterns: &[Pattern]| patterns.iter().any(|pattern| matches(pattern, candidate));
         (include.is_empty() || any(&include)) && !any(&exclude)

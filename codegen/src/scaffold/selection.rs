@@ -39,18 +39,14 @@ pub(super) struct Selector<'a> {
     pending: VecDeque<Pending<'a>>,
 }
 
-pub(super) fn fields_of<'a>(
-    schema: &'a Schema,
-    ty: &str,
-) -> impl Iterator<Item = &'a Node<FieldDefinition>> + use<'a> {
+pub(super) fn fields_of<'a>(schema: &'a Schema, ty: &str) -> impl Iterator<Item = &'a Node<FieldDefinition>> + use<'a> {
     let fields = match schema.types.get(ty) {
         Some(ExtendedType::Object(ty)) => Some(&ty.fields),
         Some(ExtendedType::Interface(ty)) => Some(&ty.fields),
         _ => None,
     };
-    let usable = |field: &&Node<FieldDefinition>| {
-        !field.directives.has("deprecated") && schema.is_output_type(&field.ty)
-    };
+    let usable =
+        |field: &&Node<FieldDefinition>| !field.directives.has("deprecated") && schema.is_output_type(&field.ty);
     fields.into_iter().flat_map(|fields| fields.values()).filter(usable)
 }
 
@@ -72,8 +68,7 @@ impl<'a> Selector<'a> {
         indent: usize,
     ) -> Option<String> {
         let root = Line { head: String::new(), is_leaf: false, inner: Vec::new() };
-        let mut selector =
-            Self { schema, implementers, depth, room, lines: vec![root], pending: VecDeque::new() };
+        let mut selector = Self { schema, implementers, depth, room, lines: vec![root], pending: VecDeque::new() };
         if selector.is_leaf(ty) {
             return None;
         }
@@ -98,16 +93,13 @@ impl<'a> Selector<'a> {
     }
 
     fn plain_fields(&self, ty: &str) -> impl Iterator<Item = &'a Node<FieldDefinition>> + use<'a> {
-        fields_of(self.schema, ty)
-            .filter(|field| !field.arguments.iter().any(|argument| argument.is_required()))
+        fields_of(self.schema, ty).filter(|field| !field.arguments.iter().any(|argument| argument.is_required()))
     }
 
     fn leaves(&self, ty: &str, identifying: bool) -> Vec<&'a Node<FieldDefinition>> {
-        let leaves =
-            self.plain_fields(ty).filter(|field| self.is_leaf(field.ty.inner_named_type()));
-        let mut leaves: Vec<_> = leaves
-            .filter(|field| !identifying || IDENTIFYING.contains(&field.name.as_str()))
-            .collect();
+        let leaves = self.plain_fields(ty).filter(|field| self.is_leaf(field.ty.inner_named_type()));
+        let mut leaves: Vec<_> =
+            leaves.filter(|field| !identifying || IDENTIFYING.contains(&field.name.as_str())).collect();
         leaves.sort_by_key(|field| !IDENTIFYING.contains(&field.name.as_str()));
         leaves
     }
@@ -120,9 +112,7 @@ impl<'a> Selector<'a> {
             return self.connection(line, ty, above);
         }
         let members: Vec<&Name> = match self.schema.types.get(ty) {
-            Some(ExtendedType::Union(union)) => {
-                union.members.iter().map(|member| &**member).collect()
-            }
+            Some(ExtendedType::Union(union)) => union.members.iter().map(|member| &**member).collect(),
             _ => self.implementers.get(ty).into_iter().flat_map(|found| &found.objects).collect(),
         };
         if self.schema.get_object(ty).is_none() {
@@ -138,8 +128,7 @@ impl<'a> Selector<'a> {
         self.members(line, ty, &members, is_cycle || !above.is_empty());
         above.push(ty);
         if above.len() < self.depth && !is_cycle {
-            let is_object =
-                |field: &&Node<FieldDefinition>| !self.is_leaf(field.ty.inner_named_type());
+            let is_object = |field: &&Node<FieldDefinition>| !self.is_leaf(field.ty.inner_named_type());
             // A nested connection needs a page size and multiplies the result; `--nested` gives it its own tool.
             let objects: Vec<_> = self
                 .plain_fields(ty)
@@ -174,11 +163,7 @@ impl<'a> Selector<'a> {
                 }
                 self.add(
                     fragment,
-                    if agrees {
-                        field.name.to_string()
-                    } else {
-                        format!("{alias}: {}", field.name)
-                    },
+                    if agrees { field.name.to_string() } else { format!("{alias}: {}", field.name) },
                     true,
                 );
             }
@@ -187,21 +172,15 @@ impl<'a> Selector<'a> {
 
     /// A Relay connection is a wrapper: its nodes stand at its own depth.
     fn connection(&mut self, line: usize, ty: &'a Name, above: Vec<&'a Name>) {
-        let field =
-            |owner: &str, name: &str| self.plain_fields(owner).find(|field| field.name == name);
-        let holds_objects = |field: &&Node<FieldDefinition>| {
-            !is_connection(self.schema, field.ty.inner_named_type())
-        };
+        let field = |owner: &str, name: &str| self.plain_fields(owner).find(|field| field.name == name);
+        let holds_objects = |field: &&Node<FieldDefinition>| !is_connection(self.schema, field.ty.inner_named_type());
         let (nodes, edges, info) =
             (field(ty, "nodes").filter(holds_objects), field(ty, "edges"), field(ty, "pageInfo"));
-        let node = edges
-            .and_then(|edges| field(edges.ty.inner_named_type(), "node"))
-            .filter(holds_objects);
+        let node = edges.and_then(|edges| field(edges.ty.inner_named_type(), "node")).filter(holds_objects);
         let count = self.leaves(ty, false).into_iter().find(|field| field.name == "totalCount");
         count.into_iter().for_each(|count| _ = self.add(line, count.name.to_string(), true));
         if let Some(items) = nodes.or(node) {
-            let parent =
-                if nodes.is_some() { line } else { self.add(line, "edges".to_owned(), false) };
+            let parent = if nodes.is_some() { line } else { self.add(line, "edges".to_owned(), false) };
             if self.is_leaf(items.ty.inner_named_type()) {
                 self.add(parent, items.name.to_string(), true);
             } else {
@@ -211,8 +190,7 @@ impl<'a> Selector<'a> {
         if let Some(info) = info {
             let page = self.add(line, info.name.to_string(), false);
             let leaves = self.leaves(info.ty.inner_named_type(), false);
-            for field in leaves.into_iter().filter(|field| PAGE_INFO.contains(&field.name.as_str()))
-            {
+            for field in leaves.into_iter().filter(|field| PAGE_INFO.contains(&field.name.as_str())) {
                 self.add(page, field.name.to_string(), true);
             }
         }
@@ -222,8 +200,7 @@ impl<'a> Selector<'a> {
     fn print(&self, line: usize, indent: usize) -> String {
         let mut text = String::new();
         for &index in self.lines.get(line).into_iter().flat_map(|line| &line.inner) {
-            let (Some(line), inside) = (self.lines.get(index), self.print(index, indent + 2))
-            else {
+            let (Some(line), inside) = (self.lines.get(index), self.print(index, indent + 2)) else {
                 continue;
             };
             if line.is_leaf {

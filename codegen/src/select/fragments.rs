@@ -42,9 +42,7 @@ impl<'a> Fragments<'a> {
     pub fn new(files: impl Iterator<Item = &'a File>) -> Self {
         let mut defined: HashMap<_, Vec<_>> = HashMap::new();
         for file in files {
-            for fragment in
-                file.document.definitions.iter().filter_map(Definition::as_fragment_definition)
-            {
+            for fragment in file.document.definitions.iter().filter_map(Definition::as_fragment_definition) {
                 defined.entry(&fragment.name).or_default().push((fragment, file));
             }
         }
@@ -58,17 +56,12 @@ impl<'a> Fragments<'a> {
     }
 
     /// The names of the fragments, sorted; `None` after a fault that makes further checks unsafe.
-    pub fn reach(
-        &mut self,
-        operation: &Node<OperationDefinition>,
-        report: &mut Report,
-    ) -> Option<Vec<Name>> {
+    pub fn reach(&mut self, operation: &Node<OperationDefinition>, report: &mut Report) -> Option<Vec<Name>> {
         let mut extent = Extent::default();
         self.measure(&operation.selection_set, 1, &mut extent, report)?;
         if extent.fields > MAX_FIELDS {
-            let message = format!(
-                "with its fragments written out, this operation selects more than {MAX_FIELDS} fields"
-            );
+            let message =
+                format!("with its fragments written out, this operation selects more than {MAX_FIELDS} fields");
             report.error(
                 operation.location(),
                 message,
@@ -105,38 +98,20 @@ impl<'a> Fragments<'a> {
                 Selection::Field(field) => {
                     extent.fields = extent.fields.saturating_add(1);
                     if field.selection_set.as_ref().is_some_and(Vec::is_empty) {
-                        let message = format!(
-                            "the selection of `{}` is empty, which most servers refuse",
-                            field.name
-                        );
-                        report.error(
-                            field.location(),
-                            message,
-                            "select at least one field, such as `__typename`",
-                        );
+                        let message = format!("the selection of `{}` is empty, which most servers refuse", field.name);
+                        report.error(field.location(), message, "select at least one field, such as `__typename`");
                     }
-                    self.measure(
-                        field.selection_set.as_deref().unwrap_or_default(),
-                        level + 1,
-                        extent,
-                        report,
-                    )
+                    self.measure(field.selection_set.as_deref().unwrap_or_default(), level + 1, extent, report)
                 }
-                Selection::InlineFragment(inline) => {
-                    self.measure(&inline.selection_set, level + 1, extent, report)
-                }
-                Selection::FragmentSpread(spread) => self
-                    .fragment(&spread.fragment_name, level, report)
-                    .and_then(|(fields, depth)| {
+                Selection::InlineFragment(inline) => self.measure(&inline.selection_set, level + 1, extent, report),
+                Selection::FragmentSpread(spread) => {
+                    self.fragment(&spread.fragment_name, level, report).and_then(|(fields, depth)| {
                         extent.spreads.push(spread.fragment_name.clone());
                         extent.fields = extent.fields.saturating_add(fields);
                         extent.depth = extent.depth.max(level + depth);
-                        if level + depth > MAX_DEPTH {
-                            too_deep(selection, report)
-                        } else {
-                            Some(())
-                        }
-                    }),
+                        if level + depth > MAX_DEPTH { too_deep(selection, report) } else { Some(()) }
+                    })
+                }
             };
             sound = sound.and(result);
         }
@@ -144,23 +119,13 @@ impl<'a> Fragments<'a> {
     }
 
     /// The number of fields and the depth of the fragment that a spread at `level` names.
-    fn fragment(
-        &mut self,
-        name: &Name,
-        level: usize,
-        report: &mut Report,
-    ) -> Option<(usize, usize)> {
+    fn fragment(&mut self, name: &Name, level: usize, report: &mut Report) -> Option<(usize, usize)> {
         match self.states.get(name) {
             Some(State::Measured(extent)) => return Some((extent.fields, extent.depth)),
             Some(State::Unusable) => return None,
             Some(State::Measuring) => {
-                let message =
-                    format!("the fragment `{name}` spreads itself, directly or through others");
-                report.error(
-                    name.location(),
-                    message,
-                    "break the cycle: write out as many levels as you need",
-                );
+                let message = format!("the fragment `{name}` spreads itself, directly or through others");
+                report.error(name.location(), message, "break the cycle: write out as many levels as you need");
                 return None;
             }
             None => {}
@@ -170,9 +135,8 @@ impl<'a> Fragments<'a> {
         self.states.insert(name.clone(), State::Measuring);
         let mut extent = Extent::default();
         let fragment = Self::sole_definition(&copies, report);
-        let measured = fragment.and_then(|f| {
-            self.measure(&f.definition.selection_set, level + 1, &mut extent, report).map(|()| f)
-        });
+        let measured = fragment
+            .and_then(|f| self.measure(&f.definition.selection_set, level + 1, &mut extent, report).map(|()| f));
         let Some(fragment) = measured else {
             self.states.insert(name.clone(), State::Unusable);
             return None;
@@ -184,26 +148,16 @@ impl<'a> Fragments<'a> {
         Some(size)
     }
 
-    fn sole_definition(
-        copies: &[(&'a Node<FragmentDefinition>, &'a File)],
-        report: &mut Report,
-    ) -> Option<Fragment> {
+    fn sole_definition(copies: &[(&'a Node<FragmentDefinition>, &'a File)], report: &mut Report) -> Option<Fragment> {
         let Some(&(first, _)) = copies.iter().find(|(_, file)| file.errors.is_empty()) else {
-            copies
-                .iter()
-                .flat_map(|(_, file)| &file.errors)
-                .for_each(|error| report.push(error.clone()));
+            copies.iter().flat_map(|(_, file)| &file.errors).for_each(|error| report.push(error.clone()));
             return None;
         };
         let text = canonical::fragment(first);
-        for (other, _) in
-            copies.iter().filter(|(other, file)| file.errors.is_empty() && !other.ptr_eq(first))
-        {
+        for (other, _) in copies.iter().filter(|(other, file)| file.errors.is_empty() && !other.ptr_eq(first)) {
             if canonical::fragment(other) != text {
-                let help = format!(
-                    "rename it, or make it the same as the one at {}",
-                    report.describe(first.location())
-                );
+                let help =
+                    format!("rename it, or make it the same as the one at {}", report.describe(first.location()));
                 report.error(
                     other.name.location(),
                     format!("two different fragments are named `{}`", other.name),

@@ -44,9 +44,7 @@ pub(crate) fn select(loaded: &Loaded, report: &mut Report) -> Selected {
             any_marked |= report_broken(file, report);
             continue;
         }
-        for operation in
-            file.document.definitions.iter().filter_map(Definition::as_operation_definition)
-        {
+        for operation in file.document.definitions.iter().filter_map(Definition::as_operation_definition) {
             if !operation.directives.has(TOOL_DIRECTIVE) {
                 check_unmarked(operation, &loaded.schema, report);
                 continue;
@@ -54,13 +52,8 @@ pub(crate) fn select(loaded: &Loaded, report: &mut Report) -> Selected {
             any_marked = true;
             let Some(name) = usable_name(operation, report) else { continue };
             if let Some(first) = marked.insert(name, operation) {
-                let help =
-                    format!("rename this one or the one at {}", report.describe(first.location()));
-                report.error(
-                    name.location(),
-                    format!("two tools come from operations named `{name}`"),
-                    help,
-                );
+                let help = format!("rename this one or the one at {}", report.describe(first.location()));
+                report.error(name.location(), format!("two tools come from operations named `{name}`"), help);
             }
         }
     }
@@ -69,7 +62,11 @@ pub(crate) fn select(loaded: &Loaded, report: &mut Report) -> Selected {
             "no tool was found: no operation in the {} file(s) read is marked `@mcpTool`",
             loaded.operations.len()
         );
-        report.error(None, message, "mark one, as in `query GetCart @mcpTool { ... }`, or write some with `mcp-codegen scaffold`");
+        report.error(
+            None,
+            message,
+            "mark one, as in `query GetCart @mcpTool { ... }`, or write some with `mcp-codegen scaffold`",
+        );
     }
     let mut marked: Vec<_> = marked.into_iter().collect();
     marked.sort_by_key(|(name, _)| *name);
@@ -78,18 +75,9 @@ pub(crate) fn select(loaded: &Loaded, report: &mut Report) -> Selected {
     for (name, definition) in marked {
         let Some(reached) = fragments.reach(definition, report) else { continue };
         let mut document = canonical::operation(definition);
-        document.extend(
-            reached
-                .iter()
-                .filter_map(|name| fragments.used.get(name))
-                .map(|fragment| fragment.text.as_str()),
-        );
-        operations.push(Marked {
-            name: name.clone(),
-            definition: definition.clone(),
-            fragments: reached,
-            document,
-        });
+        document
+            .extend(reached.iter().filter_map(|name| fragments.used.get(name)).map(|fragment| fragment.text.as_str()));
+        operations.push(Marked { name: name.clone(), definition: definition.clone(), fragments: reached, document });
     }
     Selected { operations, known_fragments: fragments.names(), fragments: fragments.used }
 }
@@ -106,10 +94,7 @@ fn report_broken(file: &File, report: &mut Report) -> bool {
     may_hold_tool
 }
 
-fn usable_name<'a>(
-    operation: &'a Node<OperationDefinition>,
-    report: &mut Report,
-) -> Option<&'a Name> {
+fn usable_name<'a>(operation: &'a Node<OperationDefinition>, report: &mut Report) -> Option<&'a Name> {
     let kind = operation.operation_type;
     if kind == OperationType::Subscription {
         let help = "a tool call has one result: use a query that the assistant can repeat";
@@ -125,9 +110,7 @@ fn usable_name<'a>(
 
 /// A slip must not make a tool vanish in silence.
 fn check_unmarked(operation: &Node<OperationDefinition>, schema: &Schema, report: &mut Report) {
-    for directive in
-        operation.directives.iter().filter(|d| !schema.directive_definitions.contains_key(&d.name))
-    {
+    for directive in operation.directives.iter().filter(|d| !schema.directive_definitions.contains_key(&d.name)) {
         if strsim::osa_distance(&directive.name.to_lowercase(), "mcptool") <= 2 {
             report.error(
                 directive.name.location(),
@@ -137,17 +120,12 @@ fn check_unmarked(operation: &Node<OperationDefinition>, schema: &Schema, report
             return;
         }
     }
-    let on_root_field = operation
-        .selection_set
-        .iter()
-        .find_map(|selection| selection.as_field()?.directives.get(TOOL_DIRECTIVE));
-    if let Some(stray) = on_root_field
-        .or_else(|| operation.variables.iter().find_map(|v| v.directives.get(VARIABLE_DIRECTIVE)))
+    let on_root_field =
+        operation.selection_set.iter().find_map(|selection| selection.as_field()?.directives.get(TOOL_DIRECTIVE));
+    if let Some(stray) =
+        on_root_field.or_else(|| operation.variables.iter().find_map(|v| v.directives.get(VARIABLE_DIRECTIVE)))
     {
-        let message = format!(
-            "this operation uses `@{}` but is not marked itself, so it is ignored",
-            stray.name
-        );
+        let message = format!("this operation uses `@{}` but is not marked itself, so it is ignored", stray.name);
         report.warn(
             Warning::UnmarkedOperation,
             stray.location(),

@@ -20,21 +20,15 @@ struct Contents<'a> {
 
 pub(super) fn undefined_variables(document: &ExecutableDocument) -> Vec<Use<'_>> {
     let fragments = document.fragments.iter();
-    let fragments: HashMap<&Name, Contents<'_>> = fragments
-        .map(|(name, fragment)| (name, Contents::of(&fragment.selection_set, &fragment.directives)))
-        .collect();
+    let fragments: HashMap<&Name, Contents<'_>> =
+        fragments.map(|(name, fragment)| (name, Contents::of(&fragment.selection_set, &fragment.directives))).collect();
     let any_in_fragments = fragments.values().any(|fragment| !fragment.variables.is_empty());
     let mut undefined = Vec::new();
     for operation in document.operations.iter() {
         // Our own directive is checked apart, with a better message.
-        let directives = operation
-            .directives
-            .iter()
-            .filter(|directive| !crate::is_our_directive(&directive.name));
+        let directives = operation.directives.iter().filter(|directive| !crate::is_our_directive(&directive.name));
         let mut own = Contents::of(&operation.selection_set, &EMPTY);
-        own.add(
-            directives.flat_map(|directive| &directive.arguments).map(|argument| &argument.value),
-        );
+        own.add(directives.flat_map(|directive| &directive.arguments).map(|argument| &argument.value));
         let Contents { mut variables, mut spreads } = own;
         let mut seen = HashSet::new();
         while let Some(name) = spreads.pop().filter(|_| any_in_fragments) {
@@ -43,8 +37,7 @@ pub(super) fn undefined_variables(document: &ExecutableDocument) -> Vec<Use<'_>>
                 spreads.extend(&fragment.spreads);
             }
         }
-        let is_defined =
-            |name: &Name| operation.variables.iter().any(|variable| variable.name == *name);
+        let is_defined = |name: &Name| operation.variables.iter().any(|variable| variable.name == *name);
         undefined.extend(variables.into_iter().filter(|(name, _)| !is_defined(name)));
     }
     undefined
@@ -55,10 +48,7 @@ static EMPTY: DirectiveList = DirectiveList(Vec::new());
 impl<'a> Contents<'a> {
     fn of(set: &'a SelectionSet, directives: &'a DirectiveList) -> Self {
         let values = |directives: &'a DirectiveList| {
-            directives
-                .iter()
-                .flat_map(|directive| &directive.arguments)
-                .map(|argument| &argument.value)
+            directives.iter().flat_map(|directive| &directive.arguments).map(|argument| &argument.value)
         };
         let (mut contents, mut pending) = (Self::default(), vec![set]);
         contents.add(values(directives));
@@ -71,9 +61,7 @@ impl<'a> Contents<'a> {
                         pending.extend(&field.selection_set);
                     }
                     Selection::InlineFragment(inline) => pending.push(&inline.selection_set),
-                    Selection::FragmentSpread(spread) => {
-                        contents.spreads.push(&spread.fragment_name)
-                    }
+                    Selection::FragmentSpread(spread) => contents.spreads.push(&spread.fragment_name),
                 }
             }
         }
@@ -82,8 +70,7 @@ impl<'a> Contents<'a> {
 
     /// A variable that is a whole argument is the validator's to find.
     fn add(&mut self, arguments: impl Iterator<Item = &'a Node<Value>>) {
-        let mut pending: Vec<&Node<Value>> =
-            arguments.filter(|value| value.as_variable().is_none()).collect();
+        let mut pending: Vec<&Node<Value>> = arguments.filter(|value| value.as_variable().is_none()).collect();
         while let Some(value) = pending.pop() {
             match &**value {
                 Value::Variable(name) => self.variables.push((name, value.location())),

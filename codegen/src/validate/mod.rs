@@ -19,19 +19,14 @@ use crate::select::{Marked, Selected};
 use advice::{SHAPE_CONFLICT, advice};
 
 /// What is sound is returned even after errors, so that later stages can add their own.
-pub(crate) fn validate(
-    schema: &Valid<Schema>,
-    selected: &Selected,
-    report: &mut Report,
-) -> ExecutableDocument {
+pub(crate) fn validate(schema: &Valid<Schema>, selected: &Selected, report: &mut Report) -> ExecutableDocument {
     let all = document(selected, &selected.operations, selected.fragments.keys());
     let (typed, errors) = checked(&all, schema, report);
     let Some(errors) = errors else { return typed };
     let mut has_conflicts = false;
     let dropped_fields = drops_fields(&errors);
     for error in errors.iter() {
-        let (kind, at, message) =
-            (error.error.unstable_error_name(), error.error.location(), error.error.to_string());
+        let (kind, at, message) = (error.error.unstable_error_name(), error.error.location(), error.error.to_string());
         if kind == Some(SHAPE_CONFLICT) {
             has_conflicts = true;
         } else if !(dropped_fields && follows_from_another(kind, at, &message, selected)) {
@@ -45,11 +40,7 @@ pub(crate) fn validate(
 }
 
 /// Holds a whole document of any origin against the schema. The document is given unless there is an error.
-pub fn validate_text(
-    schema: &Valid<Schema>,
-    name: &str,
-    text: &str,
-) -> (Option<ExecutableDocument>, Vec<Diagnostic>) {
+pub fn validate_text(schema: &Valid<Schema>, name: &str, text: &str) -> (Option<ExecutableDocument>, Vec<Diagnostic>) {
     let file = File::parse(name.as_ref(), text.to_owned());
     if !file.errors.is_empty() {
         return (None, file.errors);
@@ -65,8 +56,7 @@ pub fn validate_text(
         .flat_map(DiagnosticList::iter)
         .filter(|error| !(dropped_fields && is_unused(error.error.unstable_error_name())))
     {
-        let (kind, at, message) =
-            (error.error.unstable_error_name(), error.error.location(), error.error.to_string());
+        let (kind, at, message) = (error.error.unstable_error_name(), error.error.location(), error.error.to_string());
         let help = advice(schema, &fragments, kind, &message);
         if kind == Some(SHAPE_CONFLICT) {
             report.warn(Warning::ShapeConflict, at, message, help)
@@ -90,12 +80,9 @@ fn checked(
         Ok(valid) => (valid.into_inner(), None),
         Err(failure) => (failure.partial, Some(failure.errors)),
     };
-    let is_known = |at: Option<SourceSpan>| {
-        errors.iter().flat_map(DiagnosticList::iter).any(|error| error.error.location() == at)
-    };
-    for (name, at) in
-        literals::undefined_variables(&typed).into_iter().filter(|(_, at)| !is_known(*at))
-    {
+    let is_known =
+        |at: Option<SourceSpan>| errors.iter().flat_map(DiagnosticList::iter).any(|error| error.error.location() == at);
+    for (name, at) in literals::undefined_variables(&typed).into_iter().filter(|(_, at)| !is_known(*at)) {
         let message = format!("variable `${name}` is not defined");
         let help = advice(schema, &[], Some("UndefinedVariable"), &message);
         report.error(at, message, help);
@@ -105,10 +92,7 @@ fn checked(
 
 fn drops_fields(errors: &DiagnosticList) -> bool {
     errors.iter().any(|error| {
-        !matches!(
-            error.error.unstable_error_name(),
-            Some("UnusedVariable" | "UnusedFragment" | SHAPE_CONFLICT)
-        )
+        !matches!(error.error.unstable_error_name(), Some("UnusedVariable" | "UnusedFragment" | SHAPE_CONFLICT))
     })
 }
 
@@ -117,60 +101,39 @@ fn document<'a>(
     operations: &[Marked],
     fragments: impl Iterator<Item = &'a Name>,
 ) -> ast::Document {
-    let operations =
-        operations.iter().map(|marked| Definition::OperationDefinition(marked.definition.clone()));
+    let operations = operations.iter().map(|marked| Definition::OperationDefinition(marked.definition.clone()));
     let fragments = fragments.filter_map(|name| selected.fragments.get(name));
     let mut document = ast::Document::new();
-    document.definitions = operations
-        .chain(fragments.map(|f| Definition::FragmentDefinition(f.definition.clone())))
-        .collect();
+    document.definitions =
+        operations.chain(fragments.map(|f| Definition::FragmentDefinition(f.definition.clone()))).collect();
     document
 }
 
 fn encloses(outer: Option<SourceSpan>, inner: Option<SourceSpan>) -> bool {
     outer.zip(inner).is_some_and(|(outer, inner)| {
-        outer.file_id() == inner.file_id()
-            && (outer.offset()..outer.end_offset()).contains(&inner.offset())
+        outer.file_id() == inner.file_id() && (outer.offset()..outer.end_offset()).contains(&inner.offset())
     })
 }
 
 /// The validator drops a field that it does not know, and then misses what that field used.
-fn follows_from_another(
-    kind: Option<&str>,
-    at: Option<SourceSpan>,
-    message: &str,
-    selected: &Selected,
-) -> bool {
+fn follows_from_another(kind: Option<&str>, at: Option<SourceSpan>, message: &str, selected: &Selected) -> bool {
     match (kind, quoted_names(message).first()) {
         (Some("UnusedFragment"), _) => true,
         (Some("UnusedVariable"), Some(variable)) => {
             let uses = |marked: &Marked| {
                 let after_each = marked.document.split(variable).skip(1);
-                after_each
-                    .filter(|after| {
-                        !after.starts_with(|c: char| c.is_ascii_alphanumeric() || c == '_')
-                    })
-                    .count()
+                after_each.filter(|after| !after.starts_with(|c: char| c.is_ascii_alphanumeric() || c == '_')).count()
             };
-            selected
-                .operations
-                .iter()
-                .any(|marked| encloses(marked.definition.location(), at) && uses(marked) > 1)
+            selected.operations.iter().any(|marked| encloses(marked.definition.location(), at) && uses(marked) > 1)
         }
         _ => false,
     }
 }
 
 /// A conflict is reported once for all operations, so each that could have it is checked alone.
-fn warn_of_conflicts(
-    schema: &Valid<Schema>,
-    selected: &Selected,
-    errors: &DiagnosticList,
-    report: &mut Report,
-) {
+fn warn_of_conflicts(schema: &Valid<Schema>, selected: &Selected, errors: &DiagnosticList, report: &mut Report) {
     let conflicts = |errors: &DiagnosticList| -> Vec<(Option<SourceSpan>, String)> {
-        let conflicts =
-            errors.iter().filter(|error| error.error.unstable_error_name() == Some(SHAPE_CONFLICT));
+        let conflicts = errors.iter().filter(|error| error.error.unstable_error_name() == Some(SHAPE_CONFLICT));
         conflicts.map(|error| (error.error.location(), error.error.to_string())).collect()
     };
     let places = conflicts(errors);
@@ -191,9 +154,7 @@ fn warn_of_conflicts(
         let alone = document(selected, std::slice::from_ref(marked), marked.fragments.iter());
         conflicts(&alone.to_executable_validate(schema).err()?.errors).into_iter().next()
     });
-    for (marked, (at, message)) in
-        suspects.iter().zip(found).filter_map(|(marked, found)| Some((marked, found?)))
-    {
+    for (marked, (at, message)) in suspects.iter().zip(found).filter_map(|(marked, found)| Some((marked, found?))) {
         let key = quoted_names(&message).first().copied().unwrap_or_default();
         let message = format!(
             "`{}` selects `{key}` with two different types; strict gateways will refuse the operation",

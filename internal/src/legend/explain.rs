@@ -19,25 +19,20 @@ const EXPECTED: usize = 300;
 /// A subject is a type, given as a field with no name, or a field, whose description is given whole.
 pub fn lookup(types: &InputTypes, subjects: &[Field], filter: &str) -> String {
     let (filter, mut wanted) = (filter.to_lowercase(), NEARBY);
-    for (name, ty) in subjects.iter().filter_map(|subject| types.get_key_value(subject.type_name()))
-    {
+    for (name, ty) in subjects.iter().filter_map(|subject| types.get_key_value(subject.type_name())) {
         let members = ty.members.iter().zip(&notes::of_type(name, ty).members);
         for (member, note) in members.filter(|(member, _)| member.mentions(&filter)) {
             let whole = member.description.as_deref().filter(|_| !filter.is_empty());
-            wanted += 5
-                + tokens::count(&member.name)
-                + tokens::count(whole.unwrap_or(note.text(Length::Full)));
+            wanted += 5 + tokens::count(&member.name) + tokens::count(whole.unwrap_or(note.text(Length::Full)));
         }
     }
     let heading = |subject: &Field| {
         let ty = types.get(subject.type_name()).filter(|_| subject.name.is_empty());
-        let description =
-            ty.map_or(&subject.description, |ty| &ty.description).as_deref().unwrap_or_default();
+        let description = ty.map_or(&subject.description, |ty| &ty.description).as_deref().unwrap_or_default();
         let default = subject.default.iter().map(|default| format!("default {default}"));
         let deprecated = subject.deprecated.iter().map(|reason| format!("deprecated: {reason}"));
         let described = Some(description.trim().to_owned()).filter(|text| !text.is_empty());
-        let remark =
-            described.into_iter().chain(default).chain(deprecated).collect::<Vec<_>>().join("; ");
+        let remark = described.into_iter().chain(default).chain(deprecated).collect::<Vec<_>>().join("; ");
         match (subject.name.is_empty(), remark.is_empty()) {
             (true, true) => String::new(),
             (true, false) => format!("{}: {remark}", subject.type_name()),
@@ -46,14 +41,7 @@ pub fn lookup(types: &InputTypes, subjects: &[Field], filter: &str) -> String {
         }
     };
     let headings: Vec<String> = subjects.iter().map(heading).collect();
-    write(
-        types,
-        subjects,
-        &headings,
-        Purpose::Lookup(&filter),
-        &Favoured::default(),
-        wanted.min(LONGEST),
-    )
+    write(types, subjects, &headings, Purpose::Lookup(&filter), &Favoured::default(), wanted.min(LONGEST))
 }
 
 /// The shapes of `places`, each a field that is named by its path in a call.
@@ -64,12 +52,7 @@ pub fn expected(types: &InputTypes, places: &[Field], favoured: &Favoured) -> St
 
 fn typed(field: &Field) -> String {
     let (open, close) = ("[".repeat(field.lists()), "]".repeat(field.lists()));
-    format!(
-        "{}{}:{open}{}{close}",
-        field.name,
-        if field.required { "!" } else { "" },
-        field.type_name()
-    )
+    format!("{}{}:{open}{}{close}", field.name, if field.required { "!" } else { "" }, field.type_name())
 }
 
 fn write(
@@ -81,10 +64,8 @@ fn write(
     room: usize,
 ) -> String {
     // The headings say all there is to say of the subjects themselves.
-    let bare: Vec<Field> = subjects
-        .iter()
-        .map(|subject| Field { required: true, ..Field::new("", &subject.ty) })
-        .collect();
+    let bare: Vec<Field> =
+        subjects.iter().map(|subject| Field { required: true, ..Field::new("", &subject.ty) }).collect();
     let notes = notes::of_members("", &bare);
     let legend = Legend::with_purpose(types, &bare, &notes, favoured, purpose, room);
     let lines = legend.fit(|arguments: &[Argument<'_>]| {
@@ -95,8 +76,7 @@ fn write(
     let mut text = String::new();
     for (heading, lines) in headings.iter().zip(&lines) {
         // A bare name stands for lines that an earlier subject has.
-        let lines =
-            if lines.contains(['{', '=']) || heading.is_empty() { lines.as_str() } else { "" };
+        let lines = if lines.contains(['{', '=']) || heading.is_empty() { lines.as_str() } else { "" };
         for part in [heading.as_str(), lines].into_iter().filter(|part| !part.is_empty()) {
             let _ = writeln!(text, "{part}");
         }

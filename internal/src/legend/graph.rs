@@ -91,12 +91,7 @@ pub(super) struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     /// Reads breadth first. Past `most_objects`, it reads only what is near, required, or leads no further.
-    pub fn new(
-        types: &'a InputTypes,
-        arguments: &'a [Field],
-        said: &'a [Note],
-        most_objects: usize,
-    ) -> Self {
+    pub fn new(types: &'a InputTypes, arguments: &'a [Field], said: &'a [Note], most_objects: usize) -> Self {
         let mut nodes = Table::default();
         let root = nodes.push(Node::new("", Form::Object, 0));
         let mut graph = Self { nodes, members: Table::default(), root, is_verbatim: false };
@@ -111,9 +106,7 @@ impl<'a> Graph<'a> {
                     let ty = types.get(name);
                     objects += usize::from(ty.is_some_and(|ty| ty.kind == Kind::Object));
                     let is_wanted = depth <= 2 || field.required || objects <= most_objects;
-                    let is_near = |ty: &InputType| {
-                        depth <= MAX_DEPTH && (is_wanted || is_flat(ty, name, types))
-                    };
+                    let is_near = |ty: &InputType| depth <= MAX_DEPTH && (is_wanted || is_flat(ty, name, types));
                     let node = graph.add_node(name, ty, depth, is_near);
                     known.insert(name, node);
                     if let (Some(ty), Form::Enum | Form::Object) = (ty, graph.nodes[node].form) {
@@ -142,29 +135,15 @@ impl<'a> Graph<'a> {
         };
         // A file of the first release does not say what is advertised.
         let advertised = ty.advertised.as_ref().or(ty.accepts.first()).cloned().unwrap_or_default();
-        let node =
-            self.nodes.push(Node { one_of: ty.one_of, advertised, ..Node::new(name, form, depth) });
+        let node = self.nodes.push(Node { one_of: ty.one_of, advertised, ..Node::new(name, form, depth) });
         if form == Form::Scalar {
             self.add_member(node, &NO_FIELD, &notes::of_type(name, ty).own, None);
         }
         node
     }
 
-    pub fn add_member(
-        &mut self,
-        owner: NodeId,
-        field: &'a Field,
-        note: &'a Note,
-        target: Option<NodeId>,
-    ) -> MemberId {
-        let member = self.members.push(Member {
-            field,
-            note,
-            owner,
-            target,
-            inherited: None,
-            only_facts: false,
-        });
+    pub fn add_member(&mut self, owner: NodeId, field: &'a Field, note: &'a Note, target: Option<NodeId>) -> MemberId {
+        let member = self.members.push(Member { field, note, owner, target, inherited: None, only_facts: false });
         self.nodes[owner].members.push(member);
         member
     }
@@ -184,9 +163,7 @@ impl<'a> Graph<'a> {
 
     /// The member that stands for this one: itself, or that of its furthest base.
     pub fn origin(&self, member: MemberId) -> MemberId {
-        std::iter::successors(Some(member), |&member| self.members[member].inherited)
-            .last()
-            .unwrap_or(member)
+        std::iter::successors(Some(member), |&member| self.members[member].inherited).last().unwrap_or(member)
     }
 }
 

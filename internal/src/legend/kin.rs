@@ -33,9 +33,7 @@ fn mix(a: u64, b: u64) -> u64 {
 /// Types start in one class, and are split until their fields' classes agree, which also settles cycles.
 fn merge_twins(graph: &mut Graph<'_>) -> Vec<NodeId> {
     let mut classes = graph.nodes.map(|id| match &graph.nodes[id] {
-        node if matches!(node.form, Form::Enum | Form::Object) && id != graph.root => {
-            hash((node.form, node.one_of))
-        }
+        node if matches!(node.form, Form::Enum | Form::Object) && id != graph.root => hash((node.form, node.one_of)),
         node => hash(&node.name),
     });
     let mut count = 0;
@@ -64,9 +62,7 @@ fn merge_twins(graph: &mut Graph<'_>) -> Vec<NodeId> {
         }
     }
     name_twins(graph, &first);
-    let is_left = |&node: &NodeId| {
-        first[node] == node && node != graph.root && graph.nodes[node].form == Form::Object
-    };
+    let is_left = |&node: &NodeId| first[node] == node && node != graph.root && graph.nodes[node].form == Form::Object;
     graph.nodes.ids().filter(is_left).collect()
 }
 
@@ -78,12 +74,10 @@ fn name_twins(graph: &mut Graph<'_>, first: &Table<Nodes, NodeId>) {
         twins[first[node]].push(node);
     }
     for node in first.ids().filter(|&node| twins[node].len() > 1) {
-        let shortest =
-            twins[node].iter().map(|&twin| &graph.nodes[twin].name).min_by_key(|name| name.len());
+        let shortest = twins[node].iter().map(|&twin| &graph.nodes[twin].name).min_by_key(|name| name.len());
         let ending = shared_ending(graph, &twins[node])
             .filter(|ending| twins[node].len() > MANY_TWINS && is_free(graph, ending));
-        if let Some(name) = ending.or(shortest.map(String::as_str)).filter(|_| !graph.is_top(node))
-        {
+        if let Some(name) = ending.or(shortest.map(String::as_str)).filter(|_| !graph.is_top(node)) {
             graph.nodes[node].name = name.to_owned();
         }
     }
@@ -92,10 +86,8 @@ fn name_twins(graph: &mut Graph<'_>, first: &Table<Nodes, NodeId>) {
 /// Gives the member of `speaker` that has the name of `member`.
 fn speak_for(graph: &mut Graph<'_>, speaker: NodeId, member: MemberId) -> Option<MemberId> {
     let note = graph.members[member].note;
-    let same = *graph.nodes[speaker]
-        .members
-        .iter()
-        .find(|&&same| graph.members[same].note.name.hash == note.name.hash)?;
+    let same =
+        *graph.nodes[speaker].members.iter().find(|&&same| graph.members[same].note.name.hash == note.name.hash)?;
     let same_words = graph.members[same].note.text(Length::Full) == note.text(Length::Full);
     graph.members[same].only_facts |= !same_words || graph.members[member].only_facts;
     Some(same)
@@ -111,10 +103,7 @@ fn inherit(graph: &mut Graph<'_>, node: NodeId, base: NodeId) {
 /// Equal for two fields of the same type, and for two that each have their owner's type.
 fn key(graph: &Graph<'_>, id: MemberId) -> u64 {
     let member = &graph.members[id];
-    mix(
-        graph.members[id].note.signature,
-        number(member.target.filter(|&target| target != member.owner)),
-    )
+    mix(graph.members[id].note.signature, number(member.target.filter(|&target| target != member.owner)))
 }
 
 fn number(target: Option<NodeId>) -> u64 {
@@ -123,24 +112,19 @@ fn number(target: Option<NodeId>) -> u64 {
 
 /// An argument's own type is always written out, so it has no base.
 fn may_inherit(graph: &Graph<'_>, node: NodeId) -> bool {
-    !graph.is_top(node)
-        && !graph.nodes[node].one_of
-        && graph.nodes[node].members.len() >= LEAST_SHARED
+    !graph.is_top(node) && !graph.nodes[node].one_of && graph.nodes[node].members.len() >= LEAST_SHARED
 }
 
 fn find_bases(graph: &mut Graph<'_>, objects: &[NodeId]) {
-    let keys = graph.nodes.map(|node| {
-        graph.nodes[node].members.iter().map(|&member| key(graph, member)).collect::<HashSet<u64>>()
-    });
-    let required = graph
+    let keys = graph
         .nodes
-        .map(|node| graph.members_of(node).filter(|member| member.field.required).count());
+        .map(|node| graph.nodes[node].members.iter().map(|&member| key(graph, member)).collect::<HashSet<u64>>());
+    let required = graph.nodes.map(|node| graph.members_of(node).filter(|member| member.field.required).count());
     for &node in objects {
         let has = |key: u64| keys[node].contains(&key);
         // Where the base has its own type, the other may have its own or the base's.
         let is_shared = |&id: &MemberId| {
-            has(key(graph, id))
-                || has(mix(graph.members[id].note.signature, number(graph.members[id].target)))
+            has(key(graph, id)) || has(mix(graph.members[id].note.signature, number(graph.members[id].target)))
         };
         let is_part = |&&base: &&NodeId| {
             let (part, whole) = (keys[base].len(), keys[node].len());
@@ -152,8 +136,7 @@ fn find_bases(graph: &mut Graph<'_>, objects: &[NodeId]) {
                 && (part * 5 >= whole * 4 || are_kin(graph, base, node))
         };
         if may_inherit(graph, node)
-            && let Some(&base) =
-                objects.iter().rev().filter(is_part).max_by_key(|&&base| keys[base].len())
+            && let Some(&base) = objects.iter().rev().filter(is_part).max_by_key(|&&base| keys[base].len())
         {
             inherit(graph, node, base);
         }
@@ -166,25 +149,17 @@ fn are_kin(graph: &Graph<'_>, base: NodeId, node: NodeId) -> bool {
     let (name, other) = (&graph.nodes[base].name, &graph.nodes[node].name);
     let last_word = name.rfind(|c: char| c.is_uppercase() || c == '_').unwrap_or(0);
     let (subject, kind) = name.split_at_checked(last_word).unwrap_or_default();
-    let is_flat = || {
-        graph
-            .members_of(base)
-            .filter_map(|member| member.target)
-            .all(|target| !graph.is_object(target))
-    };
+    let is_flat = || graph.members_of(base).filter_map(|member| member.target).all(|target| !graph.is_object(target));
     other.ends_with(kind) && (other.contains(subject) || is_flat())
 }
 
 fn find_generics(graph: &mut Graph<'_>, objects: &[NodeId]) {
     let mut families: Vec<(u64, Vec<NodeId>)> = Vec::new();
-    for &node in
-        objects.iter().filter(|&&node| may_inherit(graph, node) && graph.nodes[node].base.is_none())
-    {
-        let members =
-            graph.nodes[node].members.iter().map(|&member| match graph.members[member].target {
-                Some(target) if graph.is_object(target) => key(graph, member),
-                _ => graph.members[member].note.signature,
-            });
+    for &node in objects.iter().filter(|&&node| may_inherit(graph, node) && graph.nodes[node].base.is_none()) {
+        let members = graph.nodes[node].members.iter().map(|&member| match graph.members[member].target {
+            Some(target) if graph.is_object(target) => key(graph, member),
+            _ => graph.members[member].note.signature,
+        });
         let outline = members.fold(0, mix);
         match families.iter_mut().find(|(known, _)| *known == outline) {
             Some((_, family)) => family.push(node),
@@ -196,9 +171,7 @@ fn find_generics(graph: &mut Graph<'_>, objects: &[NodeId]) {
     for target in graph.members.ids().filter_map(|member| graph.members[member].target) {
         uses[target] += 1;
     }
-    families.sort_by_cached_key(|(_, family)| {
-        Reverse(family.iter().map(|&node| uses[node]).sum::<usize>())
-    });
+    families.sort_by_cached_key(|(_, family)| Reverse(family.iter().map(|&node| uses[node]).sum::<usize>()));
     let parameter = graph.nodes.push(Node::new("T", Form::Plain, usize::MAX));
     for (_, family) in families.iter().filter(|(_, family)| family.len() > 1) {
         generalize(graph, family, parameter);
@@ -208,9 +181,7 @@ fn find_generics(graph: &mut Graph<'_>, objects: &[NodeId]) {
 /// The types of `family` have the same fields in the same order.
 fn generalize(graph: &mut Graph<'_>, family: &[NodeId], parameter: NodeId) -> Option<()> {
     let first = *family.first()?;
-    let leaves = |node: NodeId| {
-        graph.members_of(node).map(|member| member.target.filter(|&to| !graph.is_object(to)))
-    };
+    let leaves = |node: NodeId| graph.members_of(node).map(|member| member.target.filter(|&to| !graph.is_object(to)));
     let mut varies = vec![false; graph.nodes[first].members.len()];
     for &other in family {
         for (varies, (ours, theirs)) in varies.iter_mut().zip(leaves(first).zip(leaves(other))) {
@@ -218,8 +189,7 @@ fn generalize(graph: &mut Graph<'_>, family: &[NodeId], parameter: NodeId) -> Op
         }
     }
     let argument = |&node: &NodeId| {
-        let mut varying =
-            leaves(node).zip(&varies).filter_map(|(leaf, &varies)| leaf.filter(|_| varies));
+        let mut varying = leaves(node).zip(&varies).filter_map(|(leaf, &varies)| leaf.filter(|_| varies));
         varying.next().filter(|&argument| varying.all(|other| other == argument))
     };
     let arguments: Vec<NodeId> = family.iter().map(argument).collect::<Option<_>>()?;
@@ -250,21 +220,16 @@ fn generalize(graph: &mut Graph<'_>, family: &[NodeId], parameter: NodeId) -> Op
 fn family_name(graph: &Graph<'_>, family: &[NodeId]) -> String {
     let ending = shared_ending(graph, family).unwrap_or("Shape");
     let numbered = (2..).map(|number: usize| format!("{ending}{number}"));
-    std::iter::once(ending.to_owned())
-        .chain(numbered)
-        .find(|name| is_free(graph, name))
-        .unwrap_or_default()
+    std::iter::once(ending.to_owned()).chain(numbered).find(|name| is_free(graph, name)).unwrap_or_default()
 }
 
 /// The most whole words that all the names end in.
 fn shared_ending<'g>(graph: &'g Graph<'_>, nodes: &[NodeId]) -> Option<&'g str> {
     let names = || nodes.iter().map(|&node| graph.nodes[node].name.as_str());
     let first = names().next()?;
-    let starts_word = |&(at, c): &(usize, char)| {
-        c.is_uppercase() || first.get(..at).is_some_and(|head| head.ends_with('_'))
-    };
-    let mut endings =
-        first.char_indices().filter(starts_word).filter_map(|(at, _)| first.get(at..));
+    let starts_word =
+        |&(at, c): &(usize, char)| c.is_uppercase() || first.get(..at).is_some_and(|head| head.ends_with('_'));
+    let mut endings = first.char_indices().filter(starts_word).filter_map(|(at, _)| first.get(at..));
     endings.find(|ending| ending.len() > 2 && names().all(|name| name.ends_with(ending)))
 }
 

@@ -24,8 +24,7 @@ use steps::{NEVER, Steps};
 pub use worth::Favoured;
 
 /// How to read a legend. It goes before the first of a definition or a message.
-pub const KEY: &str =
-    "`a b:T` is two fields of type T. Only those like `c!` are required. … is more, also accepted.";
+pub const KEY: &str = "`a b:T` is two fields of type T. Only those like `c!` are required. … is more, also accepted.";
 
 /// An object in a legend takes more tokens than this, so more than `room / this` are not worth reading.
 const TOKENS_OF_AN_OBJECT: usize = 10;
@@ -112,15 +111,12 @@ impl<'a> Legend<'a> {
             let mut too_long: Option<Size> = None;
             while let Some(step) = self.guess(fitting, too_long) {
                 match attempt(&self.steps, step) {
-                    (written, tokens) if tokens <= self.room => {
-                        (best, fitting) = (written, Size { step, tokens })
-                    }
+                    (written, tokens) if tokens <= self.room => (best, fitting) = (written, Size { step, tokens }),
                     (_, tokens) => too_long = Some(Size { step, tokens }),
                 }
             }
             let next = too_long.and_then(|_| self.steps.list.get(fitting.step));
-            let Some((member, length)) = next.and_then(|next| Some((next.member, next.note?)))
-            else {
+            let Some((member, length)) = next.and_then(|next| Some((next.member, next.note?))) else {
                 break;
             };
             self.steps.shown[member].set(length, NEVER);
@@ -131,24 +127,13 @@ impl<'a> Legend<'a> {
     /// The step between the two that seems just to fit, unless the one that fits is good enough.
     fn guess(&self, fitting: Size, too_long: Option<Size>) -> Option<usize> {
         let last = too_long.map_or(self.steps.list.len(), |size| size.step - 1);
-        let left = self
-            .room
-            .checked_sub(fitting.tokens)
-            .filter(|&left| left > self.room / FULL && fitting.step < last)?;
-        let total = |size: Size| {
-            self.steps.list.get(size.step.wrapping_sub(1)).map_or(0.0, |step| step.total)
-        };
+        let left =
+            self.room.checked_sub(fitting.tokens).filter(|&left| left > self.room / FULL && fitting.step < last)?;
+        let total = |size: Size| self.steps.list.get(size.step.wrapping_sub(1)).map_or(0.0, |step| step.total);
         // The steps' own counts are rough, so they are scaled by what was measured.
-        let scale = too_long.map_or(0.9, |long| {
-            (total(long) - total(fitting)) / (long.tokens - fitting.tokens) as f32
-        });
+        let scale = too_long.map_or(0.9, |long| (total(long) - total(fitting)) / (long.tokens - fitting.tokens) as f32);
         let reach = total(fitting) + left as f32 * scale;
-        Some(
-            self.steps
-                .list
-                .partition_point(|step| step.total <= reach)
-                .clamp(fitting.step + 1, last),
-        )
+        Some(self.steps.list.partition_point(|step| step.total <= reach).clamp(fitting.step + 1, last))
     }
 }
 

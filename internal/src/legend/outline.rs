@@ -46,8 +46,7 @@ impl<'g, 'a> Outline<'g, 'a> {
     pub fn new(graph: &'g Graph<'a>, steps: &'g Steps, step: usize) -> Self {
         let counts = || graph.nodes.map(|_| 0);
         let bodies = graph.nodes.map(|_| Body::default());
-        let mut outline =
-            Self { graph, steps, step, referrers: counts(), bodies, mentions: counts() };
+        let mut outline = Self { graph, steps, step, referrers: counts(), bodies, mentions: counts() };
         outline.count_referrers();
         outline.count_mentions();
         outline
@@ -68,13 +67,9 @@ impl<'g, 'a> Outline<'g, 'a> {
         let graph = self.graph;
         let mut pending = vec![graph.root];
         while let Some(node) = pending.pop() {
-            let own = graph.nodes[node]
-                .members
-                .iter()
-                .filter(|&&id| graph.members[id].inherited.is_none() && self.shows(id));
-            let targets = own
-                .filter_map(|&member| graph.members[member].target)
-                .filter(|&target| target != node);
+            let own =
+                graph.nodes[node].members.iter().filter(|&&id| graph.members[id].inherited.is_none() && self.shows(id));
+            let targets = own.filter_map(|&member| graph.members[member].target).filter(|&target| target != node);
             for next in targets.chain(graph.nodes[node].base).collect::<Vec<_>>() {
                 self.referrers[next] += 1;
                 pending.extend((self.referrers[next] == 1).then_some(next));
@@ -100,13 +95,10 @@ impl<'g, 'a> Outline<'g, 'a> {
         let graph = self.graph;
         let mut body = Body { base: self.shared_base(node), ..Body::default() };
         let is_in_base = |member: MemberId| {
-            let mut origins =
-                std::iter::successors(Some(member), |&member| graph.members[member].inherited);
-            body.base
-                .is_some_and(|(base, _)| origins.any(|origin| graph.members[origin].owner == base))
+            let mut origins = std::iter::successors(Some(member), |&member| graph.members[member].inherited);
+            body.base.is_some_and(|(base, _)| origins.any(|origin| graph.members[origin].owner == base))
         };
-        let own: Vec<MemberId> =
-            graph.nodes[node].members.iter().copied().filter(|&id| !is_in_base(id)).collect();
+        let own: Vec<MemberId> = graph.nodes[node].members.iter().copied().filter(|&id| !is_in_base(id)).collect();
         for id in own {
             if !self.shows(id) {
                 body.missing += 1;
@@ -114,15 +106,11 @@ impl<'g, 'a> Outline<'g, 'a> {
             }
             let member = &graph.members[id];
             let length = self.note(id);
-            body.lost_notes |= length.map_or("", |length| member.note.text(length))
-                != member.note.text(Length::Full);
+            body.lost_notes |= length.map_or("", |length| member.note.text(length)) != member.note.text(Length::Full);
             let remark = self.remark(id, length);
-            let target =
-                member.target.filter(|&target| !graph.is_object(target) || self.is_open(target));
+            let target = member.target.filter(|&target| !graph.is_object(target) || self.is_open(target));
             let lists = member.field.lists();
-            let joins = |group: &&mut Group| {
-                (group.target, group.lists) == (target, lists) && group.remark == remark
-            };
+            let joins = |group: &&mut Group| (group.target, group.lists) == (target, lists) && group.remark == remark;
             let is_field = graph.nodes[node].form == Form::Object && node != graph.root;
             match body.groups.iter_mut().filter(|_| is_field).find(joins) {
                 Some(group) => group.members.push(id),
@@ -137,8 +125,7 @@ impl<'g, 'a> Outline<'g, 'a> {
         let nodes = &self.graph.nodes;
         let mut line = std::iter::successors(Some(node), |&node| nodes[node].base);
         line.find_map(|heir| {
-            let base =
-                nodes[heir].base.filter(|&base| self.referrers[base] > 1 && self.is_open(base))?;
+            let base = nodes[heir].base.filter(|&base| self.referrers[base] > 1 && self.is_open(base))?;
             Some((base, nodes[heir].argument))
         })
     }
@@ -152,9 +139,7 @@ impl<'g, 'a> Outline<'g, 'a> {
         let standing = match (member.note.standing, &member.field.deprecated) {
             (Standing::Current, _) => String::new(),
             (Standing::Internal, _) => "internal".to_owned(),
-            (Standing::Deprecated, Some(reason))
-                if length.is_some() || self.graph.is_top(member.owner) =>
-            {
+            (Standing::Deprecated, Some(reason)) if length.is_some() || self.graph.is_top(member.owner) => {
                 format!("deprecated: {}", one_line(reason))
             }
             (Standing::Deprecated, _) => "deprecated".to_owned(),
@@ -163,13 +148,10 @@ impl<'g, 'a> Outline<'g, 'a> {
         let default = default.map(|default| format!("default {default}")).unwrap_or_default();
         let is_verbatim = self.graph.is_verbatim && self.graph.is_top(member.owner);
         let whole = member.field.description.as_deref().filter(|_| is_verbatim).map(one_line);
-        let note =
-            whole.as_deref().or(length.map(|length| member.note.text(length))).unwrap_or_default();
+        let note = whole.as_deref().or(length.map(|length| member.note.text(length))).unwrap_or_default();
         let parts = [note, &default, &standing];
-        let parts = parts
-            .into_iter()
-            .filter(|part| !part.is_empty())
-            .map(|part| part.strip_suffix('.').unwrap_or(part));
+        let parts =
+            parts.into_iter().filter(|part| !part.is_empty()).map(|part| part.strip_suffix('.').unwrap_or(part));
         let remark = parts.collect::<Vec<_>>().join("; ");
         // A remark stands in brackets, so one of its own must not end it or leave it open.
         if is_balanced(&remark) { remark } else { remark.replace('(', "[").replace(')', "]") }
@@ -192,8 +174,7 @@ fn is_balanced(text: &str) -> bool {
 impl Body {
     /// The types that it mentions.
     pub fn next(&self) -> impl Iterator<Item = NodeId> {
-        let base =
-            self.base.into_iter().flat_map(|(base, argument)| [Some(base), argument]).flatten();
+        let base = self.base.into_iter().flat_map(|(base, argument)| [Some(base), argument]).flatten();
         base.chain(self.groups.iter().filter_map(|group| group.target))
     }
 }

@@ -55,18 +55,9 @@ pub(super) fn print<'a>(outline: &Outline<'_, 'a>, has_all_lines: bool) -> Vec<A
             note,
             is_shortened: note != member.note.text(Length::Full),
             types: std::mem::take(&mut printer.text),
-            values: body
-                .groups
-                .iter()
-                .filter(|_| node.form == Form::Enum)
-                .filter_map(value)
-                .collect(),
+            values: body.groups.iter().filter(|_| node.form == Form::Enum).filter_map(value).collect(),
             missing_values: if node.form == Form::Enum { body.missing } else { 0 },
-            scalar: body
-                .groups
-                .first()
-                .filter(|_| node.form == Form::Scalar)
-                .map(|group| group.remark.clone()),
+            scalar: body.groups.first().filter(|_| node.form == Form::Scalar).map(|group| group.remark.clone()),
             is_cut: is_cut(outline, target),
         });
     }
@@ -85,11 +76,7 @@ fn is_cut(outline: &Outline<'_, '_>, start: NodeId) -> bool {
         let body = &outline.bodies[node];
         let is_object = graph.nodes[node].form == Form::Object;
         let hides_type = is_object && body.groups.iter().any(|group| group.target.is_none());
-        if body.missing > 0
-            || body.lost_notes
-            || hides_type
-            || (is_object && !outline.is_open(node))
-        {
+        if body.missing > 0 || body.lost_notes || hides_type || (is_object && !outline.is_open(node)) {
             return true;
         }
         pending.extend(body.next());
@@ -118,8 +105,7 @@ impl Printer<'_, '_, '_> {
     fn mention(&mut self, id: NodeId, depth: usize) {
         let node = &self.outline.graph.nodes[id];
         let is_once = self.outline.mentions[id] == 1 && !self.is_placed[id] && !node.is_generic;
-        let fits_here =
-            node.form == Form::Enum || (node.form == Form::Object && depth < INLINE_DEPTH);
+        let fits_here = node.form == Form::Enum || (node.form == Form::Object && depth < INLINE_DEPTH);
         if self.spells_out(id) || (is_once && fits_here) {
             return self.body(id, depth + 1);
         }
@@ -142,8 +128,7 @@ impl Printer<'_, '_, '_> {
     /// Writes the name, and sees that the type gets its line.
     fn name(&mut self, id: NodeId) {
         self.text.push_str(&self.outline.graph.nodes[id].name);
-        let has_line =
-            self.outline.graph.is_object(id) || !self.outline.bodies[id].groups.is_empty();
+        let has_line = self.outline.graph.is_object(id) || !self.outline.bodies[id].groups.is_empty();
         if has_line && !std::mem::replace(&mut self.is_placed[id], true) {
             self.waiting.push_back(id);
         }
@@ -153,11 +138,7 @@ impl Printer<'_, '_, '_> {
         let (node, body) = (&self.outline.graph.nodes[id], &self.outline.bodies[id]);
         match node.form {
             Form::Scalar => {
-                self.text.push_str(if node.advertised.is_empty() {
-                    "any JSON"
-                } else {
-                    &node.advertised
-                });
+                self.text.push_str(if node.advertised.is_empty() { "any JSON" } else { &node.advertised });
                 self.remark(body.groups.first().map_or("", |group| &group.remark));
             }
             Form::Enum => self.values(&body.groups, body.missing),
@@ -176,8 +157,7 @@ impl Printer<'_, '_, '_> {
             self.remark(&value.remark);
         }
         if missing > 0 {
-            let _ =
-                write!(self.text, "{}…{missing} more", if values.is_empty() { "" } else { "|" });
+            let _ = write!(self.text, "{}…{missing} more", if values.is_empty() { "" } else { "|" });
         }
     }
 
@@ -199,16 +179,10 @@ impl Printer<'_, '_, '_> {
             }
             self.text.push('&');
         }
-        self.text.push_str(if self.outline.graph.nodes[id].one_of {
-            "{exactly one of: "
-        } else {
-            "{"
-        });
+        self.text.push_str(if self.outline.graph.nodes[id].one_of { "{exactly one of: " } else { "{" });
         // What is required comes first, and what is only named comes last.
-        let (mut groups, members): (Vec<&Group>, _) =
-            (body.groups.iter().collect(), &self.outline.graph.members);
-        let is_required =
-            |group: &Group| group.members.iter().any(|&member| members[member].field.required);
+        let (mut groups, members): (Vec<&Group>, _) = (body.groups.iter().collect(), &self.outline.graph.members);
+        let is_required = |group: &Group| group.members.iter().any(|&member| members[member].field.required);
         groups.sort_by_key(|group| (!is_required(group), group.target.is_none()));
         for (index, group) in groups.into_iter().enumerate() {
             self.text.push_str(if index == 0 { "" } else { ", " });

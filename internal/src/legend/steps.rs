@@ -50,11 +50,7 @@ pub(super) struct Shown {
 
 impl Shown {
     pub fn note(&self, step: usize) -> Option<Length> {
-        LENGTHS
-            .into_iter()
-            .zip(self.notes)
-            .rev()
-            .find_map(|(length, since)| (since <= step).then_some(length))
+        LENGTHS.into_iter().zip(self.notes).rev().find_map(|(length, since)| (since <= step).then_some(length))
     }
 }
 
@@ -111,8 +107,7 @@ pub(super) fn plan(graph: &Graph<'_>, worth: &Worth, room: usize) -> Steps {
     planner.total = 0.0;
     let mut list = Vec::new();
     while planner.total < 1.3 * room as f32
-        && let Some(&(member, note)) =
-            planner.best.pop().and_then(|(_, Reverse(offer))| planner.offers.get(offer))
+        && let Some(&(member, note)) = planner.best.pop().and_then(|(_, Reverse(offer))| planner.offers.get(offer))
     {
         planner.step = list.len() + 1;
         match note {
@@ -162,15 +157,12 @@ impl<'g, 'a> Planner<'g, 'a> {
         if !std::mem::replace(&mut self.is_open[node], true) {
             let graph = self.graph;
             let members = &graph.nodes[node].members;
-            let is_whole = self.worth.is_flat[node]
-                && members.len() <= SHORT_OBJECT
-                && graph.nodes[node].base.is_none();
+            let is_whole =
+                self.worth.is_flat[node] && members.len() <= SHORT_OBJECT && graph.nodes[node].base.is_none();
             let comes_too = |&&id: &&MemberId| {
                 let member = &graph.members[id];
-                let is_wanted =
-                    member.note.standing == Standing::Current && self.worth.of_members[id] > 0.0;
-                member.field.required
-                    || (is_whole && is_wanted && self.step > 0 && !graph.is_top(node))
+                let is_wanted = member.note.standing == Standing::Current && self.worth.of_members[id] > 0.0;
+                member.field.required || (is_whole && is_wanted && self.step > 0 && !graph.is_top(node))
             };
             pending.extend(members.iter().filter(comes_too).map(|&member| graph.origin(member)));
             self.offer_members(node);
@@ -198,11 +190,7 @@ impl<'g, 'a> Planner<'g, 'a> {
 
     fn offer_members(&mut self, node: NodeId) {
         let graph = self.graph;
-        for &member in graph.nodes[node]
-            .members
-            .iter()
-            .filter(|&&member| graph.members[member].inherited.is_none())
-        {
+        for &member in graph.nodes[node].members.iter().filter(|&&member| graph.members[member].inherited.is_none()) {
             // No field costs less than a token, and most of those that are far away are not worth one.
             if self.worth.of_members[member] > self.least || !graph.is_object(node) {
                 let (worth, price) = self.with_group(member);
@@ -217,10 +205,7 @@ impl<'g, 'a> Planner<'g, 'a> {
         let (mut worth, mut price) = (own, self.price(id) + self.price_of_values(id));
         if self.graph.members[id].target.is_some() {
             for sibling in self.group(id).filter(|&sibling| sibling != id).take(FOLLOWERS) {
-                let theirs = (
-                    self.worth.of_members[sibling].min(own),
-                    self.graph.members[sibling].note.name.tokens,
-                );
+                let theirs = (self.worth.of_members[sibling].min(own), self.graph.members[sibling].note.name.tokens);
                 if theirs.0 * price > worth * theirs.1 {
                     (worth, price) = (worth + theirs.0, price + theirs.1);
                 }
@@ -232,26 +217,17 @@ impl<'g, 'a> Planner<'g, 'a> {
     fn price(&self, id: MemberId) -> f32 {
         let (graph, member) = (self.graph, &self.graph.members[id]);
         let own = match graph.nodes[member.owner].form {
-            Form::Scalar => {
-                2.0 + graph.nodes[member.owner].tokens
-                    + tokens(&graph.nodes[member.owner].advertised)
-            }
+            Form::Scalar => 2.0 + graph.nodes[member.owner].tokens + tokens(&graph.nodes[member.owner].advertised),
             Form::Enum => 1.0 + member.note.name.tokens,
-            _ => {
-                member.note.name.tokens
-                    + member.field.default.as_deref().map_or(0.0, |value| 4.0 + tokens(value))
-            }
+            _ => member.note.name.tokens + member.field.default.as_deref().map_or(0.0, |value| 4.0 + tokens(value)),
         };
         // Fields of one type share its name.
         // In an argument's own type, an object that few fields have is only `{…}` at first, and its first field pays for writing it out.
-        let is_label = |&target: &NodeId| {
-            !graph.is_object(target) || self.is_common(target) || !graph.is_top(member.owner)
-        };
+        let is_label =
+            |&target: &NodeId| !graph.is_object(target) || self.is_common(target) || !graph.is_top(member.owner);
         let target = member.target.filter(is_label).filter(|_| !self.has_group(id));
         let label = target.map_or(0.0, |target| 1.5 + graph.nodes[target].tokens);
-        let is_first = graph.is_object(member.owner)
-            && !self.is_open[member.owner]
-            && !self.is_common(member.owner);
+        let is_first = graph.is_object(member.owner) && !self.is_open[member.owner] && !self.is_common(member.owner);
         own + label + if is_first { OPENING } else { 0.0 }
     }
 
@@ -271,28 +247,22 @@ impl<'g, 'a> Planner<'g, 'a> {
 
     fn has_group(&self, id: MemberId) -> bool {
         let member = &self.graph.members[id];
-        member
-            .target
-            .is_some_and(|target| self.groups.contains(&(member.owner.number(), target.number())))
+        member.target.is_some_and(|target| self.groups.contains(&(member.owner.number(), target.number())))
     }
 
     /// This member's part of the values that come with its enum.
     fn price_of_values(&self, id: MemberId) -> f32 {
         let graph = self.graph;
-        let values =
-            graph.members[id].target.filter(|&target| graph.nodes[target].form == Form::Enum);
+        let values = graph.members[id].target.filter(|&target| graph.nodes[target].form == Form::Enum);
         values.map_or(0.0, |values| {
-            2.5 * values_at_once(graph.nodes[values].members.len()) as f32
-                / self.worth.referrers[values].max(1) as f32
+            2.5 * values_at_once(graph.nodes[values].members.len()) as f32 / self.worth.referrers[values].max(1) as f32
         })
     }
 
     fn offer_notes(&mut self, id: MemberId) {
         let member = &self.graph.members[id];
         let (owner, mut shorter) = (&self.graph.nodes[member.owner], "");
-        for length in
-            LENGTHS.into_iter().filter(|&length| length == Length::Facts || !member.only_facts)
-        {
+        for length in LENGTHS.into_iter().filter(|&length| length == Length::Facts || !member.only_facts) {
             let text = member.note.text(length);
             if text != shorter {
                 let factor = note_worth(length, owner.form, owner.depth);
@@ -309,8 +279,7 @@ impl<'g, 'a> Planner<'g, 'a> {
     fn offer(&mut self, member: MemberId, note: Option<Length>, worth: f32, price: f32) {
         let ratio = worth / price.max(0.5);
         // A field is of no use without the value that it needs, so values go on for as long as there is room.
-        let is_value =
-            note.is_none() && self.graph.nodes[self.graph.members[member].owner].form == Form::Enum;
+        let is_value = note.is_none() && self.graph.nodes[self.graph.members[member].owner].form == Form::Enum;
         if ratio > if is_value { 0.0 } else { self.least } {
             self.best.push((ratio.to_bits(), Reverse(self.offers.len())));
             self.offers.push((member, note));
@@ -319,8 +288,7 @@ impl<'g, 'a> Planner<'g, 'a> {
 
     fn annotate(&mut self, member: MemberId, length: Length) {
         let note = self.graph.members[member].note;
-        let before =
-            self.shown[member].note(self.step).map_or(-4.0, |shorter| tokens(note.text(shorter)));
+        let before = self.shown[member].note(self.step).map_or(-4.0, |shorter| tokens(note.text(shorter)));
         self.total += (tokens(note.text(length)) - before).max(0.0);
         self.shown[member].set(length, self.step);
     }

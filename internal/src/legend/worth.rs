@@ -76,9 +76,7 @@ pub(super) fn weigh(graph: &Graph<'_>, favoured: &Favoured, purpose: Purpose<'_>
         }
         for (member, share) in signs.shares(node) {
             let is_asked = match purpose {
-                Purpose::Lookup(filter) if graph.is_top(node) => {
-                    Some(graph.members[member].field.mentions(filter))
-                }
+                Purpose::Lookup(filter) if graph.is_top(node) => Some(graph.members[member].field.mentions(filter)),
                 _ => None,
             };
             if is_asked == Some(false) && graph.nodes[node].form != Form::Scalar {
@@ -132,14 +130,10 @@ impl<'g, 'a> Signs<'g, 'a> {
             graph.nodes[node].form == Form::Object
                 && graph.members_of(node).filter_map(|member| member.target).all(is_leaf)
         });
-        let is_flat = graph.nodes.map(|node| {
-            has_only_leaves[node]
-                || graph.nodes[node].base.is_some_and(|base| has_only_leaves[base])
-        });
-        let nested = graph
+        let is_flat = graph
             .nodes
-            .ids()
-            .filter(|&node| graph.nodes[node].form == Form::Object && !is_flat[node]);
+            .map(|node| has_only_leaves[node] || graph.nodes[node].base.is_some_and(|base| has_only_leaves[base]));
+        let nested = graph.nodes.ids().filter(|&node| graph.nodes[node].form == Form::Object && !is_flat[node]);
         let everywhere = (nested.count() / 2).max(4);
         Self { graph, favoured, namesakes, everywhere, referrers, is_flat }
     }
@@ -147,10 +141,7 @@ impl<'g, 'a> Signs<'g, 'a> {
     /// For each of a type's own members, how likely a value of the type is to have it.
     fn shares(&self, node: NodeId) -> Vec<(MemberId, f32)> {
         let graph = self.graph;
-        let own = graph.nodes[node]
-            .members
-            .iter()
-            .filter(|&&member| graph.members[member].inherited.is_none());
+        let own = graph.nodes[node].members.iter().filter(|&&member| graph.members[member].inherited.is_none());
 
         let mut shares: Vec<(MemberId, f32)> =
             own.map(|&member| (member, self.weight(&graph.members[member]))).collect();

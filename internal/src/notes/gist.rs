@@ -7,20 +7,16 @@ const VALUES_CHARS: usize = 120;
 
 /// The line of dashes under a table's head.
 pub(super) fn is_rule(line: &str) -> bool {
-    line.contains("--")
-        && line.contains('|')
-        && line.chars().all(|c| matches!(c, '|' | '-' | ':' | ' '))
+    line.contains("--") && line.contains('|') && line.chars().all(|c| matches!(c, '|' | '-' | ':' | ' '))
 }
 
 /// Each row as its key in use, or else with its allowed values, or with the start of what it means.
 pub(super) fn of_table<'a>(head: &str, rows: impl Iterator<Item = &'a str>) -> String {
     let head: Vec<String> = cells(head).map(str::to_lowercase).collect();
-    let values =
-        head.iter().skip(1).position(|title| title.contains("value") && !title.contains("default"));
+    let values = head.iter().skip(1).position(|title| title.contains("value") && !title.contains("default"));
     let gists = rows.filter_map(|row| {
         let mut cells = cells(row);
-        let key =
-            cells.next().map(|key| key.trim_matches(['`', '*'])).filter(|key| !key.is_empty())?;
+        let key = cells.next().map(|key| key.trim_matches(['`', '*'])).filter(|key| !key.is_empty())?;
         let rest: Vec<&str> = cells.collect();
         let values = values.and_then(|column| rest.get(column)).map(|cell| code_or_text(cell));
         let example = rest.iter().flat_map(|cell| code(cell)).find(|span| is_use_of(key, span));

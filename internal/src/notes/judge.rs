@@ -42,13 +42,10 @@ const ASIDES: [&str; 10] = [
     "feature preview",
     "will be removed",
 ];
-const INTERNAL: [&str; 6] =
-    ["[internal", "(internal", "internal use", "internal only", "internal:", "do not use"];
+const INTERNAL: [&str; 6] = ["[internal", "(internal", "internal use", "internal only", "internal:", "do not use"];
 
-static EMPTY_STEMS: LazyLock<HashSet<&str>> =
-    LazyLock::new(|| EMPTY.split_whitespace().map(stem).collect());
-static FACTUAL_STEMS: LazyLock<HashSet<&str>> =
-    LazyLock::new(|| FACTUAL.split_whitespace().map(stem).collect());
+static EMPTY_STEMS: LazyLock<HashSet<&str>> = LazyLock::new(|| EMPTY.split_whitespace().map(stem).collect());
+static FACTUAL_STEMS: LazyLock<HashSet<&str>> = LazyLock::new(|| FACTUAL.split_whitespace().map(stem).collect());
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Verdict {
@@ -99,15 +96,13 @@ fn is_fact(sentence: &str, is_known: &impl Fn(&str) -> bool) -> bool {
         || sentence.contains("e.g")
         || after_colon.contains(", ")
         || sentence.matches(['"', '`', '\'']).count() >= 4
-        || (LISTING.iter().any(|lead| sentence.contains(lead))
-            && sentence.matches([',', ':', '|']).count() > 1)
+        || (LISTING.iter().any(|lead| sentence.contains(lead)) && sentence.matches([',', ':', '|']).count() > 1)
 }
 
 /// Such as "Added in Shop 3.22." and "Introduced in v2."
 fn is_about_a_release(sentence: &str) -> bool {
     let mut words = words(sentence).skip_while(|word| *word == "note");
-    let is_version =
-        |word: &str| word.trim_start_matches('v').starts_with(|c: char| c.is_ascii_digit());
+    let is_version = |word: &str| word.trim_start_matches('v').starts_with(|c: char| c.is_ascii_digit());
     match words.next() {
         Some("added" | "introduced" | "new" | "available" | "deprecated") => {
             matches!(words.next(), Some("in" | "since")) && words.take(3).any(is_version)
@@ -119,12 +114,8 @@ fn is_about_a_release(sentence: &str) -> bool {
 
 /// What a description, in lower case, says of its field's future.
 pub(super) fn standing(description: &str) -> Standing {
-    let opens =
-        |tag: &str| description.trim_start_matches(['[', '(', '*', '_', ' ']).starts_with(tag);
-    if opens("deprecated")
-        || description.contains("deprecated:")
-        || description.contains("deprecated in ")
-    {
+    let opens = |tag: &str| description.trim_start_matches(['[', '(', '*', '_', ' ']).starts_with(tag);
+    if opens("deprecated") || description.contains("deprecated:") || description.contains("deprecated in ") {
         Standing::Deprecated
     } else if INTERNAL.iter().any(|mark| description.contains(mark)) {
         Standing::Internal

@@ -21,49 +21,33 @@ const FULL_CHARS: usize = 1500;
 pub fn of_type<'a>(name: &str, ty: &'a InputType) -> &'a Notes {
     ty.notes.get_or_init(|| {
         let own = Field { description: ty.description.clone(), ..Field::new(name, "") };
-        Notes {
-            own: of_members("", &[own]).pop().unwrap_or_default(),
-            members: of_members(name, &ty.members),
-        }
+        Notes { own: of_members("", &[own]).pop().unwrap_or_default(), members: of_members(name, &ty.members) }
     })
 }
 
 /// `owner` is the name of the type or the tool that has the members.
 pub fn of_members(owner: &str, members: &[Field]) -> Vec<Note> {
     let owner = owner.to_snake_case();
-    let texts: Vec<String> = members
-        .iter()
-        .map(|member| member.description.as_deref().unwrap_or_default().to_lowercase())
-        .collect();
+    let texts: Vec<String> =
+        members.iter().map(|member| member.description.as_deref().unwrap_or_default().to_lowercase()).collect();
     let mut known = refrain(&texts);
     known.extend(words(&owner).map(stem));
     let spellings: Vec<String> = members.iter().map(|member| member.name.to_snake_case()).collect();
     let siblings: HashSet<&str> = spellings.iter().map(String::as_str).collect();
     let notes = members.iter().zip(&texts).zip(&spellings).map(|((member, text), name)| {
-        let standing =
-            if member.deprecated.is_some() { Standing::Deprecated } else { judge::standing(text) };
+        let standing = if member.deprecated.is_some() { Standing::Deprecated } else { judge::standing(text) };
         let mut note = Note::default();
         if let Some(description) = &member.description {
             let ty = member.type_name().to_snake_case();
             let moment = words("date time timestamp").filter(|_| name.ends_with("_at"));
             let own: Vec<&str> = words(name).chain(words(&ty)).chain(moment).map(stem).collect();
             // `desc` stands for "description", and `block` for "blocked".
-            let is_own = |word: &str| {
-                own.iter().any(|own| *own == word || (own.len() > 3 && word.starts_with(own)))
-            };
+            let is_own = |word: &str| own.iter().any(|own| *own == word || (own.len() > 3 && word.starts_with(own)));
             let whole = member.name.to_lowercase();
-            note = summary(description, &|word| {
-                is_own(word) || word == stem(&whole) || known.contains(word)
-            });
+            note = summary(description, &|word| is_own(word) || word == stem(&whole) || known.contains(word));
         }
-        let said =
-            (&member.name, member.lists(), member.required, &member.default, standing, &note.facts);
-        Note {
-            standing,
-            name: names::read(&member.name, name, &siblings),
-            signature: names::hash(said),
-            ..note
-        }
+        let said = (&member.name, member.lists(), member.required, &member.default, standing, &note.facts);
+        Note { standing, name: names::read(&member.name, name, &siblings), signature: names::hash(said), ..note }
     });
     notes.collect()
 }
@@ -89,8 +73,7 @@ fn summary(description: &str, is_known: &impl Fn(&str) -> bool) -> Note {
     let mut note = Note::default();
     for Sentence { text, is_gist } in sentences::split(description) {
         let text = without_tag(&text);
-        let verdict =
-            if is_gist { Verdict::Fact } else { judge::verdict(&text.to_lowercase(), is_known) };
+        let verdict = if is_gist { Verdict::Fact } else { judge::verdict(&text.to_lowercase(), is_known) };
         if verdict == Verdict::Boilerplate {
             continue;
         }
@@ -122,27 +105,21 @@ fn append(text: &mut String, sentence: &str) {
 fn without_tag(text: &str) -> &str {
     let tagged = text.strip_prefix('[').and_then(|rest| rest.split_once("] "));
     tagged
-        .filter(|(tag, _)| {
-            judge::standing(&format!("[{}", tag.to_lowercase())) != Standing::Current
-        })
+        .filter(|(tag, _)| judge::standing(&format!("[{}", tag.to_lowercase())) != Standing::Current)
         .map_or(text, |(_, rest)| rest)
 }
 
 /// Drops "The ticket's state:" from before a list of states.
 fn without_lead<'a>(text: &'a str, is_known: &impl Fn(&str) -> bool) -> &'a str {
-    let parts =
-        text.split_once(": ").filter(|(lead, _)| judge::is_empty(&lead.to_lowercase(), is_known));
+    let parts = text.split_once(": ").filter(|(lead, _)| judge::is_empty(&lead.to_lowercase(), is_known));
     parts.map_or(text, |(_, rest)| rest)
 }
 
 /// Quotes around a plain word cost two or three tokens each, and tell nothing.
 fn unquoted(text: &str) -> String {
-    let is_plain = |word: &str| {
-        !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "_-./:".contains(c))
-    };
+    let is_plain = |word: &str| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "_-./:".contains(c));
     let (mut plain, mut rest) = (String::with_capacity(text.len()), text);
-    while let Some((before, after)) = rest.find(['"', '`']).and_then(|at| rest.split_at_checked(at))
-    {
+    while let Some((before, after)) = rest.find(['"', '`']).and_then(|at| rest.split_at_checked(at)) {
         let mut after = after.chars();
         let quote = after.next().unwrap_or('"');
         let Some((inside, after)) = after.as_str().split_once(quote) else { break };

@@ -10,8 +10,8 @@ use crate::note::Name;
 use crate::tokens;
 
 const IDENTIFYING: [&str; 14] = [
-    "id", "name", "title", "key", "email", "slug", "code", "number", "status", "state", "type",
-    "username", "handle", "label",
+    "id", "name", "title", "key", "email", "slug", "code", "number", "status", "state", "type", "username", "handle",
+    "label",
 ];
 /// Words that do not make a name more special.
 const PARTICLES: [&str; 9] = ["is", "has", "at", "id", "ids", "by", "to", "of", "on"];
@@ -19,9 +19,7 @@ const PARTICLES: [&str; 9] = ["is", "has", "at", "id", "ids", "by", "to", "of", 
 /// `words` is the name in snake_case, as the `siblings` are.
 pub(super) fn read(name: &str, words: &str, siblings: &HashSet<&str>) -> Name {
     let mut starts = words.match_indices('_').filter_map(|(end, _)| words.get(..end));
-    let negated = words
-        .strip_prefix("not_")
-        .or_else(|| words.strip_prefix('n').filter(|rest| rest.len() > 2));
+    let negated = words.strip_prefix("not_").or_else(|| words.strip_prefix('n').filter(|rest| rest.len() > 2));
     let is_key = words.ends_with("_id") || words.ends_with("_ids");
     Name {
         hash: hash(name),
@@ -36,12 +34,9 @@ pub(super) fn read(name: &str, words: &str, siblings: &HashSet<&str>) -> Name {
 }
 
 pub(crate) fn thing(name: &str) -> u64 {
-    let mut name: String =
-        name.chars().filter(|&c| c != '_').map(|c| c.to_ascii_lowercase()).collect();
+    let mut name: String = name.chars().filter(|&c| c != '_').map(|c| c.to_ascii_lowercase()).collect();
     for ending in ["s", "id"] {
-        name.truncate(
-            name.strip_suffix(ending).filter(|rest| rest.len() > 2).unwrap_or(&name).len(),
-        );
+        name.truncate(name.strip_suffix(ending).filter(|rest| rest.len() > 2).unwrap_or(&name).len());
     }
     hash(name)
 }

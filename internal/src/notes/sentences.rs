@@ -17,8 +17,7 @@ pub(super) fn split(description: &str) -> Vec<Sentence> {
     let mut paragraph = String::new();
     let mut lines = text.lines().map(str::trim).peekable();
     while let Some(line) = lines.next() {
-        let heads_table =
-            line.contains('|') && lines.peek().is_some_and(|next| gist::is_rule(next));
+        let heads_table = line.contains('|') && lines.peek().is_some_and(|next| gist::is_rule(next));
         let block = if heads_table {
             let rows = std::iter::from_fn(|| lines.next_if(|row| row.contains('|')));
             Some(gist::of_table(line, rows.skip(1)))
@@ -38,12 +37,9 @@ pub(super) fn split(description: &str) -> Vec<Sentence> {
         }
         if let Some(block) = block {
             // The sentence before a table or a list says what it is of.
-            let lead =
-                sentences.pop_if(|lead| !lead.is_gist && (heads_table || lead.text.ends_with(':')));
-            let text = lead.map_or_else(
-                || block.clone(),
-                |lead| format!("{}: {block}", lead.text.trim_end_matches(['.', ':'])),
-            );
+            let lead = sentences.pop_if(|lead| !lead.is_gist && (heads_table || lead.text.ends_with(':')));
+            let text = lead
+                .map_or_else(|| block.clone(), |lead| format!("{}: {block}", lead.text.trim_end_matches(['.', ':'])));
             sentences.push(Sentence { text, is_gist: true });
         }
     }
@@ -98,8 +94,7 @@ fn without_links(text: &str) -> String {
     let (mut plain, mut rest) = (String::with_capacity(text.len()), text);
     while let Some((before, after)) = rest.split_once(']') {
         let target = after.trim_start().strip_prefix('(').and_then(|target| target.split_once(')'));
-        let target =
-            target.filter(|(url, _)| url.starts_with("http") || url.starts_with(['/', '#']));
+        let target = target.filter(|(url, _)| url.starts_with("http") || url.starts_with(['/', '#']));
         match (before.rsplit_once('['), target) {
             (Some((lead, label)), Some((_, after))) => {
                 plain.extend([lead, label]);

@@ -48,13 +48,9 @@ struct Part {
 impl Part {
     fn new(texts: &[String]) -> Self {
         let corpus: Vec<&str> = texts.iter().map(String::as_str).collect();
-        let embedder =
-            EmbedderBuilder::with_tokenizer_and_fit_to_corpus(Spaces, &corpus).b(0.4).build();
+        let embedder = EmbedderBuilder::with_tokenizer_and_fit_to_corpus(Spaces, &corpus).b(0.4).build();
         let mut scorer = Scorer::new();
-        corpus
-            .iter()
-            .enumerate()
-            .for_each(|(index, text)| scorer.upsert(&index, embedder.embed(text)));
+        corpus.iter().enumerate().for_each(|(index, text)| scorer.upsert(&index, embedder.embed(text)));
         Self { embedder, scorer }
     }
 }
@@ -80,8 +76,7 @@ impl Index {
         let (mut texts, mut facts): ([Vec<String>; 4], Vec<Facts>) = Default::default();
         for Document { name, context, description, details, writes, prior } in documents {
             let ending = name.to_snake_case().rsplit('_').next().unwrap_or_default().to_owned();
-            let stems = [name, context, description, details]
-                .map(|text| words.stems_remembered(&text, &mut known));
+            let stems = [name, context, description, details].map(|text| words.stems_remembered(&text, &mut known));
             for (texts, stems) in texts.iter_mut().zip(&stems) {
                 texts.push(stems.join(" "));
             }
@@ -95,27 +90,19 @@ impl Index {
     }
 
     /// The places of the best documents among those that are `allowed`.
-    pub fn rank(
-        &self,
-        question: &str,
-        limit: usize,
-        allowed: impl Fn(usize) -> bool,
-    ) -> Vec<usize> {
+    pub fn rank(&self, question: &str, limit: usize, allowed: impl Fn(usize) -> bool) -> Vec<usize> {
         let (terms, intent) = self.words.read(question);
-        let weight_of =
-            |term: &Vec<(String, f32)>| term.iter().map(|(_, weight)| *weight).fold(0.0, f32::max);
+        let weight_of = |term: &Vec<(String, f32)>| term.iter().map(|(_, weight)| *weight).fold(0.0, f32::max);
         let all: f32 = terms.iter().map(weight_of).sum();
         let mut scores: HashMap<usize, (f32, f32)> = HashMap::new();
         for alternatives in &terms {
             let own = weight_of(alternatives);
             let mut found: HashMap<usize, (f32, f32)> = HashMap::new();
-            for ((stem, closeness), (part, weight)) in alternatives
-                .iter()
-                .flat_map(|one| self.parts.iter().zip(WEIGHTS).map(move |part| (one, part)))
+            for ((stem, closeness), (part, weight)) in
+                alternatives.iter().flat_map(|one| self.parts.iter().zip(WEIGHTS).map(move |part| (one, part)))
             {
                 for hit in part.scorer.matches(&part.embedder.embed(stem)) {
-                    let (score, (top, sum)) =
-                        (hit.score * weight * closeness, found.entry(hit.id).or_default());
+                    let (score, (top, sum)) = (hit.score * weight * closeness, found.entry(hit.id).or_default());
                     (*top, *sum) = (top.max(score), *sum + score);
                 }
             }
@@ -130,29 +117,17 @@ impl Index {
         let weighed = scores.into_iter().filter_map(|(index, (score, answered))| {
             let facts = self.facts.get(index).filter(|_| allowed(index))?;
             // Each word of a name that nobody asked about makes the field something else.
-            let covered =
-                facts.name.iter().filter(asked).count() as f32 / facts.name.len().max(1) as f32;
-            let fits = if matches!(
-                (intent, facts.writes),
-                (Intent::Read, true) | (Intent::Write, false)
-            ) {
-                0.6
-            } else {
-                1.0
-            };
+            let covered = facts.name.iter().filter(asked).count() as f32 / facts.name.len().max(1) as f32;
+            let fits =
+                if matches!((intent, facts.writes), (Intent::Read, true) | (Intent::Write, false)) { 0.6 } else { 1.0 };
             // Stems do not tell `issue` from `issues`, and one is a list.
             let fits = fits
-                * if facts.ending.ends_with('s')
-                    && spelt.split('_').any(|word| word == facts.ending)
-                {
+                * if facts.ending.ends_with('s') && spelt.split('_').any(|word| word == facts.ending) {
                     SAME_PLURAL
                 } else {
                     1.0
                 };
-            Some((
-                index,
-                score * facts.prior * fits * (0.6 + 0.4 * covered) * (0.3 + 0.7 * answered),
-            ))
+            Some((index, score * facts.prior * fits * (0.6 + 0.4 * covered) * (0.3 + 0.7 * answered)))
         });
         best(weighed, limit)
     }

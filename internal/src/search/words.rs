@@ -11,17 +11,11 @@ const IMPLIED: f32 = 0.8;
 /// What people say, and the words that GraphQL schemas conventionally have for it.
 const VERBS: [(&[&str], &[&str]); 4] = [
     (
-        &[
-            "add", "create", "make", "new", "post", "register", "write", "leave", "start", "open",
-            "send", "invite",
-        ],
+        &["add", "create", "make", "new", "post", "register", "write", "leave", "start", "open", "send", "invite"],
         &["create", "add", "insert"],
     ),
     (&["change", "edit", "modify", "rename", "set", "update", "move"], &["update"]),
-    (
-        &["archive", "assign", "cancel", "close", "mark", "merge", "reopen", "submit", "unassign"],
-        &["update"],
-    ),
+    (&["archive", "assign", "cancel", "close", "mark", "merge", "reopen", "submit", "unassign"], &["update"]),
     (&["delete", "remove", "erase"], &["delete", "remove"]),
 ];
 /// Words anywhere in a question, and what schemas conventionally have for them.
@@ -37,8 +31,8 @@ const NARROWING: [&str; 10] =
 /// How much such a word counts.
 const NARROWS: f32 = 0.6;
 const ASKING: [&str; 17] = [
-    "what", "which", "who", "when", "where", "how", "is", "are", "does", "did", "can", "get",
-    "list", "show", "find", "look", "read",
+    "what", "which", "who", "when", "where", "how", "is", "are", "does", "did", "can", "get", "list", "show", "find",
+    "look", "read",
 ];
 
 #[derive(Clone, Copy)]
@@ -61,16 +55,10 @@ impl Words {
     /// Splits identifiers such as `pullRequestReviews`, drops stop words, and stems.
     ///
     /// A schema repeats a few thousand words, and stemming is most of the cost of indexing it.
-    pub fn stems_remembered(
-        &self,
-        text: &str,
-        known: &mut HashMap<String, Vec<String>>,
-    ) -> Vec<String> {
+    pub fn stems_remembered(&self, text: &str, known: &mut HashMap<String, Vec<String>>) -> Vec<String> {
         text.to_snake_case()
             .split('_')
-            .flat_map(|word| {
-                known.entry(word.to_owned()).or_insert_with(|| self.0.tokenize(word)).clone()
-            })
+            .flat_map(|word| known.entry(word.to_owned()).or_insert_with(|| self.0.tokenize(word)).clone())
             .collect()
     }
 
@@ -85,21 +73,17 @@ impl Words {
         };
         let (mut terms, mut share): (Vec<Term>, f32) = (Vec::new(), 1.0);
         for (position, word) in words.split('_').enumerate() {
-            let noun =
-                || NOUNS.iter().find_map(|(said, meant)| said.contains(&word).then_some(*meant));
+            let noun = || NOUNS.iter().find_map(|(said, meant)| said.contains(&word).then_some(*meant));
             let implied = verb.filter(|_| position == 0).or_else(noun).unwrap_or_default();
             if !terms.is_empty() && NARROWING.contains(&word) {
                 share = NARROWS;
             }
             // "List" and "show" open a question; they do not name what it is about.
             let own = (position > 0 || !ASKING.contains(&word)).then_some((word, 1.0));
-            let spellings = own.into_iter().chain(
-                implied.iter().filter(|&&other| other != word).map(|&other| (other, IMPLIED)),
-            );
+            let spellings =
+                own.into_iter().chain(implied.iter().filter(|&&other| other != word).map(|&other| (other, IMPLIED)));
             let term: Term = spellings
-                .flat_map(|(word, weight)| {
-                    self.0.tokenize(word).into_iter().map(move |stem| (stem, weight * share))
-                })
+                .flat_map(|(word, weight)| self.0.tokenize(word).into_iter().map(move |stem| (stem, weight * share)))
                 .collect();
             if !term.is_empty() && !terms.contains(&term) {
                 terms.push(term);

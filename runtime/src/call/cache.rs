@@ -15,15 +15,8 @@ const ENTRY_BYTES: usize = 160;
 
 /// Headers that differ from call to call and say nothing of who calls. All others are part of the
 /// key, since an executor may pass any of them on.
-const VOLATILE: [&str; 7] = [
-    "content-length",
-    "traceparent",
-    "tracestate",
-    "baggage",
-    "x-request-id",
-    "x-amzn-trace-id",
-    "connection",
-];
+const VOLATILE: [&str; 7] =
+    ["content-length", "traceparent", "tracestate", "baggage", "x-request-id", "x-amzn-trace-id", "connection"];
 
 /// Keeps the results of queries for a while, apart for each caller.
 ///
@@ -103,9 +96,7 @@ impl Middleware for Cache {
         let key = key(&request);
         let epoch = {
             let mut state = self.state();
-            if let Some((_, response)) =
-                state.entries.get(&key).filter(|(kept, _)| kept.elapsed() < self.ttl)
-            {
+            if let Some((_, response)) = state.entries.get(&key).filter(|(kept, _)| kept.elapsed() < self.ttl) {
                 return Ok(response.clone());
             }
             state.epoch
@@ -116,10 +107,7 @@ impl Middleware for Cache {
 
 impl std::fmt::Debug for Cache {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Cache")
-            .field("ttl", &self.ttl)
-            .field("max_bytes", &self.max_bytes)
-            .finish_non_exhaustive()
+        f.debug_struct("Cache").field("ttl", &self.ttl).field("max_bytes", &self.max_bytes).finish_non_exhaustive()
     }
 }
 
@@ -132,8 +120,7 @@ fn key(request: &Request) -> [u8; 32] {
     };
     let context = request.context();
     // The tool's name tells apart two APIs that have the same document.
-    for part in [&context.caller().id(), context.tool().unwrap_or_default(), request.document_id()]
-    {
+    for part in [&context.caller().id(), context.tool().unwrap_or_default(), request.document_id()] {
         add(part.as_bytes());
     }
     add(&serde_json::to_vec(request.variables()).unwrap_or_default());

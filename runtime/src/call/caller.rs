@@ -78,10 +78,7 @@ impl Caller {
 /// Leaves out the claims, which are personal data.
 impl std::fmt::Debug for Caller {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Caller")
-            .field("id", &self.id())
-            .field("scopes", &self.scopes)
-            .finish_non_exhaustive()
+        f.debug_struct("Caller").field("id", &self.id()).field("scopes", &self.scopes).finish_non_exhaustive()
     }
 }
 
@@ -127,9 +124,6 @@ impl Context {
 /// Leaves out the headers, which hold credentials.
 impl std::fmt::Debug for Context {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Context")
-            .field("tool", &self.tool)
-            .field("caller", &self.caller)
-            .finish_non_exhaustive()
+        f.debug_struct("Context").field("tool", &self.tool).field("caller", &self.caller).finish_non_exhaustive()
     }
 }

@@ -12,11 +12,7 @@ pub(crate) type Pending<'a, T> = Pin<Box<dyn Future<Output = Result<T, Error>> +
 /// Any `|request: Request, next: Next| async move { ... }` is one.
 pub trait Middleware: Send + Sync + 'static {
     /// Passes the request on with [`Next::run`], or answers it without.
-    fn call(
-        &self,
-        request: Request,
-        next: Next,
-    ) -> impl Future<Output = Result<Response, Error>> + Send;
+    fn call(&self, request: Request, next: Next) -> impl Future<Output = Result<Response, Error>> + Send;
 }
 
 impl<F, Fut> Middleware for F
@@ -24,11 +20,7 @@ where
     F: Fn(Request, Next) -> Fut + Send + Sync + 'static,
     Fut: Future<Output = Result<Response, Error>> + Send,
 {
-    fn call(
-        &self,
-        request: Request,
-        next: Next,
-    ) -> impl Future<Output = Result<Response, Error>> + Send {
+    fn call(&self, request: Request, next: Next) -> impl Future<Output = Result<Response, Error>> + Send {
         self(request, next)
     }
 }

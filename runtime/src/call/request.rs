@@ -104,9 +104,6 @@ impl std::fmt::Debug for Request {
 }
 
 pub(crate) fn timed_out(after: Duration, may_write: bool) -> Error {
-    let error = Error::new(
-        ErrorKind::Timeout,
-        format!("The call timed out: the API did not answer within {after:?}."),
-    );
+    let error = Error::new(ErrorKind::Timeout, format!("The call timed out: the API did not answer within {after:?}."));
     if may_write { error.outcome_unknown() } else { error }
 }

@@ -3,9 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use async_graphql::extensions::{
-    Extension, ExtensionContext, ExtensionFactory, NextPrepareRequest,
-};
+use async_graphql::extensions::{Extension, ExtensionContext, ExtensionFactory, NextPrepareRequest};
 use async_graphql::{ErrorExtensionValues, ServerError, ServerResult, Value};
 use sha2::{Digest, Sha256};
 
@@ -27,8 +25,7 @@ impl Allowlist {
     pub fn from_json(manifest: &str) -> Result<Self, Error> {
         let mut documents = HashMap::new();
         for (id, text) in crate::tools::read_documents(manifest)? {
-            let hash: String =
-                Sha256::digest(&text).iter().map(|byte| format!("{byte:02x}")).collect();
+            let hash: String = Sha256::digest(&text).iter().map(|byte| format!("{byte:02x}")).collect();
             if without_prefix(&id) != hash {
                 return Err(Error::setup(format!(
                     "The manifest's document {id:?} hashes to {hash}, so it was edited. Generate the manifest again."

@@ -25,13 +25,12 @@ impl<S: async_graphql::Executor> Executor for InProcessExecutor<S> {
             .operation_name(request.operation_name())
             .variables(Variables::from_json(Value::Object(request.variables().clone())))
             .data(request.context().clone());
-        inner.extensions.insert(
-            "persistedQuery".to_owned(),
-            value!({ "version": 1, "sha256Hash": request.document_id() }),
-        );
+        inner
+            .extensions
+            .insert("persistedQuery".to_owned(), value!({ "version": 1, "sha256Hash": request.document_id() }));
         let body = serde_json::to_vec(&self.0.execute(inner).await);
-        Response::from_json(body.map_err(|error| {
-            Error::upstream(format!("The schema's response is not JSON: {error}."))
-        })?)
+        Response::from_json(
+            body.map_err(|error| Error::upstream(format!("The schema's response is not JSON: {error}.")))?,
+        )
     }
 }

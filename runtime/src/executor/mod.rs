@@ -40,39 +40,21 @@ pub trait Executor: Send + Sync + 'static {
     /// Runs a generated operation with its Rust types.
     ///
     /// Any GraphQL error is an [`Error`] whose [`Error::response`] holds the partial data.
-    fn run<O: Operation>(
-        &self,
-        variables: O::Variables,
-    ) -> impl Future<Output = Result<O::Data, Error>> + Send {
+    fn run<O: Operation>(&self, variables: O::Variables) -> impl Future<Output = Result<O::Data, Error>> + Send {
         // Encoded before the future begins, so that rustc need not prove deeply nested inputs `Send`.
         let variables = variables.encode();
         async move {
             let name = O::DEFINITION.operation_name();
             let invalid = |fault: Fault| {
-                Error::new(
-                    ErrorKind::InvalidArguments,
-                    format!("The variables of {name} are not valid: {fault}."),
-                )
+                Error::new(ErrorKind::InvalidArguments, format!("The variables of {name} are not valid: {fault}."))
             };
-            let variables = if let Value::Object(map) = variables.map_err(invalid)? {
-                map
-            } else {
-                serde_json::Map::new()
-            };
-            let request = Request::new(
-                Arc::new((&O::DEFINITION).into()),
-                variables,
-                Context::local(),
-                DEFAULT_TIMEOUT,
-            );
+            let variables =
+                if let Value::Object(map) = variables.map_err(invalid)? { map } else { serde_json::Map::new() };
+            let request = Request::new(Arc::new((&O::DEFINITION).into()), variables, Context::local(), DEFAULT_TIMEOUT);
             let data = self.execute(request).await?.into_data()?;
-            let decoded = serde_json::from_str::<&RawValue>(&data)
-                .map_err(Fault::from)
-                .and_then(O::Data::decode);
+            let decoded = serde_json::from_str::<&RawValue>(&data).map_err(Fault::from).and_then(O::Data::decode);
             decoded.map_err(|fault| {
-                Error::upstream(format!(
-                    "The result of {name} does not fit the schema that it was built for: {fault}."
-                ))
+                Error::upstream(format!("The result of {name} does not fit the schema that it was built for: {fault}."))
             })
         }
     }

@@ -42,11 +42,9 @@ impl Auth {
 
     pub async fn caller(&self, headers: &HeaderMap, address: IpAddr) -> Result<Caller, Rejection> {
         let token = || {
-            let value =
-                headers.get(AUTHORIZATION).and_then(|value| value.to_str().ok()?.split_once(' '));
-            let token = value
-                .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
-                .map(|(_, token)| token.trim());
+            let value = headers.get(AUTHORIZATION).and_then(|value| value.to_str().ok()?.split_once(' '));
+            let token =
+                value.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")).map(|(_, token)| token.trim());
             let token = token.ok_or(Rejection {
                 status: StatusCode::UNAUTHORIZED,
                 code: None,
@@ -60,9 +58,7 @@ impl Auth {
             }
         };
         match self {
-            Self::Token(expected)
-                if !bool::from(token()?.as_bytes().ct_eq(expected.as_bytes())) =>
-            {
+            Self::Token(expected) if !bool::from(token()?.as_bytes().ct_eq(expected.as_bytes())) => {
                 Err(Rejection::invalid("The token is not valid."))
             }
             Self::Open | Self::Token(_) => Ok(Caller::unrestricted(Some(address))),
@@ -75,21 +71,13 @@ impl Auth {
     pub fn challenge(&self, code: Option<&str>, scopes: Option<&str>) -> String {
         let (metadata, scopes): (Option<&str>, Option<String>) = match self {
             #[cfg(feature = "oauth")]
-            Self::Jwt(verifier) => {
-                (Some(verifier.metadata_url()), verifier.scopes_to_request(scopes))
-            }
+            Self::Jwt(verifier) => (Some(verifier.metadata_url()), verifier.scopes_to_request(scopes)),
             _ => (None, scopes.map(str::to_owned)),
         };
-        let parameters = [
-            ("realm", Some("mcp")),
-            ("error", code),
-            ("scope", scopes.as_deref()),
-            ("resource_metadata", metadata),
-        ];
-        let parameters: Vec<String> = parameters
-            .iter()
-            .filter_map(|&(name, value)| Some(format!("{name}=\"{}\"", value?)))
-            .collect();
+        let parameters =
+            [("realm", Some("mcp")), ("error", code), ("scope", scopes.as_deref()), ("resource_metadata", metadata)];
+        let parameters: Vec<String> =
+            parameters.iter().filter_map(|&(name, value)| Some(format!("{name}=\"{}\"", value?))).collect();
         format!("Bearer {}", parameters.join(", "))
     }
 }

@@ -52,8 +52,7 @@ impl Connections {
             return None;
         }
         let id = self.tick();
-        let state =
-            Arc::new(State { idle_since: AtomicU64::new(id), evicted: CancellationToken::new() });
+        let state = Arc::new(State { idle_since: AtomicU64::new(id), evicted: CancellationToken::new() });
         self.lock().insert(id, Arc::clone(&state));
         Some(Seat { all: Arc::clone(self), id, state })
     }
@@ -62,8 +61,7 @@ impl Connections {
     pub fn evict(&self) -> bool {
         let mut open = self.lock();
         let idle = open.iter().map(|(id, state)| (state.idle_since.load(Ordering::Relaxed), *id));
-        let longest =
-            idle.filter(|(since, _)| *since != BUSY).min().and_then(|(_, id)| open.remove(&id));
+        let longest = idle.filter(|(since, _)| *since != BUSY).min().and_then(|(_, id)| open.remove(&id));
         longest.inspect(|state| state.evicted.cancel()).is_some()
     }
 }

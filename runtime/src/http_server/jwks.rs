@@ -47,11 +47,7 @@ struct Source {
 pub(super) fn trusted_url(url: &str, what: &str) -> Result<Url, Error> {
     let url = parse_url(url, what)?;
     let is_loopback = |host: &str| {
-        host == "localhost"
-            || host
-                .trim_matches(['[', ']'])
-                .parse()
-                .is_ok_and(|address: IpAddr| address.is_loopback())
+        host == "localhost" || host.trim_matches(['[', ']']).parse().is_ok_and(|address: IpAddr| address.is_loopback())
     };
     if url.scheme() == "https" || url.host_str().is_some_and(is_loopback) {
         return Ok(url);
@@ -69,15 +65,13 @@ fn canonical(mut key: Value) -> Value {
     let is_rsa = key.get("kty").is_some_and(|kind| kind == "RSA");
     for name in ["n", "e", "x", "y"] {
         let Some(Value::String(text)) = key.get_mut(name) else { continue };
-        let Ok(mut bytes) =
-            URL_SAFE_NO_PAD.decode(text.trim_end_matches('=').replace('+', "-").replace('/', "_"))
+        let Ok(mut bytes) = URL_SAFE_NO_PAD.decode(text.trim_end_matches('=').replace('+', "-").replace('/', "_"))
         else {
             continue;
         };
         if is_rsa || width.is_some() {
             let digits: Vec<u8> = bytes.into_iter().skip_while(|&byte| byte == 0).collect();
-            bytes =
-                [vec![0; width.unwrap_or(0_usize).saturating_sub(digits.len())], digits].concat();
+            bytes = [vec![0; width.unwrap_or(0_usize).saturating_sub(digits.len())], digits].concat();
         }
         *text = URL_SAFE_NO_PAD.encode(bytes);
     }
@@ -85,16 +79,9 @@ fn canonical(mut key: Value) -> Value {
 }
 
 impl Keys {
-    pub fn new(
-        issuer: &str,
-        jwks_url: Option<Url>,
-        roots: Vec<Certificate>,
-    ) -> Result<Self, Error> {
-        let issuer_url = if jwks_url.is_some() {
-            parse_url(issuer, "OAuth issuer")?
-        } else {
-            trusted_url(issuer, "OAuth issuer")?
-        };
+    pub fn new(issuer: &str, jwks_url: Option<Url>, roots: Vec<Certificate>) -> Result<Self, Error> {
+        let issuer_url =
+            if jwks_url.is_some() { parse_url(issuer, "OAuth issuer")? } else { trusted_url(issuer, "OAuth issuer")? };
         Ok(Self(Arc::new(Source {
             issuer: issuer.to_owned(),
             issuer_url,
@@ -118,8 +105,7 @@ impl Keys {
         }
         // The key may be new, so the caller waits for a fetch that begins after it asked.
         // It is a task of its own, since others count on it even if this caller hangs up.
-        let fetch =
-            async move { source.refresh(&mut *source.last_attempt.lock().await, asked).await };
+        let fetch = async move { source.refresh(&mut *source.last_attempt.lock().await, asked).await };
         tokio::spawn(fetch).await.ok()?;
         self.0.matching(header).map(|(_, keys)| keys)
     }
@@ -131,8 +117,7 @@ impl Source {
         let (at, keys) = fetched.as_ref().filter(|(at, _)| at.elapsed() < USABLE_FOR)?;
         let algorithm = serde_json::to_value(header.alg).ok();
         let fits = |key: &&Key| {
-            (header.kid.is_none() || key.id == header.kid)
-                && (key.algorithm.is_none() || key.algorithm == algorithm)
+            (header.kid.is_none() || key.id == header.kid) && (key.algorithm.is_none() || key.algorithm == algorithm)
         };
         Some((at.elapsed(), keys.iter().filter(fits).map(|key| key.key.clone()).collect()))
     }
@@ -146,10 +131,7 @@ impl Source {
         }
         *last_attempt = Some(Instant::now());
         match self.fetch().await {
-            Ok(keys) => {
-                *self.fetched.lock().unwrap_or_else(PoisonError::into_inner) =
-                    Some((Instant::now(), keys))
-            }
+            Ok(keys) => *self.fetched.lock().unwrap_or_else(PoisonError::into_inner) = Some((Instant::now(), keys)),
             Err(cause) => {
                 tracing::warn!(issuer = self.issuer, cause, "cannot fetch the OAuth issuer's keys")
             }
@@ -162,13 +144,10 @@ impl Source {
             None => self.discover().await?,
         };
         let set = self.get(url).await?;
-        let listed =
-            set.get("keys").and_then(Value::as_array).ok_or("the key set has no `keys`")?;
+        let listed = set.get("keys").and_then(Value::as_array).ok_or("the key set has no `keys`")?;
         // One key of a kind that we do not know must not spoil the others.
-        let keys = listed
-            .iter()
-            .filter(|key| key.get("use").is_none_or(|purpose| purpose == "sig"))
-            .filter_map(|key| {
+        let keys =
+            listed.iter().filter(|key| key.get("use").is_none_or(|purpose| purpose == "sig")).filter_map(|key| {
                 let jwk: Jwk = serde_json::from_value(canonical(key.clone())).ok()?;
                 Some(Key {
                     key: DecodingKey::from_jwk(&jwk).ok()?,
@@ -191,9 +170,7 @@ impl Source {
             let mut url = self.issuer_url.clone();
             url.set_path(&place);
             match self.get(url).await {
-                Ok(metadata)
-                    if metadata.get("issuer").is_none_or(|issuer| *issuer != *self.issuer) =>
-                {
+                Ok(metadata) if metadata.get("issuer").is_none_or(|issuer| *issuer != *self.issuer) => {
                     fault = format!(
                         "its metadata names the issuer {}, which must match to the letter",
                         metadata.get("issuer").unwrap_or(&Value::Null)
@@ -201,8 +178,7 @@ impl Source {
                 }
                 Ok(metadata) => match metadata.get("jwks_uri").and_then(Value::as_str) {
                     Some(url) => {
-                        return trusted_url(url, "issuer's jwks_uri")
-                            .map_err(|error| error.to_string());
+                        return trusted_url(url, "issuer's jwks_uri").map_err(|error| error.to_string());
                     }
                     None => fault = "its metadata has no jwks_uri".to_owned(),
                 },
@@ -215,8 +191,7 @@ impl Source {
 
     async fn get(&self, url: Url) -> Result<Value, String> {
         let client = client(&url, &self.roots, &Method::GET).map_err(|error| error.to_string())?;
-        let reply =
-            client.get(url).timeout(FETCH_TIMEOUT).send().await.map_err(|error| cause(&error))?;
+        let reply = client.get(url).timeout(FETCH_TIMEOUT).send().await.map_err(|error| cause(&error))?;
         if !reply.status().is_success() {
             return Err(format!("{} answered HTTP {}", reply.url().path(), reply.status()));
         }

@@ -56,12 +56,9 @@ impl Handler {
         let routes = Routes::new(self, &options)?;
         let (host, port) = (options.host.trim_matches(['[', ']']), options.port);
         let fault = |error: std::io::Error| {
-            Error::setup(format!(
-                "Cannot listen on {host}:{port}: {error}. Choose another host or port."
-            ))
+            Error::setup(format!("Cannot listen on {host}:{port}: {error}. Choose another host or port."))
         };
-        let addresses: Vec<SocketAddr> =
-            tokio::net::lookup_host((host, port)).await.map_err(fault)?.collect();
+        let addresses: Vec<SocketAddr> = tokio::net::lookup_host((host, port)).await.map_err(fault)?.collect();
         if matches!(routes.auth, Auth::Open)
             && !options.allow_unauthenticated
             && !addresses.iter().all(|address| address.ip().is_loopback())
@@ -71,11 +68,8 @@ impl Handler {
                  Set MCP_CODEGEN_AUTH_TOKEN, configure OAuth, or pass --allow-unauthenticated (`HttpOptions::allow_unauthenticated`)."
             )));
         }
-        if matches!(routes.auth, Auth::Open | Auth::Token(_)) && !routes.handler.scopes().is_empty()
-        {
-            tracing::warn!(
-                "some tools name OAuth scopes, but OAuth is not configured, so every caller may use them"
-            );
+        if matches!(routes.auth, Auth::Open | Auth::Token(_)) && !routes.handler.scopes().is_empty() {
+            tracing::warn!("some tools name OAuth scopes, but OAuth is not configured, so every caller may use them");
         }
         let listener = TcpListener::bind(addresses.as_slice()).await.map_err(fault)?;
         Ok(HttpServer {
@@ -104,13 +98,7 @@ impl HttpServer {
         let (connections, close_idle) = (TaskTracker::new(), CancellationToken::new());
         let serve = |stream: TcpStream, peer: SocketAddr| {
             if let Some(seat) = seats.admit() {
-                connections.spawn(connection(
-                    stream,
-                    peer,
-                    Arc::clone(&routes),
-                    seat,
-                    close_idle.clone(),
-                ));
+                connections.spawn(connection(stream, peer, Arc::clone(&routes), seat, close_idle.clone()));
             }
         };
         let mut stop = std::pin::pin!(stop);
@@ -138,8 +126,7 @@ impl HttpServer {
         routes.draining.store(true, Ordering::Relaxed);
         // Closing the listener resets what the kernel has accepted for us, so that is taken first.
         if let Ok(listener) = listener.into_std() {
-            let waiting: Vec<_> =
-                std::iter::from_fn(|| listener.accept().ok()).take(4096).collect();
+            let waiting: Vec<_> = std::iter::from_fn(|| listener.accept().ok()).take(4096).collect();
             drop(listener);
             for (stream, peer) in waiting {
                 stream
@@ -154,11 +141,7 @@ impl HttpServer {
         // A proxy may be writing a request to a connection that looks idle, and cannot retry a POST.
         let _ = timeout(LAME_DUCK, connections.wait()).await;
         close_idle.cancel();
-        let _ = timeout(
-            routes.handler.shared.settings.timeout.saturating_add(LAME_DUCK),
-            connections.wait(),
-        )
-        .await;
+        let _ = timeout(routes.handler.shared.settings.timeout.saturating_add(LAME_DUCK), connections.wait()).await;
     }
 }
 
@@ -173,9 +156,7 @@ async fn connection(
     let _ = stream.set_nodelay(true);
     let (routes, seat) = (&*routes, &seat);
     let service = service_fn(|request| async move {
-        Ok::<_, Infallible>(
-            seat.while_busy(routes.respond(request, peer.ip().to_canonical())).await,
-        )
+        Ok::<_, Infallible>(seat.while_busy(routes.respond(request, peer.ip().to_canonical())).await)
     });
     let mut builder = http1::Builder::new();
     let mut serving = std::pin::pin!(

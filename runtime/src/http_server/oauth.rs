@@ -105,16 +105,13 @@ impl Verifier {
         let _ = jsonwebtoken::crypto::aws_lc::DEFAULT_PROVIDER.install_default();
         // RFC 6749, section 3.3. It also keeps a scope safe inside a quoted header value.
         let is_allowed = |c: char| c.is_ascii_graphic() && c != '"' && c != '\\';
-        if let Some(scope) =
-            settings.scopes.iter().find(|scope| scope.is_empty() || !scope.chars().all(is_allowed))
-        {
+        if let Some(scope) = settings.scopes.iter().find(|scope| scope.is_empty() || !scope.chars().all(is_allowed)) {
             return Err(Error::setup(format!(
                 "{scope:?} is not an OAuth scope. Give each apart, without spaces or quotes."
             )));
         }
         let resource = parse_url(&settings.resource, "OAuth resource")?;
-        let jwks_url =
-            settings.jwks_url.as_deref().map(|url| trusted_url(url, "JWKS URL")).transpose()?;
+        let jwks_url = settings.jwks_url.as_deref().map(|url| trusted_url(url, "JWKS URL")).transpose()?;
         let roots = settings.ca.as_deref().map(certificates).transpose()?.unwrap_or_default();
         Ok(Self {
             keys: Keys::new(&settings.issuer, jwks_url, roots)?,
@@ -140,11 +137,8 @@ impl Verifier {
     /// `of_tools` are the scopes that tools name.
     pub fn metadata(&self, of_tools: &BTreeSet<String>) -> Value {
         let settings = &self.settings;
-        let scopes: Vec<&String> = if settings.scopes.is_empty() {
-            of_tools.iter().collect()
-        } else {
-            settings.scopes.iter().collect()
-        };
+        let scopes: Vec<&String> =
+            if settings.scopes.is_empty() { of_tools.iter().collect() } else { settings.scopes.iter().collect() };
         let mut metadata = json!({
             "resource": settings.resource,
             "authorization_servers": [settings.issuer],
@@ -164,8 +158,7 @@ impl Verifier {
             return Some(set.join(" ")).filter(|scopes| !scopes.is_empty());
         };
         let qualified = |scope| {
-            let ends_in_it =
-                |long: &&String| long.strip_suffix(scope).is_some_and(|head| head.ends_with('/'));
+            let ends_in_it = |long: &&String| long.strip_suffix(scope).is_some_and(|head| head.ends_with('/'));
             set.iter().find(ends_in_it).map_or(scope, String::as_str)
         };
         Some(lacking.split(' ').map(qualified).collect::<Vec<_>>().join(" "))
@@ -175,9 +168,7 @@ impl Verifier {
         let header = jsonwebtoken::decode_header(token).map_err(|_| unreadable(token))?;
         // With a shared-secret algorithm, anyone could sign with the public key.
         if AlgorithmFamily::Hmac.algorithms().contains(&header.alg) {
-            return Err(Rejection::invalid(
-                "The token must be signed with the issuer's private key.",
-            ));
+            return Err(Rejection::invalid("The token must be signed with the issuer's private key."));
         }
         let unavailable = Rejection {
             status: StatusCode::SERVICE_UNAVAILABLE,
@@ -187,11 +178,7 @@ impl Verifier {
         let keys = self.keys.for_token(&header).await.ok_or(unavailable)?;
         let mut validation = Validation::new(header.alg);
         validation.set_issuer(&[&self.settings.issuer]);
-        validation.set_audience(&[self
-            .settings
-            .audience
-            .as_ref()
-            .unwrap_or(&self.settings.resource)]);
+        validation.set_audience(&[self.settings.audience.as_ref().unwrap_or(&self.settings.resource)]);
         // An `aud` that is there is checked all the same.
         validation.set_required_spec_claims(&["exp", "iss"]);
         validation.validate_nbf = true;
@@ -213,47 +200,28 @@ impl Verifier {
         Err(Rejection::invalid("The token's signature matches no key of the issuer."))
     }
 
-    fn caller(
-        &self,
-        header_type: Option<&str>,
-        claims: Map<String, Value>,
-    ) -> Result<Caller, Rejection> {
+    fn caller(&self, header_type: Option<&str>, claims: Map<String, Value>) -> Result<Caller, Rejection> {
         let text = |name: &str| claims.get(name).and_then(Value::as_str);
         if !is_access_token(header_type, text("token_use"), text("typ")) {
-            return Err(Rejection::invalid(
-                "The token is an ID token, or of another kind. Send an access token.",
-            ));
+            return Err(Rejection::invalid("The token is an ID token, or of another kind. Send an access token."));
         }
         let has_audience = claims.get("aud").is_some_and(|audience| match audience {
             Value::Array(all) => !all.is_empty() && all.iter().all(Value::is_string),
             one => one.is_string(),
         });
-        if !has_audience
-            && !text("client_id").is_some_and(|id| self.is_our_client(id, text("token_use")))
-        {
+        if !has_audience && !text("client_id").is_some_and(|id| self.is_our_client(id, text("token_use"))) {
             return Err(Rejection::invalid(LACKS_CLAIM));
         }
-        let subject = ["sub", "client_id", "azp"]
-            .into_iter()
-            .filter_map(text)
-            .find(|subject| !subject.is_empty());
-        let caller =
-            Caller::new(subject.ok_or_else(|| Rejection::invalid("The token names no subject."))?);
+        let subject = ["sub", "client_id", "azp"].into_iter().filter_map(text).find(|subject| !subject.is_empty());
+        let caller = Caller::new(subject.ok_or_else(|| Rejection::invalid("The token names no subject."))?);
         let caller = caller.with_claims(claims);
         // RFC 9068 has a string in `scope`; Entra and Okta have a string or a list in `scp`.
         let set = &self.settings.scope_claims;
-        let names = set
-            .iter()
-            .map(String::as_str)
-            .chain(["scope", "scp"].into_iter().filter(|_| set.is_empty()));
+        let names = set.iter().map(String::as_str).chain(["scope", "scp"].into_iter().filter(|_| set.is_empty()));
         let values = names.filter_map(|name| caller.claim(name));
-        let values = values
-            .flat_map(|value| value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice));
-        let scopes: Vec<String> = values
-            .filter_map(Value::as_str)
-            .flat_map(str::split_whitespace)
-            .map(str::to_owned)
-            .collect();
+        let values = values.flat_map(|value| value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice));
+        let scopes: Vec<String> =
+            values.filter_map(Value::as_str).flat_map(str::split_whitespace).map(str::to_owned).collect();
         Ok(caller.with_scopes(scopes))
     }
 
@@ -266,8 +234,7 @@ impl Verifier {
 
 /// Cognito says what a token is in `token_use`, Keycloak in a `typ` claim, and others in the header.
 fn is_access_token(header_type: Option<&str>, token_use: Option<&str>, typ: Option<&str>) -> bool {
-    const OTHERS: [&str; 7] =
-        ["id", "id_token", "id-token", "idtoken", "refresh", "offline", "logout"];
+    const OTHERS: [&str; 7] = ["id", "id_token", "id-token", "idtoken", "refresh", "offline", "logout"];
     [header_type, token_use, typ].into_iter().flatten().all(|kind| {
         let kind = kind.to_ascii_lowercase();
         !OTHERS.contains(&kind.trim_start_matches("application/").trim_end_matches("+jwt"))
@@ -277,8 +244,7 @@ fn is_access_token(header_type: Option<&str>, token_use: Option<&str>, typ: Opti
 /// Names the algorithm, if that is why the header could not be read.
 fn unreadable(token: &str) -> Rejection {
     let header = token.split('.').next().and_then(|header| URL_SAFE_NO_PAD.decode(header).ok());
-    let header: Value =
-        header.and_then(|header| serde_json::from_slice(&header).ok()).unwrap_or_default();
+    let header: Value = header.and_then(|header| serde_json::from_slice(&header).ok()).unwrap_or_default();
     let is_unknown = |name: &&str| *name != "none" && name.parse::<Algorithm>().is_err();
     match header.get("alg").and_then(Value::as_str).filter(is_unknown) {
         Some(name) => Rejection::invalid(format!(

@@ -28,8 +28,7 @@ impl Default for HttpOptions {
             allowed_origins: Vec::new(),
             allow_unauthenticated: false,
             max_connections: None,
-            token: std::env::var_os("MCP_CODEGEN_AUTH_TOKEN")
-                .map(|token| token.to_string_lossy().into_owned()),
+            token: std::env::var_os("MCP_CODEGEN_AUTH_TOKEN").map(|token| token.to_string_lossy().into_owned()),
             #[cfg(feature = "oauth")]
             oauth: None,
             #[cfg(feature = "metrics")]
@@ -108,9 +107,6 @@ impl HttpOptions {
 /// Leaves out the token.
 impl std::fmt::Debug for HttpOptions {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("HttpOptions")
-            .field("host", &self.host)
-            .field("port", &self.port)
-            .finish_non_exhaustive()
+        f.debug_struct("HttpOptions").field("host", &self.host).field("port", &self.port).finish_non_exhaustive()
     }
 }

@@ -17,12 +17,16 @@ impl Origins {
     pub fn new(hosts: &[String], origins: &[String]) -> Result<Self, Error> {
         let host = |name: &String| {
             let parsed = name.parse::<Authority>().ok().filter(|_| !name.contains('*'));
-            parsed.map(|parsed| parsed.host().to_ascii_lowercase()).ok_or_else(|| {
-                Error::setup(format!("{name:?} is not a host. Write it like mcp.example.com."))
-            })
+            parsed
+                .map(|parsed| parsed.host().to_ascii_lowercase())
+                .ok_or_else(|| Error::setup(format!("{name:?} is not a host. Write it like mcp.example.com.")))
         };
         let origin = |origin: &String| {
-            normal_origin(origin).ok_or_else(|| Error::setup(format!("{origin:?} is not an origin. Write it like https://app.example.com, with no path or `*`.")))
+            normal_origin(origin).ok_or_else(|| {
+                Error::setup(format!(
+                    "{origin:?} is not an origin. Write it like https://app.example.com, with no path or `*`."
+                ))
+            })
         };
         Ok(Self {
             hosts: hosts.iter().map(host).collect::<Result<_, _>>()?,
@@ -33,10 +37,8 @@ impl Origins {
     /// Gives the origin to answer with CORS headers, if any, or the reason to refuse.
     pub fn check(&self, headers: &HeaderMap) -> Result<Option<HeaderValue>, &'static str> {
         let mut hosts = headers.get_all(HOST).iter();
-        let host = hosts
-            .next()
-            .filter(|_| hosts.next().is_none())
-            .and_then(|host| Authority::try_from(host.as_bytes()).ok());
+        let host =
+            hosts.next().filter(|_| hosts.next().is_none()).and_then(|host| Authority::try_from(host.as_bytes()).ok());
         let host = host
             .filter(|host| self.knows(host.host()))
             .ok_or("This Host is not allowed. Add it to the server's allowed hosts.")?;
@@ -44,9 +46,9 @@ impl Origins {
         match origin.to_str().ok().and_then(normal_origin) {
             Some(normal) if self.origins.contains(&normal) => Ok(Some(origin.clone())),
             Some(normal)
-                if normal.split_once("://").is_some_and(|(_, authority)| {
-                    authority.eq_ignore_ascii_case(host.as_str())
-                }) =>
+                if normal
+                    .split_once("://")
+                    .is_some_and(|(_, authority)| authority.eq_ignore_ascii_case(host.as_str())) =>
             {
                 Ok(None)
             }
@@ -77,17 +79,10 @@ fn normal_origin(origin: &str) -> Option<String> {
 }
 
 /// `requested` is a preflight's `Access-Control-Request-Headers`.
-pub(super) fn add_cors(
-    headers: &mut HeaderMap,
-    origin: HeaderValue,
-    requested: Option<HeaderValue>,
-) {
+pub(super) fn add_cors(headers: &mut HeaderMap, origin: HeaderValue, requested: Option<HeaderValue>) {
     headers.insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, origin);
     headers.insert(header::ACCESS_CONTROL_ALLOW_METHODS, HeaderValue::from_static("GET, POST"));
-    headers.insert(
-        header::ACCESS_CONTROL_EXPOSE_HEADERS,
-        HeaderValue::from_static("www-authenticate"),
-    );
+    headers.insert(header::ACCESS_CONTROL_EXPOSE_HEADERS, HeaderValue::from_static("www-authenticate"));
     headers.insert(header::ACCESS_CONTROL_MAX_AGE, HeaderValue::from_static("600"));
     headers.append(header::VARY, HeaderValue::from_static("origin"));
     headers.extend(requested.map(|requested| (header::ACCESS_CONTROL_ALLOW_HEADERS, requested)));

@@ -13,10 +13,6 @@ pub(super) struct Rejection {
 
 impl Rejection {
     pub fn invalid(reason: impl Into<Cow<'static, str>>) -> Self {
-        Self {
-            status: StatusCode::UNAUTHORIZED,
-            code: Some("invalid_token"),
-            reason: reason.into(),
-        }
+        Self { status: StatusCode::UNAUTHORIZED, code: Some("invalid_token"), reason: reason.into() }
     }
 }

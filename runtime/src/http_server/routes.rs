@@ -8,9 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use bytes::Bytes;
-use http::header::{
-    ACCEPT, ACCESS_CONTROL_REQUEST_HEADERS, CONNECTION, CONTENT_TYPE, WWW_AUTHENTICATE,
-};
+use http::header::{ACCEPT, ACCESS_CONTROL_REQUEST_HEADERS, CONNECTION, CONTENT_TYPE, WWW_AUTHENTICATE};
 use http::request::Parts;
 use http::{HeaderMap, HeaderValue, Method, Request, StatusCode};
 use http_body_util::combinators::BoxBody;
@@ -97,9 +95,7 @@ impl Routes {
         };
         let requested = request.headers().get(ACCESS_CONTROL_REQUEST_HEADERS).cloned();
         let mut response = self.routed(request, peer).await;
-        origin
-            .into_iter()
-            .for_each(|origin| add_cors(response.headers_mut(), origin, requested.clone()));
+        origin.into_iter().for_each(|origin| add_cors(response.headers_mut(), origin, requested.clone()));
         response
     }
 
@@ -112,14 +108,9 @@ impl Routes {
         if let Auth::Jwt(verifier) = &self.auth
             && path.starts_with(super::oauth::METADATA_PATH)
         {
-            return reply(
-                StatusCode::OK,
-                "application/json",
-                verifier.metadata(&self.handler.scopes()).to_string(),
-            );
+            return reply(StatusCode::OK, "application/json", verifier.metadata(&self.handler.scopes()).to_string());
         }
-        let not_found =
-            || refusal(StatusCode::NOT_FOUND, "Nothing is here. The MCP endpoint is /mcp.");
+        let not_found = || refusal(StatusCode::NOT_FOUND, "Nothing is here. The MCP endpoint is /mcp.");
         let toolset = path.strip_prefix("/mcp/").map(|name| Toolset(name.into()));
         if path != "/mcp" && path != "/metrics" && toolset.is_none() {
             return not_found();
@@ -141,10 +132,7 @@ impl Routes {
         }
         if let Some(toolset) = toolset {
             if !self.handler.has_toolset(&toolset.0) {
-                return refusal(
-                    StatusCode::NOT_FOUND,
-                    "There is no such toolset. All the tools are at /mcp.",
-                );
+                return refusal(StatusCode::NOT_FOUND, "There is no such toolset. All the tools are at /mcp.");
             }
             request.extensions_mut().insert(toolset);
             return self.mcp(request, caller).await;
@@ -163,41 +151,32 @@ impl Routes {
     async fn mcp(&self, request: Request<Incoming>, caller: Caller) -> Response {
         let (mut parts, body) = request.into_parts();
         let limit = self.handler.shared.settings.max_message_bytes();
-        let body =
-            match tokio::time::timeout(BODY_TIMEOUT, Limited::new(body, limit).collect()).await {
-                Ok(Ok(body)) => body.to_bytes(),
-                Ok(Err(error)) if error.is::<LengthLimitError>() => {
-                    return refusal(
-                        StatusCode::PAYLOAD_TOO_LARGE,
-                        &format!("The request is larger than the limit of {limit} bytes."),
-                    );
-                }
-                Ok(Err(_)) => {
-                    return refusal(StatusCode::BAD_REQUEST, "The request's body was cut short.");
-                }
-                Err(_) => {
-                    return refusal(
-                        StatusCode::REQUEST_TIMEOUT,
-                        "The request's body took too long to arrive.",
-                    );
-                }
-            };
+        let body = match tokio::time::timeout(BODY_TIMEOUT, Limited::new(body, limit).collect()).await {
+            Ok(Ok(body)) => body.to_bytes(),
+            Ok(Err(error)) if error.is::<LengthLimitError>() => {
+                return refusal(
+                    StatusCode::PAYLOAD_TOO_LARGE,
+                    &format!("The request is larger than the limit of {limit} bytes."),
+                );
+            }
+            Ok(Err(_)) => {
+                return refusal(StatusCode::BAD_REQUEST, "The request's body was cut short.");
+            }
+            Err(_) => {
+                return refusal(StatusCode::REQUEST_TIMEOUT, "The request's body took too long to arrive.");
+            }
+        };
         // rmcp's trace log prints the request, and any header may be a credential.
         parts.headers.values_mut().for_each(|value| value.set_sensitive(true));
         parts.extensions.insert(caller);
         if parts.method == Method::POST && takes_json(&parts.headers) {
             // rmcp insists on both, although it answers a stateless request with JSON.
-            parts
-                .headers
-                .insert(ACCEPT, HeaderValue::from_static("application/json, text/event-stream"));
+            parts.headers.insert(ACCEPT, HeaderValue::from_static("application/json, text/event-stream"));
         }
         // As the specification has it, a client that names no revision is of the last one without this header.
-        let version =
-            parts.headers.get("mcp-protocol-version").and_then(|version| version.to_str().ok());
+        let version = parts.headers.get("mcp-protocol-version").and_then(|version| version.to_str().ok());
         match message::batch(&body, version.unwrap_or("2025-03-26")) {
-            Some(members) => {
-                self.batch(&parts, members.into_iter().map(|member| body.slice_ref(member))).await
-            }
+            Some(members) => self.batch(&parts, members.into_iter().map(|member| body.slice_ref(member))).await,
             None => self.message(parts, body).await,
         }
     }
@@ -212,11 +191,8 @@ impl Routes {
             match id {
                 Some(_) if answer.starts_with(b"{") => replies.push(answer),
                 Some(id) => {
-                    let error =
-                        json!({ "code": -32600, "message": String::from_utf8_lossy(&answer) });
-                    replies.push(
-                        json!({ "jsonrpc": "2.0", "id": id, "error": error }).to_string().into(),
-                    );
+                    let error = json!({ "code": -32600, "message": String::from_utf8_lossy(&answer) });
+                    replies.push(json!({ "jsonrpc": "2.0", "id": id, "error": error }).to_string().into());
                 }
                 None => {}
             }
@@ -242,37 +218,21 @@ impl Routes {
         self.challenged(response, Some("insufficient_scope"), Some(scopes))
     }
 
-    fn challenged(
-        &self,
-        mut response: Response,
-        code: Option<&str>,
-        scopes: Option<&str>,
-    ) -> Response {
+    fn challenged(&self, mut response: Response, code: Option<&str>, scopes: Option<&str>) -> Response {
         let challenge = HeaderValue::try_from(self.auth.challenge(code, scopes));
-        response
-            .headers_mut()
-            .extend(challenge.ok().map(|challenge| (WWW_AUTHENTICATE, challenge)));
+        response.headers_mut().extend(challenge.ok().map(|challenge| (WWW_AUTHENTICATE, challenge)));
         response
     }
 }
 
 /// A request that states no preference takes anything.
 fn takes_json(headers: &HeaderMap) -> bool {
-    let ranges = headers
-        .get_all(ACCEPT)
-        .iter()
-        .filter_map(|value| value.to_str().ok())
-        .flat_map(|value| value.split(','));
-    let mut types = ranges
-        .filter_map(|range| Some(range.split(';').next()?.trim()))
-        .filter(|ty| !ty.is_empty())
-        .peekable();
+    let ranges =
+        headers.get_all(ACCEPT).iter().filter_map(|value| value.to_str().ok()).flat_map(|value| value.split(','));
+    let mut types =
+        ranges.filter_map(|range| Some(range.split(';').next()?.trim())).filter(|ty| !ty.is_empty()).peekable();
     types.peek().is_none()
-        || types.any(|ty| {
-            ["application/json", "application/*", "*/*"]
-                .iter()
-                .any(|json| ty.eq_ignore_ascii_case(json))
-        })
+        || types.any(|ty| ["application/json", "application/*", "*/*"].iter().any(|json| ty.eq_ignore_ascii_case(json)))
 }
 
 fn reply(status: StatusCode, content_type: &'static str, body: String) -> Response {

@@ -28,9 +28,7 @@ impl<'de> Deserialize<'de> for Members<'de> {
             }
 
             fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-                std::iter::from_fn(|| map.next_entry().transpose())
-                    .collect::<Result<_, _>>()
-                    .map(Members)
+                std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>().map(Members)
             }
         }
 
@@ -45,10 +43,7 @@ pub(crate) fn compact(json: &str) -> String {
     let mut kept_from = 0;
     while let Some((at, byte)) = bytes.next() {
         if byte == b'"' {
-            while bytes
-                .find(|&(_, byte)| byte == b'"' || byte == b'\\')
-                .is_some_and(|(_, byte)| byte == b'\\')
-            {
+            while bytes.find(|&(_, byte)| byte == b'"' || byte == b'\\').is_some_and(|(_, byte)| byte == b'\\') {
                 bytes.next();
             }
         } else if byte <= b' ' {

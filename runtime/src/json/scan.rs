@@ -35,9 +35,7 @@ pub(crate) fn compact_object_len(text: &str) -> Option<usize> {
                 _ if open == 1 => return Some(text.len() - rest.len()),
                 ([b',', after @ ..], true) => break after_key(after)?,
                 ([b',', after @ ..], false) => break after,
-                ([b'}', after @ ..], true) | ([b']', after @ ..], false) => {
-                    (open, rest) = (open >> 1, after)
-                }
+                ([b'}', after @ ..], true) | ([b']', after @ ..], false) => (open, rest) = (open >> 1, after),
                 _ => return None,
             }
         };
@@ -56,12 +54,8 @@ fn after_string(mut rest: &[u8]) -> Option<&[u8]> {
         // Eight bytes at a time, up to the first quote, backslash or control character.
         while let Some((chunk, after)) = rest.split_first_chunk() {
             let word = u64::from_le_bytes(*chunk);
-            let below = |word: u64, bound: u64| {
-                word.wrapping_sub(EACH_BYTE * bound) & !word & (EACH_BYTE << 7)
-            };
-            let stops = below(word ^ (EACH_BYTE * 0x22), 1)
-                | below(word ^ (EACH_BYTE * 0x5C), 1)
-                | below(word, 0x20);
+            let below = |word: u64, bound: u64| word.wrapping_sub(EACH_BYTE * bound) & !word & (EACH_BYTE << 7);
+            let stops = below(word ^ (EACH_BYTE * 0x22), 1) | below(word ^ (EACH_BYTE * 0x5C), 1) | below(word, 0x20);
             if stops != 0 {
                 rest = rest.get(stops.trailing_zeros() as usize / 8..)?;
                 break;
@@ -71,9 +65,7 @@ fn after_string(mut rest: &[u8]) -> Option<&[u8]> {
         rest = match rest {
             [b'"', after @ ..] => return Some(after),
             [b'\\', b'"' | b'\\' | b'/' | b'b' | b'f' | b'n' | b'r' | b't', after @ ..] => after,
-            [b'\\', b'u', a, b, c, d, after @ ..]
-                if [a, b, c, d].iter().all(|digit| digit.is_ascii_hexdigit()) =>
-            {
+            [b'\\', b'u', a, b, c, d, after @ ..] if [a, b, c, d].iter().all(|digit| digit.is_ascii_hexdigit()) => {
                 after
             }
             [] | [b'\\' | ..0x20, ..] => return None,
@@ -84,17 +76,12 @@ fn after_string(mut rest: &[u8]) -> Option<&[u8]> {
 
 fn after_number(rest: &[u8]) -> Option<&[u8]> {
     fn after_digits(rest: &[u8]) -> Option<&[u8]> {
-        rest.get(
-            Some(rest.iter().take_while(|byte| byte.is_ascii_digit()).count())
-                .filter(|&count| count > 0)?..,
-        )
+        rest.get(Some(rest.iter().take_while(|byte| byte.is_ascii_digit()).count()).filter(|&count| count > 0)?..)
     }
     let unsigned = rest.strip_prefix(b"-").unwrap_or(rest);
     let whole = unsigned.strip_prefix(b"0").or_else(|| after_digits(unsigned))?;
     match whole.strip_prefix(b".").map_or(Some(whole), after_digits)? {
-        [b'e' | b'E', b'+' | b'-', exponent @ ..] | [b'e' | b'E', exponent @ ..] => {
-            after_digits(exponent)
-        }
+        [b'e' | b'E', b'+' | b'-', exponent @ ..] | [b'e' | b'E', exponent @ ..] => after_digits(exponent),
         after => Some(after),
     }
 }
@@ -113,11 +100,9 @@ mod tests {
         let mut valid = 0;
         for (at, replaced) in (0..sample.len()).flat_map(|at| [(at, 0), (at, 1)]) {
             for inserted in (0..=0x80).filter_map(char::from_u32).map(Some).chain([None]) {
-                let text: String =
-                    sample[..at].iter().chain(&inserted).chain(&sample[at + replaced..]).collect();
-                let expected = text.starts_with('{')
-                    && serde_json::from_str::<&RawValue>(&text).is_ok()
-                    && compact(&text) == text;
+                let text: String = sample[..at].iter().chain(&inserted).chain(&sample[at + replaced..]).collect();
+                let expected =
+                    text.starts_with('{') && serde_json::from_str::<&RawValue>(&text).is_ok() && compact(&text) == text;
                 assert_eq!(compact_object_len(&text) == Some(text.len()), expected, "{text:?}");
                 valid += usize::from(expected);
             }
@@ -128,11 +113,7 @@ mod tests {
     #[test]
     fn it_stops_at_the_objects_end_and_gives_up_on_great_depth() {
         assert_eq!(compact_object_len(r#"{"a":1},"more""#), Some(7));
-        let nested =
-            |depth: usize| format!(r#"{{"a":{}1{}}}"#, "[".repeat(depth), "]".repeat(depth));
-        assert!(
-            compact_object_len(&nested(100)).is_some()
-                && compact_object_len(&nested(200)).is_none()
-        );
+        let nested = |depth: usize| format!(r#"{{"a":{}1{}}}"#, "[".repeat(depth), "]".repeat(depth));
+        assert!(compact_object_len(&nested(100)).is_some() && compact_object_len(&nested(200)).is_none());
     }
 }

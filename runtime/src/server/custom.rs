@@ -75,11 +75,7 @@ impl CustomTool {
         self
     }
 
-    pub(super) async fn call(
-        &self,
-        mut arguments: JsonObject,
-        context: Context,
-    ) -> Result<String, Error> {
+    pub(super) async fn call(&self, mut arguments: JsonObject, context: Context) -> Result<String, Error> {
         for (alias, name) in &self.aliases {
             if !arguments.contains_key(name)
                 && let Some(value) = arguments.remove(alias)

@@ -72,9 +72,7 @@ fn target<'a>(routes: &Routes, call: &mut Call<'a>) -> Target<'a> {
         return match side.unwrap(std::mem::take(&mut call.arguments)) {
             Ok((name, arguments)) => {
                 call.arguments = arguments;
-                let refusal = routes
-                    .find(&name, (&call.context).into())
-                    .and_then(|(_, route)| side.admit(route).err());
+                let refusal = routes.find(&name, (&call.context).into()).and_then(|(_, route)| side.admit(route).err());
                 Target { name: name.into(), refusal }
             }
             Err(error) => Target { name: call.name.into(), refusal: Some(error) },
@@ -90,10 +88,7 @@ fn unknown_tool(routes: &Routes, name: &str, view: View<'_>) -> Error {
         None if routes.search.is_some() => format!("Find one with {}.", super::search::SEARCH),
         None => "List the tools to see which there are.".to_owned(),
     };
-    Error::new(
-        ErrorKind::UnknownTool,
-        format!("There is no tool named {:?}. {help}", excerpt(name, 130)),
-    )
+    Error::new(ErrorKind::UnknownTool, format!("There is no tool named {:?}. {help}", excerpt(name, 130)))
 }
 
 impl Handler {
@@ -107,9 +102,7 @@ impl Handler {
             handler: self,
             caller: call.context.caller.id(),
             tool: found.map_or("", |(name, _)| name),
-            document_id: found
-                .and_then(|(_, route)| route.operation())
-                .map_or("", |tool| &tool.entry.document_id),
+            document_id: found.and_then(|(_, route)| route.operation()).map_or("", |tool| &tool.entry.document_id),
             arguments: self
                 .shared
                 .settings
@@ -119,22 +112,15 @@ impl Handler {
             started: Instant::now(),
         };
         call.context.tool = found.map(|(name, _)| Arc::clone(name));
-        let traceparent =
-            call.context.trace.get("traceparent").and_then(|value| value.to_str().ok());
-        let span = tracing::info_span!(
-            "tool_call",
-            tool = account.tool,
-            document_id = account.document_id,
-            traceparent
-        );
+        let traceparent = call.context.trace.get("traceparent").and_then(|value| value.to_str().ok());
+        let span =
+            tracing::info_span!("tool_call", tool = account.tool, document_id = account.document_id, traceparent);
         let result = self
             .admit_and_run(&routes, found.map(|(_, route)| route), target, call, &account.caller)
             .instrument(span)
             .await;
         account.outcome = result.as_ref().map_or_else(|error| error.kind().label(), |_| "ok");
-        result.unwrap_or_else(|error| {
-            CallToolResult::error(vec![ContentBlock::text(error.to_string())])
-        })
+        result.unwrap_or_else(|error| CallToolResult::error(vec![ContentBlock::text(error.to_string())]))
     }
 
     fn drop_arguments(&self, route: Option<&Route>, arguments: &mut JsonObject) {
@@ -163,9 +149,7 @@ impl Handler {
             let scopes = route.scopes().join(" ");
             let error = Error::new(
                 ErrorKind::Denied,
-                format!(
-                    "{name} needs the OAuth scopes `{scopes}`, which this caller lacks; nothing was sent."
-                ),
+                format!("{name} needs the OAuth scopes `{scopes}`, which this caller lacks; nothing was sent."),
             );
             missing_scopes.into_iter().for_each(|slot| _ = slot.0.set(scopes.clone()));
             return Err(error);
@@ -180,13 +164,10 @@ impl Handler {
         within_limits(&arguments, shared.settings.max_request_bytes)?;
         let run = async {
             match &route.action {
-                Action::Operation(tool, next) => {
-                    self.run_operation(tool, next, arguments, context).await
+                Action::Operation(tool, next) => self.run_operation(tool, next, arguments, context).await,
+                Action::Describe => {
+                    describe::describe(routes.visible((&context).into()).filter_map(Route::operation), arguments)
                 }
-                Action::Describe => describe::describe(
-                    routes.visible((&context).into()).filter_map(Route::operation),
-                    arguments,
-                ),
                 Action::Custom(tool) => tool.call(arguments, context).await,
                 #[cfg(feature = "tool-search")]
                 Action::Search | Action::Run(_) => match &routes.search {
@@ -196,16 +177,13 @@ impl Handler {
             }
         };
         let timeout = shared.settings.timeout;
-        let text = tokio::time::timeout(timeout, run)
-            .await
-            .map_err(|_| timed_out(timeout, route.may_write()))??;
-        let structured = route
-            .listed
-            .output_schema
-            .as_ref()
-            .map(|_| serde_json::from_str::<Value>(&text))
-            .transpose();
-        let structured = structured.map_err(|error| Error::upstream(format!("The call ran, but its result cannot be given as structured content ({error}): {text}")))?;
+        let text = tokio::time::timeout(timeout, run).await.map_err(|_| timed_out(timeout, route.may_write()))??;
+        let structured = route.listed.output_schema.as_ref().map(|_| serde_json::from_str::<Value>(&text)).transpose();
+        let structured = structured.map_err(|error| {
+            Error::upstream(format!(
+                "The call ran, but its result cannot be given as structured content ({error}): {text}"
+            ))
+        })?;
         let mut result = CallToolResult::success(vec![ContentBlock::text(text)]);
         result.structured_content = structured;
         Ok(result)
@@ -218,36 +196,17 @@ impl Handler {
         mut arguments: JsonObject,
         context: Context,
     ) -> Result<String, Error> {
-        Checker::for_tool(tool).arguments(
-            &tool.entry.name,
-            &tool.entry.arguments,
-            &mut arguments,
-        )?;
-        let selection =
-            tool.entry.selector.as_ref().and_then(|selector| arguments.remove(selector));
+        Checker::for_tool(tool).arguments(&tool.entry.name, &tool.entry.arguments, &mut arguments)?;
+        let selection = tool.entry.selector.as_ref().and_then(|selector| arguments.remove(selector));
         let secrets = bind::bind(tool, &context, &mut arguments)?;
-        let request = Request::new(
-            Arc::clone(&tool.document),
-            arguments,
-            context,
-            self.shared.settings.timeout,
-        );
+        let request = Request::new(Arc::clone(&tool.document), arguments, context, self.shared.settings.timeout);
         let response = next
             .run(request)
             .await
             .map_err(|error| error.redacted(&secrets))?
             .redacted(secrets.iter().map(String::as_str));
-        let paths: Vec<&str> = selection
-            .iter()
-            .filter_map(Value::as_array)
-            .flatten()
-            .filter_map(Value::as_str)
-            .collect();
-        if paths.is_empty() {
-            response
-        } else {
-            response.map_data(|data| select::trim(data, &paths))
-        }
-        .into_data()
+        let paths: Vec<&str> =
+            selection.iter().filter_map(Value::as_array).flatten().filter_map(Value::as_str).collect();
+        if paths.is_empty() { response } else { response.map_data(|data| select::trim(data, &paths)) }.into_data()
     }
 }

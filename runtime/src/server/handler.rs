@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use rmcp::model::{
-    CacheScope, CallToolRequestParams, CallToolResponse, CallToolResult, ContentBlock,
-    CustomRequest, CustomResult, ErrorCode, JsonObject, ListPromptsResult,
-    ListResourceTemplatesResult, ListResourcesResult, ListToolsResult, PaginatedRequestParams,
-    ReadResourceRequestParams, ReadResourceResponse, ReadResourceResult, ResourceContents,
+    CacheScope, CallToolRequestParams, CallToolResponse, CallToolResult, ContentBlock, CustomRequest, CustomResult,
+    ErrorCode, JsonObject, ListPromptsResult, ListResourceTemplatesResult, ListResourcesResult, ListToolsResult,
+    PaginatedRequestParams, ReadResourceRequestParams, ReadResourceResponse, ReadResourceResult, ResourceContents,
     ServerCapabilities, ServerConfig, SubscriptionFilter, Tool,
 };
 use rmcp::service::{NotificationContext, RequestContext, SubscriptionContext};
@@ -46,9 +45,7 @@ pub(crate) struct Shared {
 impl Handler {
     pub(super) fn new(Server { offer, mut settings }: Server) -> Result<Self, Error> {
         if settings.max_in_flight == 0 {
-            return Err(Error::setup(
-                "A limit of 0 calls in flight would refuse every call. Set 1 or more.",
-            ));
+            return Err(Error::setup("A limit of 0 calls in flight would refuse every call. Set 1 or more."));
         }
         settings.max_in_flight = settings.max_in_flight.min(MOST_IN_FLIGHT);
         let shared = Shared {
@@ -71,13 +68,7 @@ impl Handler {
 
     /// Calls a tool as a local user, on the same path as a client's call. A failure has `is_error` set.
     pub async fn call(&self, tool: &str, arguments: JsonObject) -> CallToolResult {
-        self.dispatch(Call {
-            name: tool,
-            arguments,
-            context: Context::local(),
-            missing_scopes: None,
-        })
-        .await
+        self.dispatch(Call { name: tool, arguments, context: Context::local(), missing_scopes: None }).await
     }
 
     pub(super) async fn call_from_client(
@@ -88,12 +79,7 @@ impl Handler {
     ) -> CallToolResult {
         let (context, missing_scopes) = incoming::context(&mut request);
         // Dropping the call closes its connection to the API.
-        let call = self.dispatch(Call {
-            name,
-            arguments: arguments.unwrap_or_default(),
-            context,
-            missing_scopes,
-        });
+        let call = self.dispatch(Call { name, arguments: arguments.unwrap_or_default(), context, missing_scopes });
         let finished = request.ct.run_until_cancelled(call).await;
         finished.unwrap_or_else(|| {
             CallToolResult::error(vec![ContentBlock::text(
@@ -124,12 +110,7 @@ impl Handler {
     /// Refuses new calls, and waits for those in flight.
     pub(super) async fn drain(&self) {
         let all = u32::try_from(self.shared.settings.max_in_flight).unwrap_or(u32::MAX);
-        self.shared
-            .in_flight
-            .acquire_many(all)
-            .await
-            .into_iter()
-            .for_each(tokio::sync::SemaphorePermit::forget);
+        self.shared.in_flight.acquire_many(all).await.into_iter().for_each(tokio::sync::SemaphorePermit::forget);
     }
 
     /// Swaps in the tools, executors, middleware and resources of `server`, and keeps this one's name and limits.
@@ -142,9 +123,7 @@ impl Handler {
     /// As [`Server::build`]. The old tools then stay.
     pub fn replace_tools(&self, server: Server) -> Result<(), Error> {
         let new = Arc::new(Routes::new(server.offer)?);
-        self.shared.routes.send_if_modified(|routes| {
-            !std::mem::replace(routes, Arc::clone(&new)).lists_like(&new)
-        });
+        self.shared.routes.send_if_modified(|routes| !std::mem::replace(routes, Arc::clone(&new)).lists_like(&new));
         Ok(())
     }
 
@@ -160,10 +139,7 @@ impl ServerHandler for Handler {
     fn get_info(&self) -> ServerConfig {
         let settings = &self.shared.settings;
         let mut capabilities = ServerCapabilities::builder().enable_tools().build();
-        capabilities
-            .tools
-            .iter_mut()
-            .for_each(|tools| tools.list_changed = settings.reloadable.then_some(true));
+        capabilities.tools.iter_mut().for_each(|tools| tools.list_changed = settings.reloadable.then_some(true));
         capabilities.resources = (!self.routes().resources.is_empty()).then(Default::default);
         let mut info = ServerConfig::new(capabilities).with_server_info(settings.identity.clone());
         info.instructions.clone_from(&settings.instructions);
@@ -190,11 +166,8 @@ impl ServerHandler for Handler {
             .extensions
             .get::<http::request::Parts>()
             .is_some_and(|parts| parts.headers.contains_key(http::header::AUTHORIZATION));
-        list.cache_scope = Some(if authenticated || !self.scopes().is_empty() {
-            CacheScope::Private
-        } else {
-            CacheScope::Public
-        });
+        list.cache_scope =
+            Some(if authenticated || !self.scopes().is_empty() { CacheScope::Private } else { CacheScope::Public });
         list.ttl_ms = Some(if self.shared.settings.reloadable { 0 } else { LIST_TTL_MS });
         Ok(list)
     }
@@ -256,17 +229,14 @@ impl ServerHandler for Handler {
     ) -> Result<ReadResourceResponse, ErrorData> {
         let routes = self.routes();
         let found = routes.resources.iter().find(|(resource, _)| resource.uri == wanted.uri);
-        let (resource, text) = found
-            .ok_or_else(|| ErrorData::resource_not_found("There is no such resource.", None))?;
+        let (resource, text) =
+            found.ok_or_else(|| ErrorData::resource_not_found("There is no such resource.", None))?;
         let contents = ResourceContents::text(text, wanted.uri)
             .with_mime_type(resource.mime_type.as_deref().unwrap_or("text/plain"));
         Ok(ReadResourceResult::new(vec![contents]).into())
     }
 
-    fn accepted_subscription_filter(
-        &self,
-        requested: &SubscriptionFilter,
-    ) -> Option<SubscriptionFilter> {
+    fn accepted_subscription_filter(&self, requested: &SubscriptionFilter) -> Option<SubscriptionFilter> {
         self.shared.settings.reloadable.then(|| requested.clone())
     }
 
@@ -279,16 +249,11 @@ impl ServerHandler for Handler {
     }
 
     /// Before 2026-07-28 a client hears of changes without asking, where its transport allows.
-    async fn on_initialized(
-        &self,
-        NotificationContext { peer, .. }: NotificationContext<RoleServer>,
-    ) {
+    async fn on_initialized(&self, NotificationContext { peer, .. }: NotificationContext<RoleServer>) {
         if self.shared.settings.reloadable {
             let handler = self.clone();
             tokio::spawn(async move {
-                handler
-                    .on_each_reload(|| async { peer.notify_tool_list_changed().await.is_ok() })
-                    .await
+                handler.on_each_reload(|| async { peer.notify_tool_list_changed().await.is_ok() }).await
             });
         }
     }
@@ -296,8 +261,6 @@ impl ServerHandler for Handler {
 
 impl std::fmt::Debug for Handler {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Handler")
-            .field("tools", &self.routes().by_name.len())
-            .finish_non_exhaustive()
+        f.debug_struct("Handler").field("tools", &self.routes().by_name.len()).finish_non_exhaustive()
     }
 }

@@ -29,28 +29,22 @@ pub(super) fn caller(request: &RequestContext<RoleServer>) -> Caller {
     }
 }
 
-pub(super) fn context(
-    request: &mut RequestContext<RoleServer>,
-) -> (Context, Option<MissingScopes>) {
+pub(super) fn context(request: &mut RequestContext<RoleServer>) -> (Context, Option<MissingScopes>) {
     let (caller, toolset) = (caller(request), toolset(request));
     let (headers, missing_scopes) = match request.extensions.get_mut::<Parts>() {
         Some(parts) => (std::mem::take(&mut parts.headers), parts.extensions.remove()),
         None => (HeaderMap::new(), None),
     };
     // MCP carries trace context in `_meta`, which also works on stdio.
-    let in_meta = ["traceparent", "tracestate"]
-        .map(|name| HeaderValue::from_str(request.meta.get(name)?.as_str()?).ok());
+    let in_meta =
+        ["traceparent", "tracestate"].map(|name| HeaderValue::from_str(request.meta.get(name)?.as_str()?).ok());
     let in_headers = ["traceparent", "tracestate"].map(|name| headers.get(name).cloned());
     let mut trace = HeaderMap::new();
-    if let Some([Some(parent), state]) = [in_meta, in_headers]
-        .into_iter()
-        .find(|[parent, _]| parent.as_ref().is_some_and(is_traceparent))
+    if let Some([Some(parent), state]) =
+        [in_meta, in_headers].into_iter().find(|[parent, _]| parent.as_ref().is_some_and(is_traceparent))
     {
         trace.insert("traceparent", parent);
-        state
-            .filter(|state| state.len() <= 512)
-            .into_iter()
-            .for_each(|state| _ = trace.insert("tracestate", state));
+        state.filter(|state| state.len() <= 512).into_iter().for_each(|state| _ = trace.insert("tracestate", state));
     }
     (Context { tool: None, toolset, caller, headers, trace }, missing_scopes)
 }

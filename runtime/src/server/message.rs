@@ -30,17 +30,13 @@ pub(crate) fn batch<'a>(message: &'a [u8], version: &str) -> Option<Vec<&'a [u8]
         return None;
     }
     let members: Vec<&RawValue> = serde_json::from_slice(message).ok()?;
-    (1..=MOST_IN_BATCH)
-        .contains(&members.len())
-        .then(|| members.iter().map(|member| member.get().as_bytes()).collect())
+    (1..=MOST_IN_BATCH).contains(&members.len()).then(|| members.iter().map(|member| member.get().as_bytes()).collect())
 }
 
 /// Whether [`mended`] is likely to have work to do, for a transport that reports other faults itself.
 #[cfg(feature = "http-server")]
 pub(crate) fn is_doubtful(message: &[u8]) -> bool {
-    std::str::from_utf8(message)
-        .ok()
-        .is_none_or(|text| ["null", "\\ud", "\\uD"].iter().any(|sign| text.contains(sign)))
+    std::str::from_utf8(message).ok().is_none_or(|text| ["null", "\\ud", "\\uD"].iter().any(|sign| text.contains(sign)))
 }
 
 /// Go, Java and C# write null for what is absent. A request that cannot be read gets a stand-in.
@@ -48,9 +44,9 @@ pub(crate) fn mended(message: &[u8]) -> Cow<'_, [u8]> {
     let mut parsed: Value = match serde_json::from_slice(message) {
         Ok(parsed) => parsed,
         Err(error) => {
-            let stand_in = |id| json!({ "jsonrpc": "2.0", "id": id, "method": UNREADABLE, "params": { "cause": cause(&error) } });
-            return request_id(message)
-                .map_or(message.into(), |id| stand_in(id).to_string().into_bytes().into());
+            let stand_in =
+                |id| json!({ "jsonrpc": "2.0", "id": id, "method": UNREADABLE, "params": { "cause": cause(&error) } });
+            return request_id(message).map_or(message.into(), |id| stand_in(id).to_string().into_bytes().into());
         }
     };
     let is_changed = match parsed.get_mut("params") {
@@ -59,9 +55,7 @@ pub(crate) fn mended(message: &[u8]) -> Cow<'_, [u8]> {
             params.retain(|_, value| !value.is_null());
             params.len() < before
         }
-        Some(Value::Null) => {
-            parsed.as_object_mut().and_then(|message| message.remove("params")).is_some()
-        }
+        Some(Value::Null) => parsed.as_object_mut().and_then(|message| message.remove("params")).is_some(),
         _ => false,
     };
     if is_changed { parsed.to_string().into_bytes().into() } else { message.into() }
@@ -70,10 +64,7 @@ pub(crate) fn mended(message: &[u8]) -> Cow<'_, [u8]> {
 fn cause(error: &serde_json::Error) -> String {
     let said = error.to_string();
     let is_surrogate = said.contains("surrogate") || said.contains("hex escape");
-    let cause = if is_surrogate {
-        "a string has a lone surrogate, half of a character such as an emoji"
-    } else {
-        &said
-    };
+    let cause =
+        if is_surrogate { "a string has a lone surrogate, half of a character such as an emoji" } else { &said };
     format!("The request cannot be read, so nothing was sent: {cause}.")
 }

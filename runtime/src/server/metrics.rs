@@ -29,29 +29,15 @@ impl Metrics {
             durations: Family::new_with_constructor(|| Histogram::new(SECONDS)),
             in_flight: Gauge::default(),
         };
-        metrics.registry.register(
-            "tool_calls",
-            "Tool calls by tool and outcome",
-            metrics.calls.clone(),
-        );
-        metrics.registry.register(
-            "tool_call_duration_seconds",
-            "How long tool calls took",
-            metrics.durations.clone(),
-        );
-        metrics.registry.register(
-            "tool_calls_in_flight",
-            "Tool calls that are running",
-            metrics.in_flight.clone(),
-        );
+        metrics.registry.register("tool_calls", "Tool calls by tool and outcome", metrics.calls.clone());
+        metrics.registry.register("tool_call_duration_seconds", "How long tool calls took", metrics.durations.clone());
+        metrics.registry.register("tool_calls_in_flight", "Tool calls that are running", metrics.in_flight.clone());
         metrics
     }
 
     /// `tool` must be a name of ours, or a client could make series without end.
     pub fn record(&self, tool: &str, outcome: &str, took: Duration) {
-        self.calls
-            .get_or_create(&[("tool", tool.to_owned()), ("outcome", outcome.to_owned())])
-            .inc();
+        self.calls.get_or_create(&[("tool", tool.to_owned()), ("outcome", outcome.to_owned())]).inc();
         self.durations.get_or_create(&[("tool", tool.to_owned())]).observe(took.as_secs_f64());
     }
 

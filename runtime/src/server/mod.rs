@@ -255,10 +255,7 @@ impl Server {
     /// # Errors
     ///
     /// As [`Server::build`], or if `router` has a tool of the same name as one of these.
-    pub fn router<S: Send + Sync + 'static>(
-        self,
-        mut router: ToolRouter<S>,
-    ) -> Result<ToolRouter<S>, Error> {
+    pub fn router<S: Send + Sync + 'static>(self, mut router: ToolRouter<S>) -> Result<ToolRouter<S>, Error> {
         let handler = self.build()?;
         for tool in handler.tools() {
             if router.map.contains_key(&tool.name) {
@@ -268,10 +265,7 @@ impl Server {
             router.add_route(ToolRoute::new_dyn(tool, move |call: ToolCallContext<'_, S>| {
                 let handler = handler.clone();
                 Box::pin(async move {
-                    Ok(handler
-                        .call_from_client(&call.name, call.arguments, call.request_context)
-                        .await
-                        .into())
+                    Ok(handler.call_from_client(&call.name, call.arguments, call.request_context).await.into())
                 })
             }));
         }

@@ -84,10 +84,7 @@ impl Route {
     }
 
     pub fn takes(&self, argument: &str) -> bool {
-        self.listed
-            .input_schema
-            .get("properties")
-            .is_some_and(|properties| properties.get(argument).is_some())
+        self.listed.input_schema.get("properties").is_some_and(|properties| properties.get(argument).is_some())
     }
 
     pub fn allows(&self, caller: &Caller) -> bool {
@@ -97,9 +94,7 @@ impl Route {
     /// The built-in tools serve the others, so they are in every toolset.
     pub fn is_in(&self, toolset: Option<&str>) -> bool {
         match (&self.action, toolset) {
-            (Action::Operation(tool, _), Some(toolset)) => {
-                tool.entry.toolsets.iter().any(|own| own == toolset)
-            }
+            (Action::Operation(tool, _), Some(toolset)) => tool.entry.toolsets.iter().any(|own| own == toolset),
             (Action::Custom(_), Some(_)) => false,
             _ => true,
         }
@@ -108,10 +103,7 @@ impl Route {
     pub fn may_write(&self) -> bool {
         match self.operation() {
             Some(tool) => tool.entry.operation_type != OperationType::Query,
-            None => {
-                self.listed.annotations.as_ref().and_then(|hints| hints.read_only_hint)
-                    != Some(true)
-            }
+            None => self.listed.annotations.as_ref().and_then(|hints| hints.read_only_hint) != Some(true),
         }
     }
 }
@@ -143,8 +135,7 @@ impl Routes {
         #[cfg(feature = "tool-search")]
         routes.check_patterns(offer.pinned.iter())?;
         routes.keep_chosen(&offer)?;
-        let is_cut =
-            routes.by_name.values().filter_map(Route::operation).any(|tool| tool.entry.cut);
+        let is_cut = routes.by_name.values().filter_map(Route::operation).any(|tool| tool.entry.cut);
         if is_cut && !offer.without_describe && !any_matches(&offer.exclude, describe::NAME) {
             let mut listed = describe::signature().listed(routes.dialect);
             listed.annotations = listed.annotations.map(|hints| hints.open_world(false));
@@ -158,25 +149,16 @@ impl Routes {
     }
 
     /// A misspelt name to exclude would leave the tool on offer, so it is an error.
-    fn check_patterns<'a>(
-        &self,
-        mut patterns: impl Iterator<Item = &'a String>,
-    ) -> Result<(), Error> {
+    fn check_patterns<'a>(&self, mut patterns: impl Iterator<Item = &'a String>) -> Result<(), Error> {
         let names = || self.by_name.keys().map(|name| &**name).chain([describe::NAME]);
         match patterns.find(|pattern| !names().any(|name| matches(pattern, name))) {
-            Some(idle) => {
-                Err(Error::setup(format!("No tool matches `{idle}`. {}", choices(idle, names()))))
-            }
+            Some(idle) => Err(Error::setup(format!("No tool matches `{idle}`. {}", choices(idle, names())))),
             None => Ok(()),
         }
     }
 
     fn all_toolsets(&self) -> BTreeSet<String> {
-        self.by_name
-            .values()
-            .filter_map(Route::operation)
-            .flat_map(|tool| tool.entry.toolsets.clone())
-            .collect()
+        self.by_name.values().filter_map(Route::operation).flat_map(|tool| tool.entry.toolsets.clone()).collect()
     }
 
     fn keep_chosen(&mut self, offer: &Offer) -> Result<(), Error> {
@@ -187,16 +169,13 @@ impl Routes {
                 "No tool is in the toolset `{unknown}`. {help} A tool joins one with `@mcpTool(toolsets: [...])`."
             )));
         }
-        let is_chosen =
-            |toolset: &String| offer.toolsets.is_empty() || offer.toolsets.contains(toolset);
+        let is_chosen = |toolset: &String| offer.toolsets.is_empty() || offer.toolsets.contains(toolset);
         self.by_name.retain(|name, route| {
             (offer.include.is_empty() || any_matches(&offer.include, name))
                 && !any_matches(&offer.exclude, name)
                 && !(offer.read_only && route.may_write())
                 && (offer.toolsets.is_empty()
-                    || route
-                        .operation()
-                        .is_none_or(|tool| tool.entry.toolsets.iter().any(is_chosen)))
+                    || route.operation().is_none_or(|tool| tool.entry.toolsets.iter().any(is_chosen)))
         });
         self.toolsets = self.all_toolsets().into_iter().filter(is_chosen).collect();
         Ok(())
@@ -204,38 +183,25 @@ impl Routes {
 
     pub fn add(&mut self, listed: rmcp::model::Tool, action: Action) -> Result<(), Error> {
         let name: Arc<str> = (*listed.name).into();
-        if name.len() > 128
-            || !name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '-' | '.'))
-        {
+        if name.len() > 128 || !name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '-' | '.')) {
             return Err(Error::setup(format!(
                 "{name:?} cannot name a tool. With its prefix it may have 128 letters, digits, `_`, `-` and `.`."
             )));
         }
         if name.len() > LONGEST_PORTABLE_NAME {
-            tracing::warn!(
-                tool = &*name,
-                "OpenAI refuses a list that has a tool whose name is over 64 characters"
-            );
+            tracing::warn!(tool = &*name, "OpenAI refuses a list that has a tool whose name is over 64 characters");
         }
-        self.by_name
-            .insert(Arc::clone(&name), Route { listed, action })
-            .map_or(Ok(()), |_| Err(name_clash(&name)))
+        self.by_name.insert(Arc::clone(&name), Route { listed, action }).map_or(Ok(()), |_| Err(name_clash(&name)))
     }
 
     /// Whether no client could tell the two apart by listing.
     pub fn lists_like(&self, other: &Self) -> bool {
         fn listing(routes: &Routes) -> impl Iterator<Item = impl PartialEq + '_> {
-            let toolsets =
-                |route: &Route| route.operation().map(|tool| tool.entry.toolsets.clone());
-            routes
-                .by_name
-                .values()
-                .map(move |route| (&route.listed, route.scopes(), toolsets(route)))
+            let toolsets = |route: &Route| route.operation().map(|tool| tool.entry.toolsets.clone());
+            routes.by_name.values().map(move |route| (&route.listed, route.scopes(), toolsets(route)))
         }
         #[cfg(feature = "tool-search")]
-        if self.search.as_ref().map(|search| &search.pinned)
-            != other.search.as_ref().map(|search| &search.pinned)
-        {
+        if self.search.as_ref().map(|search| &search.pinned) != other.search.as_ref().map(|search| &search.pinned) {
             return false;
         }
         listing(self).eq(listing(other))
@@ -248,12 +214,8 @@ impl Routes {
 
     /// The tools that the caller can use.
     pub fn visible<'a>(&'a self, view: View<'a>) -> impl Iterator<Item = &'a Route> + Clone {
-        let allowed = self
-            .by_name
-            .values()
-            .filter(move |route| route.allows(view.caller) && route.is_in(view.toolset));
-        let sees_cut =
-            allowed.clone().any(|route| route.operation().is_some_and(|tool| tool.entry.cut));
+        let allowed = self.by_name.values().filter(move |route| route.allows(view.caller) && route.is_in(view.toolset));
+        let sees_cut = allowed.clone().any(|route| route.operation().is_some_and(|tool| tool.entry.cut));
         allowed.filter(move |route| sees_cut || !matches!(route.action, Action::Describe))
     }
 
@@ -295,9 +257,7 @@ fn matches(pattern: &str, name: &str) -> bool {
     let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
     let between = name.strip_prefix(start).and_then(|name| name.strip_suffix(end));
     between
-        .and_then(|between| {
-            middle.split('*').try_fold(between, |left, part| Some(left.split_once(part)?.1))
-        })
+        .and_then(|between| middle.split('*').try_fold(between, |left, part| Some(left.split_once(part)?.1)))
         .is_some()
 }
 
@@ -307,17 +267,12 @@ mod tests {
 
     #[test]
     fn a_star_is_any_text_and_nothing_else_is_special() {
-        for (pattern, name) in [
-            ("get_cart", "get_cart"),
-            ("*", "a"),
-            ("get_*", "get_cart"),
-            ("*cart", "get_cart"),
-            ("g*_*t", "get_cart"),
-        ] {
+        for (pattern, name) in
+            [("get_cart", "get_cart"), ("*", "a"), ("get_*", "get_cart"), ("*cart", "get_cart"), ("g*_*t", "get_cart")]
+        {
             assert!(matches(pattern, name), "{pattern} {name}");
         }
-        for (pattern, name) in
-            [("get", "get_cart"), ("ab*ba", "aba"), ("g*x*t", "get_cart"), ("get.cart", "get_cart")]
+        for (pattern, name) in [("get", "get_cart"), ("ab*ba", "aba"), ("g*x*t", "get_cart"), ("get.cart", "get_cart")]
         {
             assert!(!matches(pattern, name), "{pattern} {name}");
         }

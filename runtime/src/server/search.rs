@@ -91,17 +91,10 @@ impl Side {
     pub fn admit(self, route: &Route) -> Result<(), Error> {
         let (name, side) = (&route.listed.name, Self::of(route));
         let (kind, message) = match (&route.action, side) {
-            (Action::Search | Action::Run(_), _) => {
-                (ErrorKind::InvalidArguments, format!("Call {name} itself"))
-            }
+            (Action::Search | Action::Run(_), _) => (ErrorKind::InvalidArguments, format!("Call {name} itself")),
             _ if side == self => return Ok(()),
-            (_, Self::Read) => {
-                (ErrorKind::Denied, format!("{name} only reads, so run it with {}", side.runner()))
-            }
-            (_, Self::Write) => (
-                ErrorKind::Denied,
-                format!("{name} changes data, so run it with {}", side.runner()),
-            ),
+            (_, Self::Read) => (ErrorKind::Denied, format!("{name} only reads, so run it with {}", side.runner())),
+            (_, Self::Write) => (ErrorKind::Denied, format!("{name} changes data, so run it with {}", side.runner())),
         };
         Err(Error::new(kind, format!("{message}; nothing was sent.")))
     }
@@ -134,14 +127,9 @@ fn signature() -> Signature {
 
 impl Search {
     pub fn add_to(routes: &mut Routes, pinned: Vec<String>) -> Result<(), Error> {
-        let found =
-            || routes.by_name.iter().filter(|(_, route)| !matches!(route.action, Action::Describe));
+        let found = || routes.by_name.iter().filter(|(_, route)| !matches!(route.action, Action::Describe));
         let index = Index::new(found().map(|(_, route)| document(route)));
-        routes.search = Some(Self {
-            index,
-            names: found().map(|(name, _)| Arc::clone(name)).collect(),
-            pinned,
-        });
+        routes.search = Some(Self { index, names: found().map(|(name, _)| Arc::clone(name)).collect(), pinned });
         routes.add(signature().listed(routes.dialect), Action::Search)?;
         for side in [Side::Read, Side::Write] {
             routes.add(side.signature().listed(routes.dialect), Action::Run(side))?;
@@ -151,43 +139,28 @@ impl Search {
 
     pub fn list(&self, routes: &Routes, view: View<'_>) -> Vec<Tool> {
         let visible: Vec<&Route> = routes.visible(view).collect();
-        let runnable = || {
-            visible.iter().filter(|route| !matches!(route.action, Action::Search | Action::Run(_)))
-        };
+        let runnable = || visible.iter().filter(|route| !matches!(route.action, Action::Search | Action::Run(_)));
         let listed = visible.iter().filter_map(|route| match route.action {
             Action::Search => Some(introduced(route.listed.clone(), runnable().copied())),
-            Action::Run(side) => {
-                runnable().any(|route| Side::of(route) == side).then(|| route.listed.clone())
-            }
+            Action::Run(side) => runnable().any(|route| Side::of(route) == side).then(|| route.listed.clone()),
             _ => any_matches(&self.pinned, &route.listed.name).then(|| route.listed.clone()),
         });
         listed.collect()
     }
 
-    pub fn answer(
-        &self,
-        routes: &Routes,
-        view: View<'_>,
-        mut arguments: JsonObject,
-    ) -> Result<String, Error> {
+    pub fn answer(&self, routes: &Routes, view: View<'_>, mut arguments: JsonObject) -> Result<String, Error> {
         signature().check(&mut arguments)?;
         let question = arguments.get("question").and_then(Value::as_str).unwrap_or_default();
         let question: String = question.trim().chars().take(MAX_QUESTION_CHARS).collect();
         let limit = arguments.get("limit").and_then(Value::as_i64).unwrap_or(DEFAULT_LIMIT);
         let limit = usize::try_from(limit.clamp(1, MAX_LIMIT)).unwrap_or(1);
-        let named = |name: &str| {
-            routes
-                .find(name, view)
-                .map(|(_, route)| route)
-                .filter(|route| route.allows(view.caller))
-        };
+        let named =
+            |name: &str| routes.find(name, view).map(|(_, route)| route).filter(|route| route.allows(view.caller));
         let placed = |place: usize| named(self.names.get(place)?);
         // A model that has a tool's name searches for it to see its schema.
-        let exact = named(&question)
-            .filter(|route| !matches!(route.action, Action::Search | Action::Run(_)));
+        let exact = named(&question).filter(|route| !matches!(route.action, Action::Search | Action::Run(_)));
         let ranked = self.index.rank(&question, limit, |place| placed(place).is_some());
-        let others =
-            ranked.into_iter().filter_map(placed).filter(|route| route.listed.name != question);
+        let others = ranked.into_iter().filter_map(placed).filter(|route| route.listed.name != question);
         let matches = exact.into_iter().chain(others).take(limit).map(|route| Match {
             name: &route.listed.name,
             description: route.listed.description.as_deref(),
@@ -200,8 +173,7 @@ impl Search {
 
 /// Says in the search tool's description what there is to find, since no list does.
 fn introduced<'a>(mut search: Tool, tools: impl Iterator<Item = &'a Route>) -> Tool {
-    let (mut counts, mut total, mut describes): (HashMap<String, usize>, usize, bool) =
-        Default::default();
+    let (mut counts, mut total, mut describes): (HashMap<String, usize>, usize, bool) = Default::default();
     for route in tools {
         if matches!(route.action, Action::Describe) {
             describes = true;
@@ -213,22 +185,15 @@ fn introduced<'a>(mut search: Tool, tools: impl Iterator<Item = &'a Route>) -> T
             *counts.entry(word).or_default() += 1;
         }
     }
-    let is_plural =
-        |word: &str| word.strip_suffix('s').is_some_and(|singular| counts.contains_key(singular));
-    let mut topics: Vec<(&String, &usize)> =
-        counts.iter().filter(|(word, _)| !is_plural(word)).collect();
+    let is_plural = |word: &str| word.strip_suffix('s').is_some_and(|singular| counts.contains_key(singular));
+    let mut topics: Vec<(&String, &usize)> = counts.iter().filter(|(word, _)| !is_plural(word)).collect();
     topics.sort_by_key(|&(word, count)| (std::cmp::Reverse(count), word));
     let topics: Vec<&str> = topics.iter().take(TOPICS).map(|(word, _)| word.as_str()).collect();
-    let mut text = format!(
-        "{} The {total} tools are about: {}.",
-        search.description.unwrap_or_default(),
-        topics.join(", ")
-    );
+    let mut text =
+        format!("{} The {total} tools are about: {}.", search.description.unwrap_or_default(), topics.join(", "));
     if describes {
         let (name, runner) = (describe::NAME, Side::Read.runner());
-        text += &format!(
-            " Where a schema has …, {runner} runs {name} with {{\"type\": \"tool.argument.field\"}}."
-        );
+        text += &format!(" Where a schema has …, {runner} runs {name} with {{\"type\": \"tool.argument.field\"}}.");
     }
     search.description = Some(text.into());
     search
@@ -236,22 +201,16 @@ fn introduced<'a>(mut search: Tool, tools: impl Iterator<Item = &'a Route>) -> T
 
 fn document(route: &Route) -> Document {
     let listed = &route.listed;
-    let mut description: Vec<&str> =
-        listed.title.as_deref().into_iter().chain(listed.description.as_deref()).collect();
+    let mut description: Vec<&str> = listed.title.as_deref().into_iter().chain(listed.description.as_deref()).collect();
     let (mut context, mut details): (Vec<&str>, Vec<&str>) = Default::default();
     if let Some(tool) = route.operation() {
         for root in &tool.entry.root_fields {
             context.push(&root.name);
-            description.extend(
-                root.description
-                    .as_deref()
-                    .filter(|text| Some(*text) != listed.description.as_deref()),
-            );
+            description.extend(root.description.as_deref().filter(|text| Some(*text) != listed.description.as_deref()));
         }
         for argument in &tool.entry.arguments {
             let members = tool.types.get(argument.type_name()).map_or(&[][..], |ty| &ty.members);
-            details
-                .extend(std::iter::once(argument).chain(members).map(|field| field.name.as_str()));
+            details.extend(std::iter::once(argument).chain(members).map(|field| field.name.as_str()));
         }
         details.extend(tool.entry.toolsets.iter().map(String::as_str));
     }

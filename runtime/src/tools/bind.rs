@@ -7,15 +7,10 @@ use super::check::Checker;
 use crate::{Context, Error, ErrorKind};
 
 /// Gives the values that came from the environment, which the caller must not learn.
-pub(crate) fn bind(
-    tool: &Tool,
-    context: &Context,
-    variables: &mut Map<String, Value>,
-) -> Result<Vec<String>, Error> {
+pub(crate) fn bind(tool: &Tool, context: &Context, variables: &mut Map<String, Value>) -> Result<Vec<String>, Error> {
     let mut secrets = Vec::new();
     for variable in &tool.entry.bound {
-        let (kind, name) =
-            variable.from.as_deref().and_then(|source| source.split_once(':')).unwrap_or_default();
+        let (kind, name) = variable.from.as_deref().and_then(|source| source.split_once(':')).unwrap_or_default();
         let (value, source) = match kind {
             "claim" => (context.caller().claim(name).cloned(), "the token's claim"),
             "header" => (sole_header(context, name), "the request header"),

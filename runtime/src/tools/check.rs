@@ -71,16 +71,10 @@ impl<'a> Checker<'a> {
         }
         if !self.misused.is_empty() {
             let favoured = self.strays.iter().map(String::as_str).collect();
-            let _ = write!(
-                self.faults,
-                "\nExpected:\n{}",
-                legend::expected(self.types, &self.misused, &favoured)
-            );
+            let _ = write!(self.faults, "\nExpected:\n{}", legend::expected(self.types, &self.misused, &favoured));
         }
-        let message = format!(
-            "Invalid arguments for {tool}; nothing was sent. Correct these and call again:{}",
-            self.faults
-        );
+        let message =
+            format!("Invalid arguments for {tool}; nothing was sent. Correct these and call again:{}", self.faults);
         Err(Error::new(ErrorKind::InvalidArguments, message))
     }
 
@@ -102,9 +96,7 @@ impl<'a> Checker<'a> {
         let key = key.map(|key| excerpt(key, QUOTED_CHARS)).unwrap_or_default();
         let _ = write!(self.faults, "\n- {path}{dot}{key}: {}", describe());
         let to_field = self.path.iter().rposition(|step| matches!(step, Step::Field(_)));
-        if let Some(steps @ &[.., Step::Field(field)]) =
-            to_field.and_then(|last| self.path.get(..=last))
-        {
+        if let Some(steps @ &[.., Step::Field(field)]) = to_field.and_then(|last| self.path.get(..=last)) {
             self.show_shape(&written(steps), field);
         }
     }
@@ -125,31 +117,18 @@ impl<'a> Checker<'a> {
     fn members(&mut self, fields: &'a [Field], object: &mut Map<String, Value>, what: &str) {
         let mut known = 0;
         for field in fields {
-            if self.dialect.null_is_absent
-                && !field.required
-                && object.get(&field.name).is_some_and(Value::is_null)
-            {
+            if self.dialect.null_is_absent && !field.required && object.get(&field.name).is_some_and(Value::is_null) {
                 object.remove(&field.name);
             }
             self.path.push(Step::Field(field));
             match object.get_mut(&field.name) {
                 Some(Value::Null) if !field.required && field.ty.ends_with('!') => {
-                    self.fault(None, || {
-                        format!("{} cannot be null. Leave it out to get its default.", field.ty)
-                    });
+                    self.fault(None, || format!("{} cannot be null. Leave it out to get its default.", field.ty));
                     known += 1;
                 }
-                Some(value)
-                    if !field.required
-                        && is_blank(value)
-                        && !self.fits(&field.ty, &mut value.clone()) =>
-                {
+                Some(value) if !field.required && is_blank(value) && !self.fits(&field.ty, &mut value.clone()) => {
                     self.fault(None, || {
-                        format!(
-                            "{} is no {}. To give no value, leave it out.",
-                            quoted(value),
-                            field.type_name()
-                        )
+                        format!("{} is no {}. To give no value, leave it out.", quoted(value), field.type_name())
                     });
                     known += 1;
                 }
@@ -182,8 +161,7 @@ impl<'a> Checker<'a> {
             ty.is_some_and(|ty| names(&ty.members).any(|name| name == key))
         };
         let near = nearest(key, names(fields));
-        let holders: Vec<&Field> =
-            fields.iter().filter(has_key).filter(|_| near.is_none()).collect();
+        let holders: Vec<&Field> = fields.iter().filter(has_key).filter(|_| near.is_none()).collect();
         let is_shown = !self.path.is_empty() && self.misused.len() < LISTED_SHAPES;
         self.fault(Some(key), || match holders.as_slice() {
             [holder] => format!("unknown {what}. It belongs in `{}`.", holder.name),
@@ -196,10 +174,7 @@ impl<'a> Checker<'a> {
         });
         if let [holder] = holders.as_slice() {
             let path = written(&self.path);
-            self.show_shape(
-                &format!("{path}{}{}", if path.is_empty() { "" } else { "." }, holder.name),
-                holder,
-            );
+            self.show_shape(&format!("{path}{}{}", if path.is_empty() { "" } else { "." }, holder.name), holder);
         }
         self.strays.push(near.map_or_else(|| excerpt(key, QUOTED_CHARS), str::to_owned));
     }
@@ -211,12 +186,8 @@ impl<'a> Checker<'a> {
                 self.mismatch(&format!("a value of type {ty}"), value);
             }
         } else if self.path.len() > MAX_DEPTH {
-            self.fault(None, || {
-                format!("nested more than {MAX_DEPTH} levels deep. Send a flatter value.")
-            });
-        } else if let Some(item) =
-            nullable.strip_prefix('[').and_then(|inner| inner.strip_suffix(']'))
-        {
+            self.fault(None, || format!("nested more than {MAX_DEPTH} levels deep. Send a flatter value."));
+        } else if let Some(item) = nullable.strip_prefix('[').and_then(|inner| inner.strip_suffix(']')) {
             self.list(item, value);
         } else {
             self.named(nullable, value);
@@ -226,14 +197,9 @@ impl<'a> Checker<'a> {
     fn list(&mut self, item: &'a str, value: &mut Value) {
         // Where an item may be text, text is a list only if it is JSON for a list of such items.
         let name = item.trim_matches(['[', ']', '!']);
-        let takes_text = self
-            .types
-            .get(name)
-            .map_or(matches!(name, "String" | "ID"), |ty| ty.kind == Kind::Scalar);
-        let parsed: Option<Vec<Value>> =
-            value.as_str().and_then(|text| serde_json::from_str(text).ok());
-        let are_items =
-            |items: &Vec<Value>| items.iter().all(|one| self.fits(item, &mut one.clone()));
+        let takes_text = self.types.get(name).map_or(matches!(name, "String" | "ID"), |ty| ty.kind == Kind::Scalar);
+        let parsed: Option<Vec<Value>> = value.as_str().and_then(|text| serde_json::from_str(text).ok());
+        let are_items = |items: &Vec<Value>| items.iter().all(|one| self.fits(item, &mut one.clone()));
         if let Some(items) = parsed.filter(|items| !takes_text || are_items(items)) {
             *value = Value::Array(items);
         }
@@ -256,11 +222,7 @@ impl<'a> Checker<'a> {
                 let given = value.as_str().unwrap_or_default();
                 if !names(&ty.members).any(|known| known == given) {
                     self.fault(None, || {
-                        format!(
-                            "{} is not a value of {name}. {}",
-                            quoted(value),
-                            choices(given, names(&ty.members))
-                        )
+                        format!("{} is not a value of {name}. {}", quoted(value), choices(given, names(&ty.members)))
                     });
                 }
                 Ok(())
@@ -270,18 +232,11 @@ impl<'a> Checker<'a> {
     }
 
     fn object(&mut self, name: &str, ty: &'a InputType, value: &mut Value) {
-        match value
-            .as_str()
-            .filter(|text| text.trim_start().starts_with('{'))
-            .map(serde_json::from_str)
-        {
+        match value.as_str().filter(|text| text.trim_start().starts_with('{')).map(serde_json::from_str) {
             Some(Ok(parsed)) => *value = parsed,
             Some(Err(error)) => {
-                return self.fault(None, || {
-                    format!(
-                        "expected an object ({name}), got text that is not valid JSON: {error}."
-                    )
-                });
+                return self
+                    .fault(None, || format!("expected an object ({name}), got text that is not valid JSON: {error}."));
             }
             None => {}
         }
@@ -291,10 +246,7 @@ impl<'a> Checker<'a> {
         self.members(&ty.members, object, "field");
         if ty.one_of && (object.len() != 1 || object.values().any(Value::is_null)) {
             self.fault(None, || {
-                format!(
-                    "give exactly one of {}, and not null.",
-                    names(&ty.members).collect::<Vec<_>>().join(", ")
-                )
+                format!("give exactly one of {}, and not null.", names(&ty.members).collect::<Vec<_>>().join(", "))
             });
         }
     }
@@ -304,9 +256,7 @@ impl<'a> Checker<'a> {
 fn is_blank(value: &Value) -> bool {
     let text = value.as_str().map(str::trim);
     text.is_some_and(|text| {
-        ["", "null", "none", "nil", "undefined"]
-            .iter()
-            .any(|blank| text.eq_ignore_ascii_case(blank))
+        ["", "null", "none", "nil", "undefined"].iter().any(|blank| text.eq_ignore_ascii_case(blank))
     })
 }
 
@@ -339,13 +289,9 @@ fn quoted(value: &Value) -> String {
 /// Refuses arguments that are too large or too deep to be worth checking, or safe to recurse into.
 pub(crate) fn within_limits(arguments: &Map<String, Value>, max_bytes: usize) -> Result<(), Error> {
     let refuse = |cause: String| {
-        Err(Error::new(
-            ErrorKind::InvalidArguments,
-            format!("The arguments are {cause}; nothing was sent."),
-        ))
+        Err(Error::new(ErrorKind::InvalidArguments, format!("The arguments are {cause}; nothing was sent.")))
     };
-    let mut pending: Vec<(usize, usize, &Value)> =
-        arguments.iter().map(|(key, value)| (1, key.len(), value)).collect();
+    let mut pending: Vec<(usize, usize, &Value)> = arguments.iter().map(|(key, value)| (1, key.len(), value)).collect();
     let mut bytes = 0;
     while let Some((depth, key_bytes, value)) = pending.pop() {
         bytes += key_bytes + 2 + value.as_str().map_or(0, str::len);
@@ -355,13 +301,7 @@ pub(crate) fn within_limits(arguments: &Map<String, Value>, max_bytes: usize) ->
             return refuse(format!("nested more than {MAX_DEPTH} levels deep"));
         }
         pending.extend(value.as_array().into_iter().flatten().map(|item| (depth + 1, 0, item)));
-        pending.extend(
-            value
-                .as_object()
-                .into_iter()
-                .flatten()
-                .map(|(key, member)| (depth + 1, key.len(), member)),
-        );
+        pending.extend(value.as_object().into_iter().flatten().map(|(key, member)| (depth + 1, key.len(), member)));
     }
     Ok(())
 }

@@ -18,9 +18,7 @@ const MOST_NAMES: usize = 16;
 pub(crate) fn signature() -> Signature {
     let description = "Shows what a tool's schema marks … as left out. `type` is one or more type names, or paths \
                        such as tool.argument.field. `filter` keeps the fields that mention some text.";
-    Signature::new(NAME, description, true)
-        .parameter("type", "String!", "")
-        .parameter("filter", "String", "")
+    Signature::new(NAME, description, true).parameter("type", "String!", "").parameter("filter", "String", "")
 }
 
 /// A type, as a field with no name, or a field that is named by its path; and the API that it is of.
@@ -43,18 +41,15 @@ pub(crate) fn describe<'a>(
     let text = |key: &str| arguments.get(key).and_then(Value::as_str).unwrap_or_default().trim();
     let is_in_path = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-' | '.');
     // A model may copy what it read, such as `[cut Type]`, `Range<T>` or `sort[0].name`.
-    let asked =
-        text("type").replace("[cut ", " ").replace("<T>", " ").replace("[]", "").replace("[0]", "");
-    let names: Vec<&str> =
-        asked.split(|c| !is_in_path(c)).filter(|name| !name.is_empty()).collect();
+    let asked = text("type").replace("[cut ", " ").replace("<T>", " ").replace("[]", "").replace("[0]", "");
+    let names: Vec<&str> = asked.split(|c| !is_in_path(c)).filter(|name| !name.is_empty()).collect();
     if !(1..=MOST_NAMES).contains(&names.len()) {
         return Err(refused(format!("Give from 1 to {MOST_NAMES} type names or paths as `type`.")));
     }
 
     let tools: Vec<&Tool> = visible.collect();
     let reachable = reachable(&tools);
-    let (mut by_api, mut faults): (Vec<(&InputTypes, Vec<Field>)>, Vec<String>) =
-        Default::default();
+    let (mut by_api, mut faults): (Vec<(&InputTypes, Vec<Field>)>, Vec<String>) = Default::default();
     for found in names.iter().map(|name| find(name, &tools, &reachable)) {
         for (types, subject) in found.map_err(|fault| faults.push(fault)).unwrap_or_default() {
             match by_api.iter_mut().find(|(known, _)| std::ptr::eq(*known, types)) {
@@ -66,8 +61,7 @@ pub(crate) fn describe<'a>(
     if by_api.is_empty() {
         return Err(refused(faults.join("\n")));
     }
-    let answers =
-        by_api.iter().map(|(types, subjects)| legend::lookup(types, subjects, text("filter")));
+    let answers = by_api.iter().map(|(types, subjects)| legend::lookup(types, subjects, text("filter")));
     faults.insert(0, answers.collect::<Vec<_>>().join("\n\nIn another API:\n"));
     Ok(faults.join("\n"))
 }
@@ -77,26 +71,19 @@ fn refused(message: String) -> Error {
 }
 
 /// A path starts at a tool, at a type, or at an argument that some tool has.
-fn find<'a>(
-    path: &str,
-    tools: &[&'a Tool],
-    reachable: &Reachable<'a>,
-) -> Result<Vec<Subject<'a>>, String> {
+fn find<'a>(path: &str, tools: &[&'a Tool], reachable: &Reachable<'a>) -> Result<Vec<Subject<'a>>, String> {
     // A tool's name may have dots of its own.
     let starts = |tool: &&&'a Tool| {
-        path.strip_prefix(&tool.entry.name)
-            .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        path.strip_prefix(&tool.entry.name).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
     };
     let tool = tools.iter().filter(starts).max_by_key(|tool| tool.entry.name.len());
     let start = path.split('.').next().unwrap_or(path);
     let of_tool = tool.map(|tool| walk(&tool.types, &tool.entry.arguments, path, &tool.entry.name));
-    let of_types =
-        reachable.get(start).into_iter().flatten().map(|&types| match types.get(start) {
-            Some(ty) if start != path => walk(types, &ty.members, path, start),
-            _ => Ok(vec![(types, Field::new("", start))]),
-        });
-    let (found, faults): (Vec<_>, Vec<_>) =
-        of_tool.into_iter().chain(of_types).partition(Result::is_ok);
+    let of_types = reachable.get(start).into_iter().flatten().map(|&types| match types.get(start) {
+        Some(ty) if start != path => walk(types, &ty.members, path, start),
+        _ => Ok(vec![(types, Field::new("", start))]),
+    });
+    let (found, faults): (Vec<_>, Vec<_>) = of_tool.into_iter().chain(of_types).partition(Result::is_ok);
     let found: Vec<Subject<'a>> = found.into_iter().flatten().flatten().collect();
     if !found.is_empty() {
         return Ok(found);
@@ -111,27 +98,18 @@ fn find_loosely<'a>(
     reachable: &Reachable<'a>,
 ) -> Result<Vec<Subject<'a>>, String> {
     let mut by_argument = tools.iter().filter_map(|tool| {
-        Some((
-            tool,
-            tool.entry.arguments.iter().find(|argument| argument.name == start)?.type_name(),
-        ))
+        Some((tool, tool.entry.arguments.iter().find(|argument| argument.name == start)?.type_name()))
     });
     if let Some((tool, ty)) = by_argument.next() {
         let name = &tool.entry.name;
         if by_argument.any(|(_, other)| other != ty) {
-            return Err(format!(
-                "Several tools take `{start}`. Put a tool's name first, as in `{name}.{start}`."
-            ));
+            return Err(format!("Several tools take `{start}`. Put a tool's name first, as in `{name}.{start}`."));
         }
         return walk(&tool.types, &tool.entry.arguments, &format!("{name}.{path}"), name);
     }
     // A legend names a generic type for the ending that its types share, and may add a number.
     let ending = path.trim_end_matches(|c: char| c.is_ascii_digit());
-    let mut family = reachable
-        .keys()
-        .copied()
-        .filter(|name| !ending.is_empty() && name.ends_with(ending))
-        .peekable();
+    let mut family = reachable.keys().copied().filter(|name| !ending.is_empty() && name.ends_with(ending)).peekable();
     let names = reachable.keys().copied().chain(tools.iter().map(|tool| tool.entry.name.as_str()));
     let help = match nearest(start, names) {
         Some(near) if family.peek().is_none() => format!("Did you mean `{near}`?"),
@@ -150,9 +128,7 @@ fn walk<'a>(
 ) -> Result<Vec<Subject<'a>>, String> {
     let mut walked = start.to_owned();
     let mut reached: Option<&Field> = None;
-    for step in
-        path.strip_prefix(start).unwrap_or_default().split('.').filter(|step| !step.is_empty())
-    {
+    for step in path.strip_prefix(start).unwrap_or_default().split('.').filter(|step| !step.is_empty()) {
         let field = fields.iter().find(|field| field.name == step).ok_or_else(|| {
             let help = choices(step, fields.iter().map(|field| field.name.as_str()));
             format!("`{}` has no {:?}. {help}", excerpt(&walked, 200), excerpt(step, 60))
@@ -169,16 +145,13 @@ fn walk<'a>(
 }
 
 fn reachable<'a>(tools: &[&'a Tool]) -> Reachable<'a> {
-    let arguments = |tool: &&'a Tool| {
-        tool.entry.arguments.iter().map(|field| (&*tool.types, field)).collect::<Vec<_>>()
-    };
+    let arguments =
+        |tool: &&'a Tool| tool.entry.arguments.iter().map(|field| (&*tool.types, field)).collect::<Vec<_>>();
     let mut pending: Vec<(&InputTypes, &Field)> = tools.iter().flat_map(arguments).collect();
     let mut seen: HashSet<*const InputType> = HashSet::new();
     let mut found = Reachable::new();
     while let Some((types, field)) = pending.pop() {
-        if let Some(ty) =
-            types.get(field.type_name()).filter(|&ty| seen.insert(std::ptr::from_ref(ty)))
-        {
+        if let Some(ty) = types.get(field.type_name()).filter(|&ty| seen.insert(std::ptr::from_ref(ty))) {
             found.entry(field.type_name()).or_default().push(types);
             pending.extend(ty.members.iter().map(|member| (types, member)));
         }

@@ -39,12 +39,14 @@ impl Tools {
     ///
     /// Fails if either is not valid, or they are not from the same run of the generator.
     pub fn from_json(tools: &str, persisted_documents: &str) -> Result<Self, Error> {
-        let (file, documents) =
-            (ToolsFile::from_json(tools)?, read_documents(persisted_documents)?);
+        let (file, documents) = (ToolsFile::from_json(tools)?, read_documents(persisted_documents)?);
         let types = Arc::new(file.input_types);
         let list = file.tools.into_iter().map(|entry| {
             let text = documents.get(&entry.document_id).ok_or_else(|| {
-                Error::setup(format!("The document of the tool `{}` is not in the manifest. Use both files of one run of the generator.", entry.name))
+                Error::setup(format!(
+                    "The document of the tool `{}` is not in the manifest. Use both files of one run of the generator.",
+                    entry.name
+                ))
             })?;
             let document = Document {
                 operation_type: entry.operation_type,
@@ -70,13 +72,11 @@ impl From<&[Definition]> for Tools {
         let list = definitions.iter().map(|definition| {
             let name = definition.operation_name();
             let fault = |error: serde_json::Error| {
-                Error::setup(format!(
-                    "The generated definition of {name} is not valid: {error}. Generate it again."
-                ))
+                Error::setup(format!("The generated definition of {name} is not valid: {error}. Generate it again."))
             };
-            let (entry, types) = definition.tool.ok_or_else(|| {
-                Error::setup(format!("{name} is marked `exclude: true`, so it cannot be a tool."))
-            })?;
+            let (entry, types) = definition
+                .tool
+                .ok_or_else(|| Error::setup(format!("{name} is marked `exclude: true`, so it cannot be a tool.")))?;
             let shared = match parsed.get(&types.as_ptr()) {
                 Some(shared) => Arc::clone(shared),
                 None => Arc::new(serde_json::from_str(types).map_err(fault)?),
@@ -106,8 +106,6 @@ impl std::fmt::Debug for Tools {
 
 pub(crate) fn read_documents(manifest: &str) -> Result<HashMap<String, String>, Error> {
     serde_json::from_str(manifest.trim_start_matches('\u{FEFF}')).map_err(|error| {
-        Error::setup(format!(
-            "This is not a valid persisted-documents.json: {error}. Generate it again."
-        ))
+        Error::setup(format!("This is not a valid persisted-documents.json: {error}. Generate it again."))
     })
 }

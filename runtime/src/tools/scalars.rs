@@ -16,18 +16,14 @@ pub(super) fn built_in(name: &str, value: &mut Value) -> Result<(), String> {
     let (coerced, expected): (Option<Value>, &str) = match (name, &*value) {
         ("String" | "ID", Value::String(_)) | ("Boolean", Value::Bool(_)) => return Ok(()),
         ("String", _) => (None, "a string"),
-        ("ID", Value::Number(id)) => {
-            (whole(id).map(|id| id.to_string().into()), "an ID (a string)")
-        }
+        ("ID", Value::Number(id)) => (whole(id).map(|id| id.to_string().into()), "an ID (a string)"),
         ("ID", _) => (None, "an ID (a string)"),
         ("Int", _) => {
             let int = number().and_then(|number| i32::try_from(whole(&number)?).ok());
             (int.map(Value::from), "an Int (a whole number from -2147483648 to 2147483647)")
         }
         ("Float", _) => (number().map(Value::Number), "a number"),
-        ("Boolean", _) => {
-            (value.as_str().and_then(|text| text.parse().ok()).map(Value::Bool), "true or false")
-        }
+        ("Boolean", _) => (value.as_str().and_then(|text| text.parse().ok()).map(Value::Bool), "true or false"),
         _ => (None, "a type that these definitions lack; generate them again"),
     };
     *value = coerced.ok_or(expected)?;
@@ -36,10 +32,7 @@ pub(super) fn built_in(name: &str, value: &mut Value) -> Result<(), String> {
 
 fn whole(number: &Number) -> Option<i128> {
     number.as_i128().or_else(|| {
-        number
-            .as_f64()
-            .filter(|float| float.fract() == 0.0 && float.abs() <= EXACT_FLOAT)
-            .map(|float| float as i128)
+        number.as_f64().filter(|float| float.fract() == 0.0 && float.abs() <= EXACT_FLOAT).map(|float| float as i128)
     })
 }
 
@@ -48,10 +41,7 @@ pub(super) fn custom(name: &str, ty: &InputType, value: &mut Value) -> Result<()
         return plain(name, ty, value);
     }
     // Text is passed on as it is, with every digit, once what it holds has passed.
-    let mut held = value
-        .as_str()
-        .and_then(|text| serde_json::from_str(text).ok())
-        .unwrap_or_else(|| value.clone());
+    let mut held = value.as_str().and_then(|text| serde_json::from_str(text).ok()).unwrap_or_else(|| value.clone());
     plain(name, ty, &mut held)?;
     if !value.is_string() {
         *value = held.to_string().into();
@@ -60,9 +50,7 @@ pub(super) fn custom(name: &str, ty: &InputType, value: &mut Value) -> Result<()
 }
 
 fn plain(name: &str, ty: &InputType, value: &mut Value) -> Result<(), String> {
-    let takes = |json_type: &str| {
-        ty.accepts.is_empty() || ty.accepts.iter().any(|accepted| accepted == json_type)
-    };
+    let takes = |json_type: &str| ty.accepts.is_empty() || ty.accepts.iter().any(|accepted| accepted == json_type);
     if let Value::String(text) = value
         && (ty.structured || !takes("string"))
         && let Ok(parsed) = serde_json::from_str::<Value>(text)
@@ -73,9 +61,7 @@ fn plain(name: &str, ty: &InputType, value: &mut Value) -> Result<(), String> {
     let fits = match &*value {
         // An integer of 20 digits was rounded when the call was parsed.
         Value::Number(number)
-            if ty.exact
-                && number.is_f64()
-                && number.as_f64().is_some_and(|float| float.abs() > EXACT_FLOAT) =>
+            if ty.exact && number.is_f64() && number.as_f64().is_some_and(|float| float.abs() > EXACT_FLOAT) =>
         {
             return Err(format!("a {name} this large as a string, so that it keeps its digits"));
         }
@@ -91,9 +77,7 @@ fn plain(name: &str, ty: &InputType, value: &mut Value) -> Result<(), String> {
         Value::Object(_) => takes("object"),
     };
     match &ty.allowed {
-        Some(allowed) if !allowed.contains(value) => {
-            Err(format!("one of {}", Value::from(allowed.as_slice())))
-        }
+        Some(allowed) if !allowed.contains(value) => Err(format!("one of {}", Value::from(allowed.as_slice()))),
         _ if !fits => Err(format!("a {name} ({})", ty.accepts.join(" or "))),
         _ => Ok(()),
     }

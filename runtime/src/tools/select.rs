@@ -28,19 +28,13 @@ fn write(json: &str, paths: &[&str], lists: usize, out: &mut String) {
         out.push('{');
         for (key, value) in members {
             let is_whole = paths.contains(&key.as_str());
-            let below: Vec<&str> = paths
-                .iter()
-                .filter_map(|path| path.strip_prefix(key.as_str())?.strip_prefix('.'))
-                .collect();
+            let below: Vec<&str> =
+                paths.iter().filter_map(|path| path.strip_prefix(key.as_str())?.strip_prefix('.')).collect();
             if is_whole || !below.is_empty() {
                 separate(out);
                 out.push_str(&Value::String(key).to_string());
                 out.push(':');
-                if is_whole {
-                    out.push_str(value.get())
-                } else {
-                    write(value.get(), &below, 0, out)
-                }
+                if is_whole { out.push_str(value.get()) } else { write(value.get(), &below, 0, out) }
             }
         }
         out.push('}');

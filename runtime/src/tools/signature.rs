@@ -13,8 +13,7 @@ use crate::Error;
 pub(crate) const OBJECT: &str = "JSONObject";
 
 static TYPES: LazyLock<InputTypes> = LazyLock::new(|| {
-    let object =
-        InputType { accepts: vec!["object".to_owned()], structured: true, ..InputType::default() };
+    let object = InputType { accepts: vec!["object".to_owned()], structured: true, ..InputType::default() };
     InputTypes::from([(OBJECT.to_owned(), object)])
 });
 
@@ -41,12 +40,7 @@ pub(crate) struct Signature {
 
 impl Signature {
     pub fn new(name: &str, description: &str, read_only: bool) -> Self {
-        Self {
-            name: name.to_owned(),
-            description: description.to_owned(),
-            read_only,
-            parameters: Vec::new(),
-        }
+        Self { name: name.to_owned(), description: description.to_owned(), read_only, parameters: Vec::new() }
     }
 
     /// `ty` is as GraphQL writes it, such as `[String!]!`.
@@ -59,9 +53,7 @@ impl Signature {
     /// Refuses a parameter that no call could fill.
     pub fn validate(&self) -> Result<(), Error> {
         for (index, field) in self.parameters.iter().enumerate() {
-            if !is_type(&field.ty)
-                || self.parameters.iter().take(index).any(|earlier| earlier.name == field.name)
-            {
+            if !is_type(&field.ty) || self.parameters.iter().take(index).any(|earlier| earlier.name == field.name) {
                 return Err(Error::setup(format!(
                     "The argument `{}: {}` of `{}` is given twice or has no such type as `Int`, `[ID!]!` or `{OBJECT}`.",
                     field.name, field.ty, self.name
@@ -72,10 +64,8 @@ impl Signature {
     }
 
     pub fn listed(&self, dialect: Dialect) -> Tool {
-        let properties =
-            self.parameters.iter().map(|field| (field.name.clone(), property(field, dialect)));
-        let required =
-            self.parameters.iter().filter(|field| field.required || dialect.null_is_absent);
+        let properties = self.parameters.iter().map(|field| (field.name.clone(), property(field, dialect)));
+        let required = self.parameters.iter().filter(|field| field.required || dialect.null_is_absent);
         let required: Vec<&str> = required.map(|field| field.name.as_str()).collect();
         let mut schema = JsonObject::new();
         schema.insert("type".to_owned(), "object".into());

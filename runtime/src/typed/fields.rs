@@ -29,10 +29,7 @@ pub mod wire {
 pub mod custom {
     use super::{Decode, Encode, Fault, RawValue, Value};
 
-    pub fn decode<T: serde::de::DeserializeOwned>(
-        json: &RawValue,
-        _: Decode<Value>,
-    ) -> Result<T, Fault> {
+    pub fn decode<T: serde::de::DeserializeOwned>(json: &RawValue, _: Decode<Value>) -> Result<T, Fault> {
         crate::typed::wire::by_serde(json)
     }
 
@@ -72,12 +69,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Some servers leave out a field that is null.
-    pub fn always<T, Inner>(
-        &self,
-        key: &str,
-        decode: DecodeField<T, Inner>,
-        inner: Decode<Inner>,
-    ) -> Result<T, Fault> {
+    pub fn always<T, Inner>(&self, key: &str, decode: DecodeField<T, Inner>, inner: Decode<Inner>) -> Result<T, Fault> {
         let decoded = match self.members.get(key) {
             Some(json) => decode(json, inner),
             None => decode(RawValue::NULL, inner).map_err(|_| Fault::new("missing")),
@@ -99,17 +91,11 @@ impl<'a> Reader<'a> {
     }
 
     /// The object as `T`, if it has all the `needed` keys and none of the `foreign` ones.
-    pub fn candidate<T: Layers>(
-        &mut self,
-        needed: &[&str],
-        foreign: &[&str],
-        inner: Decode<T::Inner>,
-    ) -> Option<T> {
+    pub fn candidate<T: Layers>(&mut self, needed: &[&str], foreign: &[&str], inner: Decode<T::Inner>) -> Option<T> {
         if !needed.iter().all(|key| self.has(key)) || foreign.iter().any(|key| self.has(key)) {
             return None;
         }
-        let decoded =
-            T::decode_with(self.json, inner).map_err(|fault| self.misfit = Some(fault)).ok();
+        let decoded = T::decode_with(self.json, inner).map_err(|fault| self.misfit = Some(fault)).ok();
         self.fitted |= decoded.is_some();
         decoded
     }
@@ -158,11 +144,7 @@ impl Writer {
         if value.is_omitted() { Ok(()) } else { self.always(key, value, encode, inner) }
     }
 
-    pub fn candidate<T: Layers>(
-        &mut self,
-        value: &Option<T>,
-        inner: Encode<T::Inner>,
-    ) -> Result<(), Fault> {
+    pub fn candidate<T: Layers>(&mut self, value: &Option<T>, inner: Encode<T::Inner>) -> Result<(), Fault> {
         if let Value::Object(more) = value.encode_with(inner)? {
             merge_members(&mut self.0, more);
         }

@@ -59,8 +59,7 @@ pub fn serialize<T: Wire, S: Serializer>(value: &T, serializer: S) -> Result<S::
 
 /// Goes through a `Value`, so that it works in any self-describing format and under `flatten`.
 pub fn deserialize<'de, T: Wire, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
-    let json = serde_json::value::to_raw_value(&Value::deserialize(deserializer)?)
-        .map_err(D::Error::custom)?;
+    let json = serde_json::value::to_raw_value(&Value::deserialize(deserializer)?).map_err(D::Error::custom)?;
     T::decode(&json).map_err(D::Error::custom)
 }
 
@@ -86,9 +85,7 @@ impl Wire for f64 {
     }
 
     fn encode(&self) -> Result<Value, Fault> {
-        serde_json::Number::from_f64(*self)
-            .map(Value::Number)
-            .ok_or_else(|| Fault::new("a Float must be finite"))
+        serde_json::Number::from_f64(*self).map(Value::Number).ok_or_else(|| Fault::new("a Float must be finite"))
     }
 }
 

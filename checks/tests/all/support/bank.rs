@@ -3,9 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, Ordering::SeqCst};
 
-use async_graphql::{
-    Context, EmptySubscription, Enum, InputObject, Object, Schema, SchemaBuilder, SimpleObject,
-};
+use async_graphql::{Context, EmptySubscription, Enum, InputObject, Object, Schema, SchemaBuilder, SimpleObject};
 use axum::Json;
 use axum::http::HeaderMap;
 use mcp_codegen_checks::bank;
@@ -73,16 +71,9 @@ impl Query {
         #[graphql(name = "audit")] _audit: Option<Audit>,
     ) -> Echo {
         let headers = context.data_opt::<HeaderMap>().into_iter().flatten();
-        let headers = headers.map(|(name, value)| Header {
-            name: name.to_string(),
-            value: value.to_str().unwrap().to_owned(),
-        });
-        Echo {
-            owner,
-            limit,
-            headers: headers.collect(),
-            serial: self.0.serial.fetch_add(1, SeqCst) + 1,
-        }
+        let headers =
+            headers.map(|(name, value)| Header { name: name.to_string(), value: value.to_str().unwrap().to_owned() });
+        Echo { owner, limit, headers: headers.collect(), serial: self.0.serial.fetch_add(1, SeqCst) + 1 }
     }
 
     async fn balance(&self) -> i32 {
@@ -113,8 +104,7 @@ pub async fn start() -> (HttpExecutor, Arc<State>) {
     let execute = async move |headers: HeaderMap, Json(request): Json<async_graphql::Request>| {
         Json(schema.execute(request.data(headers)).await)
     };
-    let origin =
-        super::serve_router(axum::Router::new().route("/", axum::routing::post(execute))).await;
+    let origin = super::serve_router(axum::Router::new().route("/", axum::routing::post(execute))).await;
     (HttpExecutor::new(origin).unwrap(), state)
 }
 

@@ -19,7 +19,5 @@ pub fn generate(profile: Profile, budget: usize) -> Generated {
 /// Its results are the variables that the executor got.
 pub fn server(profile: Profile, prefix: &str) -> Server {
     let tools = load(&generate(profile, 1000)).name_prefix(prefix);
-    Server::new(tools, async |request: Request| {
-        Response::from_value(&json!({ "data": request.variables() }))
-    })
+    Server::new(tools, async |request: Request| Response::from_value(&json!({ "data": request.variables() })))
 }

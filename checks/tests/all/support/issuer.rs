@@ -39,14 +39,11 @@ impl Key {
 
 impl Issuer {
     pub async fn start(key: &Key) -> Self {
-        let (published, fetches) =
-            (Arc::new(Mutex::new(Vec::new())), Arc::new(AtomicUsize::new(0)));
+        let (published, fetches) = (Arc::new(Mutex::new(Vec::new())), Arc::new(AtomicUsize::new(0)));
         let (keys, count) = (published.clone(), fetches.clone());
         let metadata = async |headers: HeaderMap| {
             let origin = format!("http://{}", headers["host"].to_str().unwrap());
-            Json(
-                json!({ "issuer": format!("{origin}/tenant"), "jwks_uri": format!("{origin}/keys") }),
-            )
+            Json(json!({ "issuer": format!("{origin}/tenant"), "jwks_uri": format!("{origin}/keys") }))
         };
         let jwks = async move || {
             count.fetch_add(1, SeqCst);
@@ -55,8 +52,7 @@ impl Issuer {
         let router = axum::Router::new()
             .route("/tenant/.well-known/openid-configuration", get(metadata))
             .route("/keys", get(jwks));
-        let issuer =
-            Self { url: format!("{}/tenant", serve_router(router).await), published, fetches };
+        let issuer = Self { url: format!("{}/tenant", serve_router(router).await), published, fetches };
         issuer.publish(key);
         issuer
     }

@@ -16,10 +16,8 @@ pub enum Reply {
 }
 
 pub fn reply(status: u16, headers: &str, body: impl AsRef<[u8]>) -> Reply {
-    let head = format!(
-        "HTTP/1.1 {status} X\r\nconnection: close\r\ncontent-length: {}\r\n{headers}\r\n",
-        body.as_ref().len()
-    );
+    let head =
+        format!("HTTP/1.1 {status} X\r\nconnection: close\r\ncontent-length: {}\r\n{headers}\r\n", body.as_ref().len());
     Reply::Bytes([head.as_bytes(), body.as_ref()].concat())
 }
 
@@ -50,11 +48,7 @@ impl Mock {
                 let mut stream = BufReader::new(listener.accept().await.unwrap().0);
                 let request = read_request(&mut stream).await;
                 requests.lock().unwrap().push(request);
-                tokio::spawn(answer(
-                    stream,
-                    replies[turn.min(replies.len() - 1)].clone(),
-                    hung_up.clone(),
-                ));
+                tokio::spawn(answer(stream, replies[turn.min(replies.len() - 1)].clone(), hung_up.clone()));
             }
         });
         mock
@@ -72,10 +66,8 @@ impl Mock {
 async fn read_request(stream: &mut BufReader<TcpStream>) -> (String, Value) {
     let mut head = String::new();
     while stream.read_line(&mut head).await.unwrap() > 2 {}
-    let length = head
-        .lines()
-        .find_map(|line| line.strip_prefix("content-length: "))
-        .map_or(0, |length| length.parse().unwrap());
+    let length =
+        head.lines().find_map(|line| line.strip_prefix("content-length: ")).map_or(0, |length| length.parse().unwrap());
     let mut body = vec![0; length];
     stream.read_exact(&mut body).await.unwrap();
     (head, serde_json::from_slice(&body).unwrap_or_default())

@@ -33,12 +33,7 @@ pub async fn call(handler: &Handler, tool: &str, arguments: Value) -> Result<Str
 
 pub async fn call_by(client: &Client, tool: &str, arguments: Value) -> Result<String, String> {
     outcome(
-        &client
-            .call_tool(
-                CallToolRequestParams::new(tool.to_owned()).with_arguments(object(arguments)),
-            )
-            .await
-            .unwrap(),
+        &client.call_tool(CallToolRequestParams::new(tool.to_owned()).with_arguments(object(arguments))).await.unwrap(),
     )
 }
 
@@ -69,10 +64,7 @@ pub async fn connect_http(origin: &str, headers: &[(&'static str, &str)]) -> Cli
 }
 
 pub async fn connect_url(url: &str, headers: &[(&'static str, &str)]) -> Client {
-    let headers = headers
-        .iter()
-        .map(|(name, value)| (name.parse().unwrap(), value.parse().unwrap()))
-        .collect();
+    let headers = headers.iter().map(|(name, value)| (name.parse().unwrap(), value.parse().unwrap())).collect();
     let client = reqwest::Client::builder().default_headers(headers).build().unwrap();
     let config = StreamableHttpClientTransportConfig::with_uri(url);
     ().serve(StreamableHttpClientTransport::with_client(client, config)).await.unwrap()

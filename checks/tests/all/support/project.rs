@@ -8,15 +8,9 @@ use mcp_codegen_runtime::{Handler, Request, Response, Server, Tools};
 use serde_json::{Value, json};
 
 pub fn compile_with(config: Config, schema: &str, operations: &str) -> Result<Generated, Error> {
-    let source = |name: &str, text: &str| {
-        vec![Source::Text { name: name.to_owned(), text: text.to_owned() }]
-    };
-    Project {
-        schema: source("schema.graphql", schema),
-        operations: source("operations.graphql", operations),
-        config,
-    }
-    .compile(&mut Inputs::default())
+    let source = |name: &str, text: &str| vec![Source::Text { name: name.to_owned(), text: text.to_owned() }];
+    Project { schema: source("schema.graphql", schema), operations: source("operations.graphql", operations), config }
+        .compile(&mut Inputs::default())
 }
 
 pub fn compile(schema: &str, operations: &str) -> Result<Generated, Error> {
@@ -34,8 +28,7 @@ pub fn write(folder: &Path, files: &[(&str, impl AsRef<[u8]>)]) {
 pub fn compile_files(files: &[(&str, impl AsRef<[u8]>)]) -> Result<Generated, Error> {
     let folder = tempfile::tempdir().unwrap();
     write(folder.path(), files);
-    Project::new(Config::read(&folder.path().join("mcp-codegen.toml"))?)
-        .compile(&mut Inputs::default())
+    Project::new(Config::read(&folder.path().join("mcp-codegen.toml"))?).compile(&mut Inputs::default())
 }
 
 pub fn outputs(generated: &Generated) -> Vec<String> {
@@ -43,10 +36,7 @@ pub fn outputs(generated: &Generated) -> Vec<String> {
 }
 
 pub fn tools(generated: &Generated) -> Vec<Value> {
-    serde_json::from_str::<Value>(&generated.tools_json()).unwrap()["tools"]
-        .as_array()
-        .unwrap()
-        .clone()
+    serde_json::from_str::<Value>(&generated.tools_json()).unwrap()["tools"].as_array().unwrap().clone()
 }
 
 pub fn documents(generated: &Generated) -> Vec<String> {
@@ -59,11 +49,9 @@ pub fn load(generated: &Generated) -> Tools {
 
 /// A server whose result is the variables that the executor got.
 pub fn reflecting(tools: impl Into<Tools>) -> Handler {
-    Server::new(tools, |request: Request| async move {
-        Response::from_value(&json!({ "data": request.variables() }))
-    })
-    .build()
-    .unwrap()
+    Server::new(tools, |request: Request| async move { Response::from_value(&json!({ "data": request.variables() })) })
+        .build()
+        .unwrap()
 }
 
 /// `UPDATE_GOLDEN=1` writes the file instead, for a change that is meant.

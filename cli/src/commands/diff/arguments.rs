@@ -29,13 +29,8 @@ pub(super) fn compare<'a>(
                 changes.add(kind, format!("new {need} argument `{path}`"));
                 continue;
             };
-            changes.reworded(
-                &format!("description of argument `{path}`"),
-                &before.description,
-                &after.description,
-            );
-            let retyped =
-                format!("argument `{path}` was `{}`, and is now `{}`", before.ty, after.ty);
+            changes.reworded(&format!("description of argument `{path}`"), &before.description, &after.description);
+            let retyped = format!("argument `{path}` was `{}`, and is now `{}`", before.ty, after.ty);
             if after.required && !before.required {
                 changes.add(Kind::ArgumentRequired, format!("argument `{path}` became required"));
             } else if !wrappers_accept(&after.ty, &before.ty) {
@@ -51,9 +46,10 @@ pub(super) fn compare<'a>(
                     if seen.insert((before.type_name(), after.type_name())) {
                         compare_types(&path, was, is, changes);
                         compare_words(&path, was, is, changes);
-                        pending.extend((is.kind == TypeKind::Object).then(|| {
-                            (format!("{path}."), was.members.as_slice(), is.members.as_slice())
-                        }));
+                        pending.extend(
+                            (is.kind == TypeKind::Object)
+                                .then(|| (format!("{path}."), was.members.as_slice(), is.members.as_slice())),
+                        );
                     }
                 }
                 (None, None) if before.type_name() == after.type_name() => {}
@@ -62,15 +58,10 @@ pub(super) fn compare<'a>(
                         ("Int", "Float" | "ID") | ("String", "ID") => true,
                         (_, "String" | "ID") => was.is_some_and(|was| was.kind == TypeKind::Enum),
                         _ => is.is_some_and(|is| {
-                            is.kind == TypeKind::Scalar
-                                && is.accepts.is_empty()
-                                && is.allowed.is_none()
+                            is.kind == TypeKind::Scalar && is.accepts.is_empty() && is.allowed.is_none()
                         }),
                     };
-                    changes.add(
-                        if takes_more { Kind::ArgumentWidened } else { Kind::ArgumentNarrowed },
-                        retyped,
-                    );
+                    changes.add(if takes_more { Kind::ArgumentWidened } else { Kind::ArgumentNarrowed }, retyped);
                 }
             }
         }
@@ -95,11 +86,7 @@ fn wrappers_accept(wide: &str, narrow: &str) -> bool {
 
 /// The fields of an object are compared as arguments.
 fn compare_words(path: &str, was: &InputType, is: &InputType, changes: &mut Changes) {
-    changes.reworded(
-        &format!("description of the type of `{path}`"),
-        &was.description,
-        &is.description,
-    );
+    changes.reworded(&format!("description of the type of `{path}`"), &was.description, &is.description);
     for after in is.members.iter().filter(|_| is.kind == TypeKind::Enum) {
         if let Some(before) = was.members.iter().find(|value| value.name == after.name) {
             let what = format!("description of `{}` in `{path}`", after.name);
@@ -127,22 +114,17 @@ fn compare_types(path: &str, was: &InputType, is: &InputType, changes: &mut Chan
                 .map(|value| format!("`{}`", value.name))
                 .collect()
         }),
-        TypeKind::Object => each_way(&|a, b| {
-            (b.one_of && !a.one_of)
-                .then(|| "several fields at once".to_owned())
-                .into_iter()
-                .collect()
-        }),
+        TypeKind::Object => {
+            each_way(&|a, b| (b.one_of && !a.one_of).then(|| "several fields at once".to_owned()).into_iter().collect())
+        }
         TypeKind::Scalar => each_way(&|a, b| {
-            let fewer_types = !b.accepts.is_empty()
-                && (a.accepts.is_empty() || a.accepts.iter().any(|ty| !b.accepts.contains(ty)));
-            let fewer_values = b.allowed.as_ref().is_some_and(|kept| {
-                a.allowed.as_ref().is_none_or(|all| all.iter().any(|value| !kept.contains(value)))
-            });
-            (fewer_types || fewer_values)
-                .then(|| "some values of its scalar".to_owned())
-                .into_iter()
-                .collect()
+            let fewer_types =
+                !b.accepts.is_empty() && (a.accepts.is_empty() || a.accepts.iter().any(|ty| !b.accepts.contains(ty)));
+            let fewer_values = b
+                .allowed
+                .as_ref()
+                .is_some_and(|kept| a.allowed.as_ref().is_none_or(|all| all.iter().any(|value| !kept.contains(value))));
+            (fewer_types || fewer_values).then(|| "some values of its scalar".to_owned()).into_iter().collect()
         }),
     }
 }

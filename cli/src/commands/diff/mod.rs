@@ -27,21 +27,11 @@ pub struct Release {
 impl Release {
     pub fn read(folder: &Path) -> Result<Self> {
         let path = folder.join(TOOLS_FILE);
-        let tools =
-            ToolsFile::from_json(&read_text(&path)?).with_context(|| path.display().to_string())?;
+        let tools = ToolsFile::from_json(&read_text(&path)?).with_context(|| path.display().to_string())?;
         let release = Self { tools, documents: Manifest::read(folder)? };
-        match release
-            .tools
-            .tools
-            .iter()
-            .find(|tool| !release.documents.0.contains_key(&tool.document_id))
-        {
+        match release.tools.tools.iter().find(|tool| !release.documents.0.contains_key(&tool.document_id)) {
             Some(tool) => Err(fault(
-                format!(
-                    "in {}, the document of `{}` is not in the manifest",
-                    folder.display(),
-                    tool.name
-                ),
+                format!("in {}, the document of `{}` is not in the manifest", folder.display(), tool.name),
                 "generate the folder again",
             )),
             None => Ok(release),
@@ -116,8 +106,8 @@ struct Changes {
 impl Changes {
     fn add(&mut self, kind: Kind, detail: String) {
         use Kind::{
-            ArgumentNarrowed, ArgumentRemoved, ArgumentRequired, ResultFieldRemoved, ScopeAdded,
-            ToolRemoved, ToolRenamed,
+            ArgumentNarrowed, ArgumentRemoved, ArgumentRequired, ResultFieldRemoved, ScopeAdded, ToolRemoved,
+            ToolRenamed,
         };
         let breaking = matches!(
             kind,
@@ -144,10 +134,7 @@ impl Changes {
             None => "none".to_owned(),
         };
         if before != after {
-            self.add(
-                Kind::DefinitionChanged,
-                format!("{what} was {}, and is now {}", quoted(before), quoted(after)),
-            );
+            self.add(Kind::DefinitionChanged, format!("{what} was {}, and is now {}", quoted(before), quoted(after)));
         }
     }
 }
@@ -170,8 +157,7 @@ fn compare(old: &Release, new: &Release) -> Report {
     let mut changes = Changes { tool: String::new(), list: Vec::new() };
     let mut unmatched: BTreeMap<&str, &ToolEntry> =
         old.tools.tools.iter().map(|tool| (tool.name.as_str(), tool)).collect();
-    let same_name: Vec<_> =
-        new.tools.tools.iter().map(|tool| (unmatched.remove(tool.name.as_str()), tool)).collect();
+    let same_name: Vec<_> = new.tools.tools.iter().map(|tool| (unmatched.remove(tool.name.as_str()), tool)).collect();
     // An operation's name comes first in its document, so this is the text apart from that name.
     let nameless = |release: &Release, tool: &ToolEntry| {
         release.document(tool).replacen(&format!(" {}", tool.operation_name), "", 1)
@@ -180,18 +166,16 @@ fn compare(old: &Release, new: &Release) -> Report {
         changes.tool.clone_from(&after.name);
         let before = before.or_else(|| {
             let text = nameless(new, after);
-            let renamed = *unmatched.values().find(|tool| {
-                tool.operation_name == after.operation_name || nameless(old, tool) == text
-            })?;
+            let renamed = *unmatched
+                .values()
+                .find(|tool| tool.operation_name == after.operation_name || nameless(old, tool) == text)?;
             changes.add(Kind::ToolRenamed, format!("renamed from `{}`", renamed.name));
             unmatched.remove(renamed.name.as_str())
         });
         match before {
             Some(before) => compare_tool((old, before), (new, after), &mut changes),
-            None if after.operation_type == OperationType::Query => changes.add(
-                Kind::ToolAdded,
-                format!("new tool, which exposes {}", results::exposed(new.document(after))),
-            ),
+            None if after.operation_type == OperationType::Query => changes
+                .add(Kind::ToolAdded, format!("new tool, which exposes {}", results::exposed(new.document(after)))),
             None => changes.add(
                 Kind::MutationAdded,
                 format!("new mutation, which exposes {}", results::exposed(new.document(after))),
@@ -204,15 +188,10 @@ fn compare(old: &Release, new: &Release) -> Report {
     }
     let only_in = |these: &Release, those: &Release| {
         let operation = |text: &str| {
-            Summary::of(text)
-                .map(|summary| format!("{} {}", summary.kind, summary.name))
-                .unwrap_or_default()
+            Summary::of(text).map(|summary| format!("{} {}", summary.kind, summary.name)).unwrap_or_default()
         };
-        let documents =
-            these.documents.0.iter().filter(|(id, _)| !those.documents.0.contains_key(*id));
-        documents
-            .map(|(id, text)| Document { id: id.clone(), operation: operation(text) })
-            .collect()
+        let documents = these.documents.0.iter().filter(|(id, _)| !those.documents.0.contains_key(*id));
+        documents.map(|(id, text)| Document { id: id.clone(), operation: operation(text) }).collect()
     };
     Report {
         breaking: changes.list.iter().any(|change| change.breaking),
@@ -222,14 +201,9 @@ fn compare(old: &Release, new: &Release) -> Report {
     }
 }
 
-fn compare_tool(
-    (old, before): (&Release, &ToolEntry),
-    (new, after): (&Release, &ToolEntry),
-    changes: &mut Changes,
-) {
+fn compare_tool((old, before): (&Release, &ToolEntry), (new, after): (&Release, &ToolEntry), changes: &mut Changes) {
     let found = changes.list.len();
-    if before.operation_type == OperationType::Query && after.operation_type != OperationType::Query
-    {
+    if before.operation_type == OperationType::Query && after.operation_type != OperationType::Query {
         changes.add(Kind::MutationAdded, "was a query, and is now a mutation".to_owned());
     }
     arguments::compare(
@@ -239,11 +213,7 @@ fn compare_tool(
     );
     let (old_types, new_types) = (&old.tools.result_types, &new.tools.result_types);
     if before.document_id != after.document_id || old_types.fields != new_types.fields {
-        results::compare(
-            (old.document(before), old_types),
-            (new.document(after), new_types),
-            changes,
-        );
+        results::compare((old.document(before), old_types), (new.document(after), new_types), changes);
     }
     for scope in after.scopes.iter().filter(|scope| !before.scopes.contains(scope)) {
         changes.add(Kind::ScopeAdded, format!("now needs the scope `{scope}`"));
@@ -260,19 +230,13 @@ fn compare_tool(
     let bindings = |tool: &ToolEntry| -> BTreeSet<String> {
         tool.bound
             .iter()
-            .map(|variable| {
-                format!(
-                    "`{}` from `{}`",
-                    variable.name,
-                    variable.from.as_deref().unwrap_or_default()
-                )
-            })
+            .map(|variable| format!("`{}` from `{}`", variable.name, variable.from.as_deref().unwrap_or_default()))
             .collect()
     };
     let (was_bound, is_bound) = (bindings(before), bindings(after));
-    was_bound.difference(&is_bound).for_each(|binding| {
-        changes.add(Kind::BindingChanged, format!("no longer binds {binding}"))
-    });
+    was_bound
+        .difference(&is_bound)
+        .for_each(|binding| changes.add(Kind::BindingChanged, format!("no longer binds {binding}")));
     is_bound
         .difference(&was_bound)
         .for_each(|binding| changes.add(Kind::BindingChanged, format!("now binds {binding}")));

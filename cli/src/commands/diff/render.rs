@@ -29,10 +29,7 @@ fn sections(report: &Report) -> Vec<(&'static str, Vec<(String, String)>)> {
             .collect()
     };
     let documents = |documents: &[Document]| {
-        documents
-            .iter()
-            .map(|document| (one_line(&document.id), document.operation.clone()))
-            .collect()
+        documents.iter().map(|document| (one_line(&document.id), document.operation.clone())).collect()
     };
     let mut sections: Vec<(_, Vec<_>)> = vec![
         ("Breaks callers", changes(&|change| change.breaking)),
@@ -46,11 +43,7 @@ fn sections(report: &Report) -> Vec<(&'static str, Vec<(String, String)>)> {
 }
 
 pub(super) fn text(report: &Report) -> String {
-    render(
-        report,
-        |heading| format!("{heading}:\n"),
-        |subject, detail| format!("  {subject}: {detail}"),
-    )
+    render(report, |heading| format!("{heading}:\n"), |subject, detail| format!("  {subject}: {detail}"))
 }
 
 pub(super) fn markdown(report: &Report) -> String {
@@ -63,16 +56,10 @@ pub(super) fn markdown(report: &Report) -> String {
     )
 }
 
-fn render(
-    report: &Report,
-    heading: impl Fn(&str) -> String,
-    line: impl Fn(&str, &str) -> String,
-) -> String {
+fn render(report: &Report, heading: impl Fn(&str) -> String, line: impl Fn(&str, &str) -> String) -> String {
     let rendered = sections(report).into_iter().map(|(title, lines)| {
         let mut section = heading(title);
-        lines
-            .iter()
-            .for_each(|(subject, detail)| _ = writeln!(section, "{}", line(subject, detail)));
+        lines.iter().for_each(|(subject, detail)| _ = writeln!(section, "{}", line(subject, detail)));
         section
     });
     Some(rendered.collect::<Vec<_>>().join("\n"))

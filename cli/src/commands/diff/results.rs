@@ -35,8 +35,7 @@ fn selected(text: &str, types: &ResultTypes) -> Selected {
     let mut found = Selected::default();
     let Some(document) = parse(text) else { return found };
     let fragments = document.definitions.iter().filter_map(Definition::as_fragment_definition);
-    let fragments: HashMap<&str, _> =
-        fragments.map(|fragment| (fragment.name.as_str(), fragment)).collect();
+    let fragments: HashMap<&str, _> = fragments.map(|fragment| (fragment.name.as_str(), fragment)).collect();
     let mut pending: Vec<Place<'_>> = Vec::new();
     for operation in document.definitions.iter().filter_map(Definition::as_operation_definition) {
         let owner = types.roots.get(operation.operation_type.name()).map_or("", String::as_str);
@@ -65,24 +64,12 @@ fn selected(text: &str, types: &ResultTypes) -> Selected {
                     let path = format!("{}{alias}{}", place.prefix, field.name);
                     let ty = types.fields.get(&format!("{}.{}", place.owner, field.name));
                     let named = ty.map_or("", |ty| ty.trim_matches(['[', ']', '!']));
-                    let shown = ty.map(|ty| {
-                        if field.selection_set.is_some() {
-                            ty.replace(named, "object")
-                        } else {
-                            ty.clone()
-                        }
-                    });
+                    let shown = ty
+                        .map(|ty| if field.selection_set.is_some() { ty.replace(named, "object") } else { ty.clone() });
                     found.types.entry(path.clone()).or_default().extend(shown);
                     match &field.selection_set {
-                        Some(set) => pending
-                            .push(Place { prefix: format!("{path}."), ..inner("", named, set) }),
-                        None => {
-                            _ = found
-                                .leaves
-                                .entry(path)
-                                .or_default()
-                                .insert(place.condition.to_owned())
-                        }
+                        Some(set) => pending.push(Place { prefix: format!("{path}."), ..inner("", named, set) }),
+                        None => _ = found.leaves.entry(path).or_default().insert(place.condition.to_owned()),
                     }
                 }
                 Selection::InlineFragment(inline) => {
@@ -141,11 +128,7 @@ pub(super) fn compare(old: (&str, &ResultTypes), new: (&str, &ResultTypes), chan
     for (path, is) in &new.types {
         let Some(was) = old.types.get(path) else { continue };
         if let (Some(was), Some(is)) = (was.difference(is).next(), is.difference(was).next()) {
-            let kind = if only_adds_promises(was, is) {
-                Kind::ResultFieldNarrowed
-            } else {
-                Kind::ResultFieldRetyped
-            };
+            let kind = if only_adds_promises(was, is) { Kind::ResultFieldNarrowed } else { Kind::ResultFieldRetyped };
             changes.add(kind, format!("result field `{path}` was `{was}`, and is now `{is}`"));
         }
     }

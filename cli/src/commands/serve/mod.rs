@@ -54,11 +54,7 @@ pub fn run(config: Option<&Path>, args: ServeArgs) -> Result<()> {
 }
 
 /// Compiles every API, and sets the server up as the settings say.
-pub fn assemble(
-    Settings { apis, serve, .. }: &Settings,
-    inputs: &mut Inputs,
-    concern: Concern<'_>,
-) -> Result<Server> {
+pub fn assemble(Settings { apis, serve, .. }: &Settings, inputs: &mut Inputs, concern: Concern<'_>) -> Result<Server> {
     if serve.explore && apis.iter().any(api::Api::sends_only_ids) {
         return Err(usage(
             "--explore runs queries that are on no allowlist, so it cannot go with --send document-id or extension",
@@ -79,9 +75,8 @@ pub fn assemble(
         let (executor, mut project) = (api.executor(serve)?, api.project()?);
         project.config.serve = Some(serve.clone());
         let generated = api::generate(&project, inputs, concern.of(api))?;
-        let tools =
-            Tools::from_json(&generated.tools_json(), &generated.persisted_documents_json())?
-                .name_prefix(&api.name_prefix());
+        let tools = Tools::from_json(&generated.tools_json(), &generated.persisted_documents_json())?
+            .name_prefix(&api.name_prefix());
         let mut server = match built.take() {
             Some(server) => server.api(tools, executor.clone()),
             None => Server::new(tools, executor.clone()),
@@ -110,20 +105,14 @@ fn limit(mut server: Server, config: &ServeConfig) -> Server {
     server = config.exclude.iter().fold(server, Server::exclude);
     server = with(server, config.name.as_ref(), Server::name);
     server = with(server, config.instructions.as_ref(), Server::instructions);
-    server = with(
-        server,
-        config.timeout.map(|seconds| Duration::from_secs(seconds.get())),
-        Server::timeout,
-    );
+    server = with(server, config.timeout.map(|seconds| Duration::from_secs(seconds.get())), Server::timeout);
     server = with(server, config.rate_limit.map(Into::into), Server::rate_limit);
     server = with(server, config.max_in_flight.map(Into::into), Server::max_in_flight);
     server = with(server, config.max_request_bytes.map(Into::into), Server::max_request_bytes);
     let cache = config.cache_ttl.map(|seconds| Cache::new(Duration::from_secs(seconds.get())));
     with(
         server,
-        cache.map(|cache| {
-            config.cache_bytes.into_iter().fold(cache, |cache, bytes| cache.max_bytes(bytes.get()))
-        }),
+        cache.map(|cache| config.cache_bytes.into_iter().fold(cache, |cache, bytes| cache.max_bytes(bytes.get()))),
         Server::middleware,
     )
 }
@@ -136,28 +125,20 @@ fn http_options(Settings { serve: config, apis, .. }: &Settings) -> Result<Optio
         }
         return Ok(None);
     }
-    let mut options = HttpOptions::new()
-        .allow_unauthenticated(config.allow_unauthenticated)
-        .metrics(config.metrics != Some(false));
+    let mut options =
+        HttpOptions::new().allow_unauthenticated(config.allow_unauthenticated).metrics(config.metrics != Some(false));
     options = config.host.iter().fold(options, HttpOptions::host);
     options = config.port.into_iter().fold(options, HttpOptions::port);
-    options = config
-        .max_connections
-        .map(usize::from)
-        .into_iter()
-        .fold(options, HttpOptions::max_connections);
+    options = config.max_connections.map(usize::from).into_iter().fold(options, HttpOptions::max_connections);
     options = config.allow_hosts.iter().fold(options, HttpOptions::allow_host);
     options = config.allow_origins.iter().fold(options, HttpOptions::allow_origin);
     let oauth = &config.oauth;
-    let [issuer, resource, audience, jwks_url] =
-        [&oauth.issuer, &oauth.resource, &oauth.audience, &oauth.jwks_url].map(|value| {
-            value.as_deref().map(|value| expand(value, "an OAuth setting")).transpose()
-        });
+    let [issuer, resource, audience, jwks_url] = [&oauth.issuer, &oauth.resource, &oauth.audience, &oauth.jwks_url]
+        .map(|value| value.as_deref().map(|value| expand(value, "an OAuth setting")).transpose());
     match (issuer?, resource?, audience?, jwks_url?) {
         (None, None, None, None) => Ok(Some(options)),
         (Some(issuer), Some(resource), audience, jwks_url) => {
-            let mut oauth =
-                audience.into_iter().fold(OAuth::new(issuer, resource), OAuth::audience);
+            let mut oauth = audience.into_iter().fold(OAuth::new(issuer, resource), OAuth::audience);
             oauth = jwks_url.into_iter().fold(oauth, OAuth::jwks_url);
             for scope in &config.oauth.scopes {
                 oauth = oauth.scope(expand(scope, "an OAuth setting")?);
@@ -167,8 +148,7 @@ fn http_options(Settings { serve: config, apis, .. }: &Settings) -> Result<Optio
             }
             oauth = config.oauth.scope_claims.iter().fold(oauth, OAuth::scope_claim);
             // Only the file's own `ca-file`: a CA that one API needs has no say over who may call.
-            let ca =
-                apis.iter().find(|api| api.name.is_none()).map(api::Api::ca).transpose()?.flatten();
+            let ca = apis.iter().find(|api| api.name.is_none()).map(api::Api::ca).transpose()?.flatten();
             Ok(Some(options.oauth(ca.iter().fold(oauth, |oauth, pem| oauth.ca_certificates(pem)))))
         }
         _ => Err(usage(
@@ -183,11 +163,8 @@ fn start_logging() -> Result<()> {
         .ok()
         .filter(|level| !level.is_empty())
         .map_or(Ok(LevelFilter::INFO), |level| level.parse());
-    let level = level
-        .map_err(|_| usage("MCP_CODEGEN_LOG must be off, error, warn, info, debug or trace"))?;
-    let targets = Targets::new()
-        .with_target("mcp_codegen", level)
-        .with_default(level.min(LevelFilter::ERROR));
+    let level = level.map_err(|_| usage("MCP_CODEGEN_LOG must be off, error, warn, info, debug or trace"))?;
+    let targets = Targets::new().with_target("mcp_codegen", level).with_default(level.min(LevelFilter::ERROR));
     Ok(tracing_subscriber::registry()
         .with(tracing_subscriber::fmt::layer().with_writer(std::io::stderr))
         .with(targets)

@@ -38,28 +38,16 @@ impl Watcher {
 
     /// Adds what the settings name, and what compiling them turned out to read.
     pub fn also(&mut self, settings: &Settings, inputs: &Inputs) {
-        let named = settings
-            .apis
-            .iter()
-            .flat_map(|api| api.config.schema.iter().chain(&api.config.operations))
-            .cloned();
-        let read = inputs
-            .files
-            .iter()
-            .chain([&settings.file])
-            .map(|path| path.to_string_lossy().into_owned());
-        let fresh: Vec<String> =
-            named.chain(read).filter(|path| self.paths.insert(path.clone())).collect();
+        let named =
+            settings.apis.iter().flat_map(|api| api.config.schema.iter().chain(&api.config.operations)).cloned();
+        let read = inputs.files.iter().chain([&settings.file]).map(|path| path.to_string_lossy().into_owned());
+        let fresh: Vec<String> = named.chain(read).filter(|path| self.paths.insert(path.clone())).collect();
         for (path, stamp) in stamps(&fresh) {
             self.seen.entry(path).or_insert(stamp);
         }
     }
 
-    pub fn start(
-        mut self,
-        handler: Handler,
-        read: impl Fn() -> Result<Settings> + Send + 'static,
-    ) -> Result<()> {
+    pub fn start(mut self, handler: Handler, read: impl Fn() -> Result<Settings> + Send + 'static) -> Result<()> {
         let watch = move || {
             let mut previous = self.seen.clone();
             loop {
@@ -69,9 +57,7 @@ impl Watcher {
                 if now != self.seen && now == previous {
                     self.seen.clone_from(&now);
                     match self.reload(&handler, &read) {
-                        Ok(()) => {
-                            note(format_args!("Reloaded {}", count(handler.tools().len(), "tool")))
-                        }
+                        Ok(()) => note(format_args!("Reloaded {}", count(handler.tools().len(), "tool"))),
                         Err(error) => {
                             output::failure(&error);
                             note("Not reloaded; the last good tools stay");
@@ -94,13 +80,8 @@ impl Watcher {
 }
 
 fn stamps<'a>(paths: impl IntoIterator<Item = &'a String>) -> Stamps {
-    let files = paths
-        .into_iter()
-        .filter_map(|path| find(path, Role::Schema).ok())
-        .flat_map(|found| found.files);
+    let files = paths.into_iter().filter_map(|path| find(path, Role::Schema).ok()).flat_map(|found| found.files);
     files
-        .filter_map(|file| {
-            file.metadata().ok().map(|metadata| (file, (metadata.modified().ok(), metadata.len())))
-        })
+        .filter_map(|file| file.metadata().ok().map(|metadata| (file, (metadata.modified().ok(), metadata.len()))))
         .collect()
 }

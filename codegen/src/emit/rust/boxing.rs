@@ -24,18 +24,14 @@ impl<'a> Boxing<'a> {
         let mut boxing = Self { leaders, input_heights: HashMap::new(), shape_heights: Vec::new() };
         for name in inner_first {
             let inline = fields_of(types, name).iter().filter(|field| !boxing.input(name, field));
-            let below = inline
-                .filter_map(|field| boxing.input_heights.get(field.ty.inner_named_type()))
-                .max();
+            let below = inline.filter_map(|field| boxing.input_heights.get(field.ty.inner_named_type())).max();
             boxing.input_heights.insert(name, below.map_or(0, |height| height + 1));
         }
         for shape in shapes {
             let inline: Vec<ShapeId> = match &shape.kind {
-                ShapeKind::Object { fields, .. } => fields
-                    .iter()
-                    .filter_map(|field| field.shape)
-                    .filter(|&inner| !boxing.result(inner))
-                    .collect(),
+                ShapeKind::Object { fields, .. } => {
+                    fields.iter().filter_map(|field| field.shape).filter(|&inner| !boxing.result(inner)).collect()
+                }
                 ShapeKind::Tagged { branches, other, .. } => {
                     branches.iter().map(|branch| branch.shape).chain([*other]).collect()
                 }
@@ -49,11 +45,8 @@ impl<'a> Boxing<'a> {
     /// A list of the owner's own type, as in `and: [Filter!]`, needs none.
     pub fn input(&self, owner: &Name, field: &InputField) -> bool {
         let target = field.ty.inner_named_type();
-        let is_cycle = self.leaders.get(owner) == self.leaders.get(target)
-            && !(field.ty.is_list() && owner == target);
-        is_cycle
-            || (owner != target
-                && self.input_heights.get(target).is_some_and(|&height| height >= MAX_HEIGHT))
+        let is_cycle = self.leaders.get(owner) == self.leaders.get(target) && !(field.ty.is_list() && owner == target);
+        is_cycle || (owner != target && self.input_heights.get(target).is_some_and(|&height| height >= MAX_HEIGHT))
     }
 
     pub fn result(&self, shape: ShapeId) -> bool {

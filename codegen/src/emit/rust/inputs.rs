@@ -27,9 +27,9 @@ pub(super) fn named_type(paths: &Paths<'_>, name: &Name, ty: &NamedType) -> Toke
         TypeKind::Enum(values) => {
             let names: Vec<&str> = values.iter().map(|value| value.name.as_str()).collect();
             let variants = idents(Kind::Variant, &names, &["Unrecognized"]);
-            let docs = values.iter().map(|v| {
-                docs(v.description.as_deref(), || format!("`{}`", v.name), v.deprecation.as_deref())
-            });
+            let docs = values
+                .iter()
+                .map(|v| docs(v.description.as_deref(), || format!("`{}`", v.name), v.deprecation.as_deref()));
             quote! {
                 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
                 pub enum #ident {
@@ -43,8 +43,7 @@ pub(super) fn named_type(paths: &Paths<'_>, name: &Name, ty: &NamedType) -> Toke
         TypeKind::Object { fields, one_of: true } => {
             let names: Vec<&str> = fields.iter().map(|field| field.name.as_str()).collect();
             let variants = idents(Kind::Variant, &names, &[]);
-            let types =
-                fields.iter().map(|field| value_type(paths, Site::Types, field, boxed(field)));
+            let types = fields.iter().map(|field| value_type(paths, Site::Types, field, boxed(field)));
             let codecs = fields.iter().map(|field| paths.codec(field.ty.inner_named_type()));
             let docs = fields.iter().map(field_docs);
             quote! {
@@ -53,9 +52,7 @@ pub(super) fn named_type(paths: &Paths<'_>, name: &Name, ty: &NamedType) -> Toke
                 rt::one_of! { #ident { #(#variants = #names #codecs),* } }
             }
         }
-        TypeKind::Object { fields, one_of: false } => {
-            structure(paths, Site::Types, &ident, fields, boxed)
-        }
+        TypeKind::Object { fields, one_of: false } => structure(paths, Site::Types, &ident, fields, boxed),
     };
     quote!(#doc #item)
 }
@@ -70,17 +67,12 @@ pub(super) fn structure(
 ) -> TokenStream {
     let keys: Vec<&str> = fields.iter().map(|field| field.name.as_str()).collect();
     let names = idents(Kind::Field, &keys, &[]);
-    let (mut declared, mut mapped, mut parameters, mut initial) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let (mut declared, mut mapped, mut parameters, mut initial) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for ((field, name), key) in fields.iter().zip(&names).zip(&keys) {
         let value = value_type(paths, site, field, boxed(field));
         let (ty, start) = if field.required {
             let takes_text = value.to_string() == "String";
-            parameters.push(if takes_text {
-                quote!(#name: impl Into<String>)
-            } else {
-                quote!(#name: #value)
-            });
+            parameters.push(if takes_text { quote!(#name: impl Into<String>) } else { quote!(#name: #value) });
             (value, if takes_text { quote!(#name: #name.into()) } else { quote!(#name) })
         } else if field.ty.is_non_null() {
             (quote!(Option<#value>), quote!(#name: None))
@@ -119,10 +111,7 @@ fn value_type(paths: &Paths<'_>, site: Site<'_>, field: &InputField, boxed: bool
 
 fn field_docs(field: &InputField) -> TokenStream {
     let described = field.description.as_deref().unwrap_or_default();
-    let text = field
-        .default
-        .as_ref()
-        .map(|default| format!("{described}\n\nDefault: `{}`", canonical::value(default)));
+    let text = field.default.as_ref().map(|default| format!("{described}\n\nDefault: `{}`", canonical::value(default)));
     docs(
         Some(text.as_deref().unwrap_or(described)),
         || format!("`{}: {}`", field.name, field.ty),

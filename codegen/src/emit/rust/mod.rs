@@ -39,21 +39,9 @@ pub(crate) fn rust(catalog: &Catalog, types: bool) -> String {
     let mut units = vec![Unit::List];
     units.extend(catalog.operations.iter().map(Unit::Operation));
     if types {
-        units.push(Unit::Open(
-            "types",
-            " The scalars, enums and input objects that the operations use.",
-        ));
-        units.extend(
-            catalog
-                .types
-                .iter()
-                .filter(|(_, ty)| !ty.derived)
-                .map(|(name, ty)| Unit::NamedType(name, ty)),
-        );
-        units.extend([
-            Unit::Close,
-            Unit::Open("fragments", " The fragments that the operations use."),
-        ]);
+        units.push(Unit::Open("types", " The scalars, enums and input objects that the operations use."));
+        units.extend(catalog.types.iter().filter(|(_, ty)| !ty.derived).map(|(name, ty)| Unit::NamedType(name, ty)));
+        units.extend([Unit::Close, Unit::Open("fragments", " The fragments that the operations use.")]);
         units.extend(catalog.fragments.iter().map(|(name, shape)| Unit::Fragment(name, *shape)));
         units.push(Unit::Close);
     }
@@ -68,9 +56,7 @@ pub(crate) fn rust(catalog: &Catalog, types: bool) -> String {
         Unit::Fragment(name, shape) => print_in_module(&fragment(&paths, name, *shape)),
         Unit::Close => "}\n".to_owned(),
     });
-    let mut file = String::with_capacity(
-        HEADER.len() + printed.iter().map(|unit| unit.len() + 1).sum::<usize>(),
-    );
+    let mut file = String::with_capacity(HEADER.len() + printed.iter().map(|unit| unit.len() + 1).sum::<usize>());
     file.push_str(HEADER);
     for (unit, text) in units.iter().zip(printed) {
         file.extend((!matches!(unit, Unit::Close)).then_some('\n'));
@@ -82,8 +68,7 @@ pub(crate) fn rust(catalog: &Catalog, types: bool) -> String {
 fn print(items: TokenStream) -> String {
     // Were we ever to quote something that does not parse, rustc would point at it.
     let file = syn::parse2::<syn::File>(items).unwrap_or_else(|error| {
-        let message =
-            format!("mcp-codegen generated Rust that does not parse, which is a bug: {error}");
+        let message = format!("mcp-codegen generated Rust that does not parse, which is a bug: {error}");
         syn::parse_quote!(compile_error!(#message);)
     });
     prettyplease::unparse(&file)
@@ -109,11 +94,7 @@ fn json(value: &impl Serialize) -> String {
 /// Prints items as the inside of a module, so that they are indented and wrapped for it.
 fn print_in_module(items: &TokenStream) -> String {
     let printed = print(quote!(mod inner { #items }));
-    printed
-        .strip_prefix("mod inner {\n")
-        .and_then(|inside| inside.strip_suffix("}\n"))
-        .unwrap_or(&printed)
-        .to_owned()
+    printed.strip_prefix("mod inner {\n").and_then(|inside| inside.strip_suffix("}\n")).unwrap_or(&printed).to_owned()
 }
 
 fn module(name: &str, doc: &TokenStream, items: &TokenStream, outermost: bool) -> TokenStream {
@@ -146,9 +127,7 @@ fn module(name: &str, doc: &TokenStream, items: &TokenStream, outermost: bool) -
 fn list(paths: &Paths<'_>) -> String {
     let mut tools: Vec<_> = paths.catalog.tools().collect();
     tools.sort_by_key(|(_, tool)| &tool.name);
-    let constants = tools
-        .iter()
-        .filter_map(|(operation, _)| paths.item(&Owner::Operation(operation.name.clone())));
+    let constants = tools.iter().filter_map(|(operation, _)| paths.item(&Owner::Operation(operation.name.clone())));
     let constants = constants.map(|item| ident(&item.constant));
     let items = quote! {
         /// Every tool, for `Server::new`.
@@ -163,10 +142,8 @@ fn list(paths: &Paths<'_>) -> String {
 fn operation(paths: &Paths<'_>, operation: &Operation, types: bool) -> String {
     let owner = Owner::Operation(operation.name.clone());
     let Some(item) = paths.item(&owner) else { return String::new() };
-    let (constant, marker, module_name) =
-        (ident(&item.constant), ident(&item.ty), ident(&item.module));
-    let (name, id, document) =
-        (operation.name.as_str(), operation.id.as_str(), &operation.document);
+    let (constant, marker, module_name) = (ident(&item.constant), ident(&item.ty), ident(&item.module));
+    let (name, id, document) = (operation.name.as_str(), operation.id.as_str(), &operation.document);
     let kind = format_ident!("{}", operation.kind.name());
     let tool = operation.tool.as_ref().map(|_| quote!(.with_tool(TEXT, &INPUT_TYPES)));
     let doc = docs(None, || format!("The definition of `{name}`."), None);
@@ -175,30 +152,23 @@ fn operation(paths: &Paths<'_>, operation: &Operation, types: bool) -> String {
         #[allow(dead_code)]
         pub const #constant: ::mcp_codegen_runtime::Definition = ::mcp_codegen_runtime::__generated::#kind(#name, #id, TEXT) #tool;
     };
-    let entry = operation
-        .tool
-        .iter()
-        .map(|tool| json(&manifest::tool_entry(paths.catalog, operation, tool)));
+    let entry = operation.tool.iter().map(|tool| json(&manifest::tool_entry(paths.catalog, operation, tool)));
     let literals: Vec<String> = std::iter::once(format!("{document:?}")).chain(entry).collect();
     let definition = print_with(definition, &literals);
     if !types {
         return definition;
     }
     let site = Site::Module(&owner);
-    let variables =
-        inputs::structure(paths, site, &quote!(Variables), &operation.variables, |_| false);
+    let variables = inputs::structure(paths, site, &quote!(Variables), &operation.variables, |_| false);
     let variables_doc = docs(None, || format!("The variables of `{name}`."), None);
     let alias = (paths.home(operation.result) != site).then(|| {
-        let (doc, target) = (
-            docs(None, || format!("The result of `{name}`."), None),
-            paths.shape(operation.result, site),
-        );
+        let (doc, target) =
+            (docs(None, || format!("The result of `{name}`."), None), paths.shape(operation.result, site));
         quote!(#doc pub type Data = #target;)
     });
     let shapes = item.shapes.iter().rev().map(|&shape| results::shape(paths, shape));
     let items = quote!(#variables_doc #variables #alias #(#shapes)*);
-    let module =
-        module(&item.module, &docs(None, || format!("The types of `{name}`."), None), &items, true);
+    let module = module(&item.module, &docs(None, || format!("The types of `{name}`."), None), &items, true);
     let doc = docs(operation.description.as_deref(), || format!("The operation `{name}`."), None);
     let typed = quote! {
         #doc

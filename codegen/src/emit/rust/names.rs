@@ -9,11 +9,10 @@ use proc_macro2::{Ident, Span};
 
 /// Of every edition, since generated code compiles in the user's.
 const KEYWORDS: &[&str] = &[
-    "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "do", "dyn",
-    "else", "enum", "extern", "false", "final", "fn", "for", "gen", "if", "impl", "in", "let",
-    "loop", "macro", "match", "mod", "move", "mut", "override", "priv", "pub", "ref", "return",
-    "static", "struct", "trait", "true", "try", "type", "typeof", "unsafe", "unsized", "use",
-    "virtual", "where", "while", "yield",
+    "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "do", "dyn", "else", "enum",
+    "extern", "false", "final", "fn", "for", "gen", "if", "impl", "in", "let", "loop", "macro", "match", "mod", "move",
+    "mut", "override", "priv", "pub", "ref", "return", "static", "struct", "trait", "true", "try", "type", "typeof",
+    "unsafe", "unsized", "use", "virtual", "where", "while", "yield",
 ];
 
 /// What a name is for, which sets its case and the names that it may not take.
@@ -59,10 +58,9 @@ impl Kind {
                 "f64",
             ],
             Self::Constant => &["ALL", "INPUT_TYPES"],
-            Self::Type => &[
-                "Self", "Option", "Vec", "Box", "Boxed", "String", "Default", "From", "Into",
-                "Maybe", "None", "Some",
-            ],
+            Self::Type => {
+                &["Self", "Option", "Vec", "Box", "Boxed", "String", "Default", "From", "Into", "Maybe", "None", "Some"]
+            }
             Self::Variant => &["Self"],
         }
     }
@@ -74,11 +72,8 @@ impl Kind {
 /// order; the rest are numbered. So the order of fields and files changes nothing.
 pub(super) fn assign<S: AsRef<str>>(kind: Kind, names: &[S], taken: &[&str]) -> Vec<String> {
     let mut assigned: Vec<String> = names.iter().map(|name| kind.convert(name.as_ref())).collect();
-    let mut order: Vec<(&mut String, &str)> =
-        assigned.iter_mut().zip(names.iter().map(AsRef::as_ref)).collect();
-    order.sort_by(|(a, a_name), (b, b_name)| {
-        (**a != **a_name, a_name).cmp(&(**b != **b_name, b_name))
-    });
+    let mut order: Vec<(&mut String, &str)> = assigned.iter_mut().zip(names.iter().map(AsRef::as_ref)).collect();
+    order.sort_by(|(a, a_name), (b, b_name)| (**a != **a_name, a_name).cmp(&(**b != **b_name, b_name)));
     let mut used: HashSet<String> = taken.iter().map(|&name| name.to_owned()).collect();
     order.retain(|(identifier, _)| !used.insert((**identifier).clone()));
     let separator = if matches!(kind, Kind::Type | Kind::Variant) { "" } else { "_" };
@@ -89,9 +84,7 @@ pub(super) fn assign<S: AsRef<str>>(kind: Kind, names: &[S], taken: &[&str]) -> 
         *identifier = free.unwrap_or_default();
         used.insert(identifier.clone());
     }
-    for identifier in
-        assigned.iter_mut().filter(|identifier| kind.reserved().contains(&identifier.as_str()))
-    {
+    for identifier in assigned.iter_mut().filter(|identifier| kind.reserved().contains(&identifier.as_str())) {
         identifier.push('_');
     }
     assigned

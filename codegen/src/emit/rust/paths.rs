@@ -37,20 +37,14 @@ pub(super) struct Paths<'a> {
 
 impl<'a> Paths<'a> {
     pub fn new(catalog: &'a Catalog) -> Self {
-        let operations: Vec<&Name> =
-            catalog.operations.iter().map(|operation| &operation.name).collect();
+        let operations: Vec<&Name> = catalog.operations.iter().map(|operation| &operation.name).collect();
         let fragments: Vec<&Name> = catalog.fragments.iter().map(|(name, _)| name).collect();
         let mut items = HashMap::new();
-        for (names, owner) in
-            [(operations, Owner::Operation as fn(Name) -> Owner), (fragments, Owner::Fragment)]
-        {
+        for (names, owner) in [(operations, Owner::Operation as fn(Name) -> Owner), (fragments, Owner::Fragment)] {
             let [types, modules, constants] =
                 [Kind::Type, Kind::Module, Kind::Constant].map(|kind| assign(kind, &names, &[]));
-            for (((name, ty), module), constant) in
-                names.into_iter().zip(types).zip(modules).zip(constants)
-            {
-                items
-                    .insert(owner(name.clone()), Item { ty, module, constant, shapes: Vec::new() });
+            for (((name, ty), module), constant) in names.into_iter().zip(types).zip(modules).zip(constants) {
+                items.insert(owner(name.clone()), Item { ty, module, constant, shapes: Vec::new() });
             }
         }
         for (index, shape) in catalog.shapes.iter().enumerate() {
@@ -58,22 +52,18 @@ impl<'a> Paths<'a> {
         }
         let mut shapes = HashMap::new();
         for (owner, item) in &items {
-            let path_of = |id: &ShapeId| {
-                catalog.shapes.get(id.0).map(|shape| shape.path.join("_")).unwrap_or_default()
-            };
+            let path_of = |id: &ShapeId| catalog.shapes.get(id.0).map(|shape| shape.path.join("_")).unwrap_or_default();
             let (root, nested): (Vec<ShapeId>, Vec<ShapeId>) =
                 item.shapes.iter().partition(|id| path_of(id).is_empty());
             let is_operation = matches!(owner, Owner::Operation(_));
             let taken: &[&str] = if is_operation { &["Data", "Variables"] } else { &[] };
             let names = assign(Kind::Type, &nested.iter().map(path_of).collect::<Vec<_>>(), taken);
             shapes.extend(nested.into_iter().zip(names));
-            shapes
-                .extend(root.into_iter().map(|id| {
-                    (id, if is_operation { "Data".to_owned() } else { item.ty.clone() })
-                }));
+            shapes.extend(
+                root.into_iter().map(|id| (id, if is_operation { "Data".to_owned() } else { item.ty.clone() })),
+            );
         }
-        let named: Vec<&Name> =
-            catalog.types.iter().filter(|(_, ty)| !ty.derived).map(|(name, _)| name).collect();
+        let named: Vec<&Name> = catalog.types.iter().filter(|(_, ty)| !ty.derived).map(|(name, _)| name).collect();
         let types = named.iter().copied().zip(assign(Kind::Type, &named, &[])).collect();
         Self { catalog, boxing: Boxing::new(catalog), items, shapes, types }
     }
@@ -128,11 +118,7 @@ impl<'a> Paths<'a> {
 }
 
 /// `leaf` inside the `Vec`s and `Option`s of `ty`, but for the outermost `Option`.
-pub(super) fn wrapped(
-    ty: &apollo_compiler::ast::Type,
-    leaf: TokenStream,
-    boxed: bool,
-) -> TokenStream {
+pub(super) fn wrapped(ty: &apollo_compiler::ast::Type, leaf: TokenStream, boxed: bool) -> TokenStream {
     if !ty.is_list() {
         return if boxed { quote!(Boxed<#leaf>) } else { leaf };
     }

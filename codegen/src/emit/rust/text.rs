@@ -22,11 +22,7 @@ fn is_invisible(c: char) -> bool {
 ///
 /// Only inline code keeps its Markdown meaning. Nothing can become a code block (so a doctest),
 /// a link, HTML or a list.
-pub(super) fn docs(
-    text: Option<&str>,
-    fallback: impl FnOnce() -> String,
-    deprecation: Option<&str>,
-) -> TokenStream {
+pub(super) fn docs(text: Option<&str>, fallback: impl FnOnce() -> String, deprecation: Option<&str>) -> TokenStream {
     let mut lines = Vec::new();
     add_text(text.unwrap_or_default(), &mut lines);
     if lines.is_empty() {
@@ -47,11 +43,9 @@ fn literal(line: &str) -> Literal {
 
 fn add_text(text: &str, lines: &mut Vec<String>) {
     for paragraph in text.split("\n\n") {
-        let has_code =
-            paragraph.matches('`').count().is_multiple_of(2) && !paragraph.contains("``");
+        let has_code = paragraph.matches('`').count().is_multiple_of(2) && !paragraph.contains("``");
         let (mut line, mut in_code) = (String::new(), false);
-        let words = paragraph
-            .split(|c: char| !c.is_ascii_graphic() && (c.is_whitespace() || is_invisible(c)));
+        let words = paragraph.split(|c: char| !c.is_ascii_graphic() && (c.is_whitespace() || is_invisible(c)));
         for (index, word) in words.filter(|word| !word.is_empty()).enumerate() {
             if index == 0 && !lines.is_empty() {
                 lines.push(String::new());
@@ -67,9 +61,8 @@ fn add_text(text: &str, lines: &mut Vec<String>) {
             }
             let number = word.bytes().take_while(u8::is_ascii_digit).count();
             for (at, c) in word.char_indices() {
-                let starts_block = starts_line
-                    && at == number
-                    && if at == 0 { "-+#>=|:_".contains(c) } else { c == '.' || c == ')' };
+                let starts_block =
+                    starts_line && at == number && if at == 0 { "-+#>=|:_".contains(c) } else { c == '.' || c == ')' };
                 if c == '`' && has_code {
                     in_code = !in_code;
                 } else if !in_code && (starts_block || "`\\[]<*~".contains(c)) {
@@ -88,26 +81,12 @@ pub(super) fn json_literal(json: &str) -> String {
     // Compact JSON has such characters only inside its strings, where an escape means the same.
     for piece in json.split_inclusive(is_invisible) {
         match piece.char_indices().next_back().filter(|&(_, last)| is_invisible(last)) {
-            Some((at, last)) => {
-                _ = write!(
-                    safe,
-                    "{}\\u{:04x}",
-                    piece.get(..at).unwrap_or_default(),
-                    u32::from(last)
-                )
-            }
+            Some((at, last)) => _ = write!(safe, "{}\\u{:04x}", piece.get(..at).unwrap_or_default(), u32::from(last)),
             None => safe.push_str(piece),
         }
     }
-    let longest = safe
-        .split("\"#")
-        .skip(1)
-        .map(|after| 1 + after.bytes().take_while(|&byte| byte == b'#').count())
-        .max();
+    let longest =
+        safe.split("\"#").skip(1).map(|after| 1 + after.bytes().take_while(|&byte| byte == b'#').count()).max();
     let fence = "#".repeat(longest.unwrap_or(0) + 1);
-    if fence.len() <= MAX_FENCE {
-        format!("r{fence}\"{safe}\"{fence}")
-    } else {
-        format!("{safe:?}")
-    }
+    if fence.len() <= MAX_FENCE { format!("r{fence}\"{safe}\"{fence}") } else { format!("{safe:?}") }
 }

@@ -8,67 +8,41 @@ use super::known::Form;
 
 /// The first default value of the scalar's type, which a server has taken.
 pub(super) fn by_default(schema: &Schema, scalar: &str) -> Option<Form> {
-    let inputs = schema
-        .types
-        .values()
-        .filter_map(ExtendedType::as_input_object)
-        .flat_map(|ty| ty.fields.values());
-    let objects =
-        schema.types.values().filter_map(ExtendedType::as_object).flat_map(|ty| ty.fields.values());
+    let inputs = schema.types.values().filter_map(ExtendedType::as_input_object).flat_map(|ty| ty.fields.values());
+    let objects = schema.types.values().filter_map(ExtendedType::as_object).flat_map(|ty| ty.fields.values());
     let places = inputs.chain(objects.flat_map(|field| &field.arguments));
-    places
-        .filter(|place| place.default_value.is_some() && place.ty.inner_named_type() == scalar)
-        .find_map(|place| {
-            let mut value: &Value = place.default_value.as_ref()?;
-            while let (Value::List(items), true) = (value, place.ty.is_list()) {
-                value = items.first()?;
-            }
-            match value {
-                Value::Int(_) => Some(Form::Integer("")),
-                Value::Float(_) => Some(Form::Number("")),
-                Value::Boolean(_) => Some(Form::Boolean),
-                Value::String(_) => Some(Form::Text),
-                Value::Object(_) => Some(Form::Json),
-                _ => None,
-            }
-        })
+    places.filter(|place| place.default_value.is_some() && place.ty.inner_named_type() == scalar).find_map(|place| {
+        let mut value: &Value = place.default_value.as_ref()?;
+        while let (Value::List(items), true) = (value, place.ty.is_list()) {
+            value = items.first()?;
+        }
+        match value {
+            Value::Int(_) => Some(Form::Integer("")),
+            Value::Float(_) => Some(Form::Number("")),
+            Value::Boolean(_) => Some(Form::Boolean),
+            Value::String(_) => Some(Form::Text),
+            Value::Object(_) => Some(Form::Json),
+            _ => None,
+        }
+    })
 }
 
 /// `description` is in lower case.
 pub(super) fn by_description(description: &str) -> Option<Form> {
     let words: Vec<&str> = description.split(|c: char| !c.is_alphanumeric()).collect();
     let has = |signs: &[&str]| {
-        signs.iter().any(|sign| {
-            if sign.contains(' ') { description.contains(sign) } else { words.contains(sign) }
-        })
+        signs.iter().any(|sign| if sign.contains(' ') { description.contains(sign) } else { words.contains(sign) })
     };
-    if has(&[
-        "json string",
-        "json-encoded string",
-        "json encoded string",
-        "stringified json",
-        "serialized json",
-    ]) {
+    if has(&["json string", "json-encoded string", "json encoded string", "stringified json", "serialized json"]) {
         Some(Form::JsonText)
     } else if has(&["json object", "json value", "arbitrary json", "any json", "key-value pairs"]) {
         Some(Form::Json)
-    } else if has(&[
-        "string", "text", "iso", "iso8601", "rfc", "rfc3339", "hex", "base64", "encoded", "format",
-    ]) {
+    } else if has(&["string", "text", "iso", "iso8601", "rfc", "rfc3339", "hex", "base64", "encoded", "format"]) {
         Some(Form::Text)
-    } else if has(&["float", "floats", "floating", "decimal number", "fractional values"])
-        && !has(&["non-fractional "])
+    } else if has(&["float", "floats", "floating", "decimal number", "fractional values"]) && !has(&["non-fractional "])
     {
         Some(Form::Number(""))
-    } else if has(&[
-        "integer",
-        "integers",
-        "whole number",
-        "whole numeric",
-        "seconds since",
-        "epoch",
-        "unix time",
-    ]) {
+    } else if has(&["integer", "integers", "whole number", "whole numeric", "seconds since", "epoch", "unix time"]) {
         Some(Form::Integer(""))
     } else {
         has(&["boolean"]).then_some(Form::Boolean)
@@ -77,14 +51,12 @@ pub(super) fn by_description(description: &str) -> Option<Form> {
 
 /// Whether a scalar that is named like a date is said to hold a time too.
 pub(super) fn has_time(description: &str) -> bool {
-    let signs =
-        ["date and time", "date-time", "datetime", "date time", "timestamp", "javascript date"];
+    let signs = ["date and time", "date-time", "datetime", "date time", "timestamp", "javascript date"];
     signs.iter().any(|sign| description.contains(sign))
 }
 
 /// Several clients refuse a property without a type, so an unknown scalar advertises the likeliest.
 pub(super) fn guess(name: &str) -> &'static str {
-    let endings =
-        ["Config", "Variables", "Meta", "Metadata", "Payload", "Map", "Object", "Settings"];
+    let endings = ["Config", "Variables", "Meta", "Metadata", "Payload", "Map", "Object", "Settings"];
     if endings.iter().any(|ending| name.ends_with(ending)) { "object" } else { "string" }
 }

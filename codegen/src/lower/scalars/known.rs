@@ -24,8 +24,7 @@ pub(super) enum Form {
     JsonText,
 }
 
-const LOCAL_MOMENT: Form =
-    Form::Explained("A date and time with no zone, as in 2026-01-31T09:30:00.");
+const LOCAL_MOMENT: Form = Form::Explained("A date and time with no zone, as in 2026-01-31T09:30:00.");
 const LOCAL_TIME: Form = Form::Explained("A time of day, as in 09:30:00.");
 const DURATION: Form = Form::Explained("An ISO 8601 duration, as in P1DT2H.");
 
@@ -53,10 +52,7 @@ const SURE: &[(&str, Form)] = &[
     ("positiveint", Form::Integer("Above 0.")),
     ("negativeint", Form::Integer("Below 0.")),
     ("nonpositiveint", Form::Integer("0 or less.")),
-    (
-        "nonnegativeint unsignedint unsignedshort unsignedbyte uint uint8 uint16 uint32",
-        Form::Integer("0 or more."),
-    ),
+    ("nonnegativeint unsignedint unsignedshort unsignedbyte uint uint8 uint16 uint32", Form::Integer("0 or more.")),
     ("short smallint int2 int4 int16 int32 safeint signedbyte port", Form::Integer("")),
     ("int8 uint64 unsignedlong", Form::Long),
     ("positivefloat", Form::Number("Above 0.")),
@@ -87,9 +83,7 @@ const LIKELY: &[(&str, Form)] = &[
 
 fn find(table: &[(&str, Form)], name: &str) -> Option<Form> {
     let name = name.to_ascii_lowercase().replace(['_', '-'], "");
-    table
-        .iter()
-        .find_map(|(names, form)| names.split(' ').any(|known| known == name).then_some(*form))
+    table.iter().find_map(|(names, form)| names.split(' ').any(|known| known == name).then_some(*form))
 }
 
 pub(super) fn surely(name: &str) -> Option<Form> {
@@ -114,9 +108,8 @@ pub(super) fn likely(name: &str) -> Option<Form> {
 pub(super) fn specified(url: &str, name: &str, description: &str) -> Option<Form> {
     if url.contains("rfc3339") {
         // It has dates and times of day too.
-        let is_time = ["full time", "full-time", "time of day", "time string"]
-            .iter()
-            .any(|sign| description.contains(sign));
+        let is_time =
+            ["full time", "full-time", "time of day", "time string"].iter().any(|sign| description.contains(sign));
         return Some(match surely(name).or_else(|| likely(name)) {
             Some(date @ Form::Formatted("date")) => date,
             Some(local @ Form::Explained(_)) => local,
@@ -133,7 +126,6 @@ pub(super) fn specified(url: &str, name: &str, description: &str) -> Option<Form
         ("rfc8259", Form::Json),
         ("ecma-404", Form::Json),
     ];
-    let by_document =
-        documents.into_iter().find_map(|(document, form)| url.contains(document).then_some(form));
+    let by_document = documents.into_iter().find_map(|(document, form)| url.contains(document).then_some(form));
     by_document.or_else(|| find(SURE, super::page(url))).or_else(|| likely(super::page(url)))
 }

@@ -20,17 +20,11 @@ use typed::Typed;
 const JSON_TYPES: [&str; 7] = ["string", "integer", "number", "boolean", "object", "array", "null"];
 
 /// Also gives whether the scalar is known to us or mapped by the user.
-pub(super) fn lower(
-    schema: &Schema,
-    scalar: &ScalarType,
-    config: Option<&ScalarConfig>,
-) -> (Scalar, bool) {
+pub(super) fn lower(schema: &Schema, scalar: &ScalarType, config: Option<&ScalarConfig>) -> (Scalar, bool) {
     let (typed, (mut form, is_sure)) = (Typed::of(scalar), form(schema, scalar));
     match config.and_then(|config| config.json_text) {
         Some(true) => form = Some(Form::JsonText),
-        Some(false) if matches!(form, None | Some(Form::JsonText | Form::Text)) => {
-            form = Some(Form::Json)
-        }
+        Some(false) if matches!(form, None | Some(Form::JsonText | Form::Text)) => form = Some(Form::Json),
         _ => {}
     }
     let results = typed.map_or(&[][..], Typed::json_types);
@@ -38,17 +32,13 @@ pub(super) fn lower(
     // A value that some server may take is never refused, so only what is surely a number is held to that.
     let accepts: &[&str] = match typed {
         _ if matches!(form, Some(Form::Json | Form::JsonText)) => &[],
-        Some(Typed::Text)
-            if matches!(form, Some(Form::Integer(_) | Form::Number(_) | Form::Long)) =>
-        {
+        Some(Typed::Text) if matches!(form, Some(Form::Integer(_) | Form::Number(_) | Form::Long)) => {
             &["string", "number"]
         }
         Some(_) => results,
         None if is_sure_of(|form| matches!(form, Form::Integer(_))) => &["integer"],
         // Postgres has "NaN" and "Infinity".
-        None if is_sure_of(|form| matches!(form, Form::Number(_) | Form::Long | Form::Digits)) => {
-            &["number", "string"]
-        }
+        None if is_sure_of(|form| matches!(form, Form::Number(_) | Form::Long | Form::Digits)) => &["number", "string"],
         None => &[],
     };
     let owned = |names: &[&str]| names.iter().map(|&name| name.to_owned()).collect();
@@ -89,9 +79,7 @@ fn form(schema: &Schema, scalar: &ScalarType) -> (Option<Form>, bool) {
         (default, described) => default.or(described),
     };
     let form = match (shown, known::likely(name)) {
-        (None | Some(Form::Text), Some(Form::Formatted("date")))
-            if evidence::has_time(&description) =>
-        {
+        (None | Some(Form::Text), Some(Form::Formatted("date"))) if evidence::has_time(&description) => {
             Some(Form::Text)
         }
         (None, likely) | (Some(Form::Text), likely @ Some(Form::Formatted(_))) => likely,
@@ -111,15 +99,12 @@ fn advertised(form: Option<Form>, name: &str) -> Map<String, Value> {
         Some(Form::Long) => ("integer", "", ""),
         Some(Form::Number(text)) => ("number", "description", text),
         Some(Form::Boolean) => ("boolean", "", ""),
-        Some(Form::Json | Form::JsonText)
-            if evidence::guess(name) == "object" && known::surely(name).is_none() =>
-        {
+        Some(Form::Json | Form::JsonText) if evidence::guess(name) == "object" && known::surely(name).is_none() => {
             ("object", "", "")
         }
         Some(Form::Json | Form::JsonText) => ("object", "description", "Any JSON."),
     };
-    let keywords =
-        [("type", ty), (keyword, value)].into_iter().filter(|(_, value)| !value.is_empty());
+    let keywords = [("type", ty), (keyword, value)].into_iter().filter(|(_, value)| !value.is_empty());
     keywords.map(|(keyword, value)| (keyword.to_owned(), value.into())).collect()
 }
 
@@ -144,14 +129,7 @@ fn configure(scalar: &mut Scalar, config: &ScalarConfig) {
 
 /// The URL of `@specifiedBy`, in lower case.
 fn specification(scalar: &ScalarType) -> Option<String> {
-    Some(
-        scalar
-            .directives
-            .get("specifiedBy")?
-            .specified_argument_by_name("url")?
-            .as_str()?
-            .to_ascii_lowercase(),
-    )
+    Some(scalar.directives.get("specifiedBy")?.specified_argument_by_name("url")?.as_str()?.to_ascii_lowercase())
 }
 
 /// The pages of scalars.graphql.org are named for their scalars.
@@ -160,24 +138,15 @@ fn page(url: &str) -> &str {
 }
 
 fn types_of(schema: &Map<String, Value>) -> impl Iterator<Item = &Value> {
-    schema
-        .get("type")
-        .into_iter()
-        .flat_map(|ty| ty.as_array().map_or(std::slice::from_ref(ty), Vec::as_slice))
+    schema.get("type").into_iter().flat_map(|ty| ty.as_array().map_or(std::slice::from_ref(ty), Vec::as_slice))
 }
 
 pub(super) fn check_mappings(mappings: &BTreeMap<String, ScalarConfig>, report: &mut Report) {
     for (name, mapping) in mappings {
         if ["Int", "Float", "String", "Boolean", "ID"].contains(&name.as_str()) {
-            report.error(
-                None,
-                format!("`[scalars.{name}]`: a built-in scalar cannot be mapped"),
-                "remove the table",
-            );
+            report.error(None, format!("`[scalars.{name}]`: a built-in scalar cannot be mapped"), "remove the table");
         }
-        if let Some(rust) =
-            mapping.rust_type.as_ref().filter(|rust| syn::parse_str::<syn::Type>(rust).is_err())
-        {
+        if let Some(rust) = mapping.rust_type.as_ref().filter(|rust| syn::parse_str::<syn::Type>(rust).is_err()) {
             report.error(
                 None,
                 format!("`[scalars.{name}]`: {rust:?} is not a Rust type"),
@@ -190,8 +159,7 @@ pub(super) fn check_mappings(mappings: &BTreeMap<String, ScalarConfig>, report: 
             .flat_map(types_of)
             .filter(|ty| !ty.as_str().is_some_and(|ty| JSON_TYPES.contains(&ty)))
         {
-            let help =
-                did_you_mean(ty.as_str().unwrap_or_default(), JSON_TYPES).unwrap_or_default();
+            let help = did_you_mean(ty.as_str().unwrap_or_default(), JSON_TYPES).unwrap_or_default();
             report.error(None, format!("`[scalars.{name}]`: {ty} is not a JSON Schema type"), help);
         }
     }

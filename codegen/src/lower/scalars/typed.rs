@@ -45,10 +45,9 @@ impl Typed {
 
 fn by_name(name: &str) -> Option<Typed> {
     Some(match name.to_ascii_lowercase().replace(['_', '-'], "").as_str() {
-        "datetime" | "datetimeiso" | "iso8601datetime" | "offsetdatetime" | "instant"
-        | "timestamptz" | "date" | "localdate" | "iso8601date" | "time" => Typed::Moment,
-        "uuid" | "guid" | "url" | "uri" | "email" | "emailaddress" | "bytes" | "base64"
-        | "base64string" => Typed::Text,
+        "datetime" | "datetimeiso" | "iso8601datetime" | "offsetdatetime" | "instant" | "timestamptz" | "date"
+        | "localdate" | "iso8601date" | "time" => Typed::Moment,
+        "uuid" | "guid" | "url" | "uri" | "email" | "emailaddress" | "bytes" | "base64" | "base64string" => Typed::Text,
         "bigint" | "biginteger" | "decimal" | "bigdecimal" | "numeric" => Typed::Digits,
         "long" | "int64" => Typed::Long,
         "json" | "jsonb" | "jsonobject" | "any" => Typed::Json,
@@ -67,7 +66,6 @@ fn by_specification(url: &str) -> Option<Typed> {
         ("rfc8259", Typed::Json),
         ("ecma-404", Typed::Json),
     ];
-    let by_document =
-        documents.into_iter().find_map(|(document, typed)| url.contains(document).then_some(typed));
+    let by_document = documents.into_iter().find_map(|(document, typed)| url.contains(document).then_some(typed));
     by_document.or_else(|| by_name(super::page(url)))
 }

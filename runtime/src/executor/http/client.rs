@@ -16,9 +16,7 @@ const MAX_REDIRECTS: usize = 5;
 /// The message leaves the text out, since a URL may hold a password or a key.
 pub fn parse_url(url: &str, what: &str) -> Result<Url, Error> {
     let fault = |cause: &str| {
-        Error::setup(format!(
-            "The {what} is not a valid URL: {cause}. Write it like https://api.example.com/graphql."
-        ))
+        Error::setup(format!("The {what} is not a valid URL: {cause}. Write it like https://api.example.com/graphql."))
     };
     let url = Url::parse(url.trim()).map_err(|error| fault(&error.to_string()))?;
     if matches!(url.scheme(), "http" | "https") {
@@ -33,10 +31,7 @@ pub(crate) fn client(url: &Url, roots: &[Certificate], method: &Method) -> Resul
     let (origin, is_get) = (url.origin(), method == Method::GET);
     let redirects = redirect::Policy::custom(move |attempt| {
         let keeps_method = is_get || matches!(attempt.status().as_u16(), 307 | 308);
-        if keeps_method
-            && attempt.url().origin() == origin
-            && attempt.previous().len() <= MAX_REDIRECTS
-        {
+        if keeps_method && attempt.url().origin() == origin && attempt.previous().len() <= MAX_REDIRECTS {
             attempt.follow()
         } else {
             attempt.stop()
@@ -59,9 +54,7 @@ pub(crate) fn client(url: &Url, roots: &[Certificate], method: &Method) -> Resul
     } else {
         builder.tls_certs_only(roots)
     };
-    builder.build().map_err(|error| {
-        Error::setup(format!("The HTTP client could not start: {}.", cause(&error)))
-    })
+    builder.build().map_err(|error| Error::setup(format!("The HTTP client could not start: {}.", cause(&error))))
 }
 
 /// The innermost cause, which says the most and holds no URL.
@@ -72,12 +65,8 @@ pub(crate) fn cause(error: &reqwest::Error) -> String {
 }
 
 /// `None` as soon as the body, once decompressed, passes `limit`.
-pub(crate) async fn read_body(
-    mut reply: reqwest::Response,
-    limit: usize,
-) -> Result<Option<Vec<u8>>, reqwest::Error> {
-    let declared =
-        reply.content_length().map_or(0, |length| usize::try_from(length).unwrap_or(usize::MAX));
+pub(crate) async fn read_body(mut reply: reqwest::Response, limit: usize) -> Result<Option<Vec<u8>>, reqwest::Error> {
+    let declared = reply.content_length().map_or(0, |length| usize::try_from(length).unwrap_or(usize::MAX));
     if declared > limit {
         return Ok(None);
     }
@@ -93,5 +82,7 @@ pub(crate) async fn read_body(
 
 pub(crate) fn certificates(pem: &[u8]) -> Result<Vec<Certificate>, Error> {
     let found = Certificate::from_pem_bundle(pem).ok().filter(|found| !found.is_empty());
-    found.ok_or_else(|| Error::setup("The CA file holds no valid certificate. It should be PEM, with `-----BEGIN CERTIFICATE-----`."))
+    found.ok_or_else(|| {
+        Error::setup("The CA file holds no valid certificate. It should be PEM, with `-----BEGIN CERTIFICATE-----`.")
+    })
 }

@@ -39,15 +39,11 @@ impl HttpExecutor {
     ) -> Result<Response, Error> {
         let mut retries = 0;
         loop {
-            let request =
-                self.client()?.post(self.url.clone()).headers(headers.clone()).body(body.to_vec());
+            let request = self.client()?.post(self.url.clone()).headers(headers.clone()).body(body.to_vec());
             let attempt = self.attempt(request, headers).await;
             if attempt.passing && (is_query || !attempt.sent) && retries < self.retries {
-                let resume = Instant::now()
-                    .checked_add(attempt.retry_after.unwrap_or_default().max(backoff(retries)));
-                if let Some(resume) =
-                    resume.filter(|resume| deadline.is_none_or(|deadline| *resume < deadline))
-                {
+                let resume = Instant::now().checked_add(attempt.retry_after.unwrap_or_default().max(backoff(retries)));
+                if let Some(resume) = resume.filter(|resume| deadline.is_none_or(|deadline| *resume < deadline)) {
                     tracing::debug!(retries, "retrying the request");
                     tokio::time::sleep_until(resume).await;
                     retries += 1;
@@ -56,20 +52,14 @@ impl HttpExecutor {
             }
             return match attempt.result {
                 // A gateway's own 504 may be worded as GraphQL, but it knows no more than we do.
-                Ok(response) if attempt.unsettled && !is_query => {
-                    Err(Error::graphql(response).outcome_unknown())
-                }
+                Ok(response) if attempt.unsettled && !is_query => Err(Error::graphql(response).outcome_unknown()),
                 Err(error) if attempt.unsettled && !is_query => Err(error.outcome_unknown()),
                 result => result,
             };
         }
     }
 
-    pub(super) async fn attempt(
-        &self,
-        request: reqwest::RequestBuilder,
-        sent_headers: &HeaderMap,
-    ) -> Attempt {
+    pub(super) async fn attempt(&self, request: reqwest::RequestBuilder, sent_headers: &HeaderMap) -> Attempt {
         let failed = |message: String, sent: bool, passing: bool| Attempt {
             result: Err(Error::upstream(message)),
             sent,
@@ -77,18 +67,13 @@ impl HttpExecutor {
             passing,
             retry_after: None,
         };
-        let broken = |error: &reqwest::Error| {
-            failed(format!("The connection to the API broke: {}.", cause(error)), true, true)
-        };
+        let broken =
+            |error: &reqwest::Error| failed(format!("The connection to the API broke: {}.", cause(error)), true, true);
         let mut reply = match request.send().await {
             Ok(reply) => reply,
             Err(error) if error.is_connect() => {
                 return failed(
-                    format!(
-                        "Could not connect to the API at {}: {}. Nothing was sent.",
-                        self.origin(),
-                        cause(&error)
-                    ),
+                    format!("Could not connect to the API at {}: {}. Nothing was sent.", self.origin(), cause(&error)),
                     false,
                     true,
                 );
@@ -100,38 +85,30 @@ impl HttpExecutor {
             Ok(Some(body)) => body,
             Ok(None) => {
                 let limit = self.max_response_bytes;
-                let message = format!(
-                    "The API's response is larger than the limit of {limit} bytes. Ask for fewer items."
-                );
+                let message =
+                    format!("The API's response is larger than the limit of {limit} bytes. Ask for fewer items.");
                 return failed(message, true, false);
             }
             Err(error) => return broken(&error),
         };
-        let body =
-            match multipart::parts(&headers, &body).map(|parts| incremental::merge(&parts)) {
-                None => body,
-                Some(Some(merged)) => merged.into_bytes(),
-                Some(None) => return failed(
-                    "The API's reply came in parts, and they stop short or do not fit together."
-                        .to_owned(),
+        let body = match multipart::parts(&headers, &body).map(|parts| incremental::merge(&parts)) {
+            None => body,
+            Some(Some(merged)) => merged.into_bytes(),
+            Some(None) => {
+                return failed(
+                    "The API's reply came in parts, and they stop short or do not fit together.".to_owned(),
                     true,
                     false,
-                ),
-            };
+                );
+            }
+        };
         self.judge(status, &headers, &body, sent_headers)
     }
 
-    fn judge(
-        &self,
-        status: StatusCode,
-        headers: &HeaderMap,
-        body: &[u8],
-        sent_headers: &HeaderMap,
-    ) -> Attempt {
+    fn judge(&self, status: StatusCode, headers: &HeaderMap, body: &[u8], sent_headers: &HeaderMap) -> Attempt {
         let secrets = || self.secrets(sent_headers);
-        let response = Response::from_json(body)
-            .ok()
-            .filter(|response| response.errors().is_some() || status.is_success());
+        let response =
+            Response::from_json(body).ok().filter(|response| response.errors().is_some() || status.is_success());
         let is_throttled = throttle::is_throttled(status, headers, response.as_ref());
         let wait = throttle::wait(headers, body, is_throttled);
         let moved_to = headers
@@ -139,24 +116,17 @@ impl HttpExecutor {
             .filter(|_| status.is_redirection())
             .and_then(|to| self.url.join(to.to_str().ok()?).ok());
         // A gateway's miss may come with any status, and says that nothing ran.
-        let is_settled = |response: &Response| {
-            !status.is_server_error() || response.data().is_some() || refusal(response).is_some()
-        };
+        let is_settled =
+            |response: &Response| !status.is_server_error() || response.data().is_some() || refusal(response).is_some();
         let result = match (response, moved_to) {
             (_, Some(to)) => Err(redirected(status, &to)),
             (Some(response), None) => {
-                let is_telling = is_throttled
-                    || status.is_server_error()
-                    || matches!(status.as_u16(), 401 | 403 | 407);
-                let note = (is_telling && response.errors().is_some())
-                    .then(|| status_note(status, is_throttled, wait));
+                let is_telling = is_throttled || status.is_server_error() || matches!(status.as_u16(), 401 | 403 | 407);
+                let note = (is_telling && response.errors().is_some()).then(|| status_note(status, is_throttled, wait));
                 Ok(response.redacted(secrets()).noted(note))
             }
             (None, None) => {
-                let page = excerpt(
-                    &redact(String::from_utf8_lossy(body).into_owned(), secrets()),
-                    EXCERPT_CHARS,
-                );
+                let page = excerpt(&redact(String::from_utf8_lossy(body).into_owned(), secrets()), EXCERPT_CHARS);
                 let wait = wait_note(wait);
                 Err(Error::upstream(format!(
                     "The API answered HTTP {status}, and not with a GraphQL result: {page:?}.{wait}"
@@ -164,15 +134,9 @@ impl HttpExecutor {
             }
         };
         let gateway_failed = matches!(status.as_u16(), 502..=504);
-        let unsettled = gateway_failed
-            || result.as_ref().map_or(!status.is_client_error(), |response| !is_settled(response));
-        Attempt {
-            result,
-            sent: true,
-            unsettled,
-            passing: gateway_failed || is_throttled,
-            retry_after: wait,
-        }
+        let unsettled =
+            gateway_failed || result.as_ref().map_or(!status.is_client_error(), |response| !is_settled(response));
+        Attempt { result, sent: true, unsettled, passing: gateway_failed || is_throttled, retry_after: wait }
     }
 
     /// What of the request must not come back in an error: the URL's credentials, and headers' values.
@@ -183,10 +147,7 @@ impl HttpExecutor {
             .into_iter()
             .flat_map(|query| query.split('&'))
             .filter_map(|pair| Some(pair.split_once('=')?.1));
-        let values = sent_headers
-            .values()
-            .filter(|value| value.is_sensitive())
-            .filter_map(|value| value.to_str().ok());
+        let values = sent_headers.values().filter(|value| value.is_sensitive()).filter_map(|value| value.to_str().ok());
         values.chain(self.url.password()).chain(in_query)
     }
 }
@@ -213,6 +174,5 @@ fn status_note(status: StatusCode, is_throttled: bool, wait: Option<Duration>) -
 }
 
 fn wait_note(wait: Option<Duration>) -> String {
-    wait.map(|wait| format!(" It asks to wait {} s.", wait.as_secs_f64().ceil()))
-        .unwrap_or_default()
+    wait.map(|wait| format!(" It asks to wait {} s.", wait.as_secs_f64().ceil())).unwrap_or_default()
 }

@@ -53,8 +53,7 @@ pub(super) fn merge(payloads: &[&str]) -> Option<String> {
         for pending in payload.pending.take().into_iter().flatten() {
             whole.pending.insert(pending.id?.to_string(), pending.path?);
         }
-        let entries =
-            [payload.incremental.take(), payload.completed.take()].into_iter().flatten().flatten();
+        let entries = [payload.incremental.take(), payload.completed.take()].into_iter().flatten().flatten();
         for entry in std::iter::once(payload).chain(entries) {
             whole.add(entry)?;
         }
@@ -76,8 +75,7 @@ impl<'a> Whole<'a> {
         };
         path.extend(entry.sub_path.into_iter().flatten());
         // In 2022 the path of items ends in the index of the first; later it is that of their list.
-        let first =
-            path.pop_if(|last| entry.items.is_some() && entry.id.is_none() && last.is_u64());
+        let first = path.pop_if(|last| entry.items.is_some() && entry.id.is_none() && last.is_u64());
         let mut place = Some(&mut self.data).filter(|_| path.len() <= MAX_DEPTH)?;
         for step in &path {
             // An error has made an object on the way null, and is reported itself.
@@ -91,10 +89,8 @@ impl<'a> Whole<'a> {
         }
         for (offset, item) in (0..).zip(entry.items.into_iter().flatten()) {
             let Tree::List(items) = place.opened() else { return None };
-            let index = first
-                .as_ref()
-                .and_then(Value::as_u64)
-                .map_or(items.len() as u64, |first| first.saturating_add(offset));
+            let index =
+                first.as_ref().and_then(Value::as_u64).map_or(items.len() as u64, |first| first.saturating_add(offset));
             place.child(&index.into())?.merge(Tree::Text(item.get()), 0);
         }
         Some(())
@@ -105,12 +101,7 @@ impl<'a> Tree<'a> {
     fn opened(&mut self) -> &mut Self {
         if let Self::Text(text) = *self {
             if let Ok(Members(members)) = serde_json::from_str(text) {
-                *self = Self::Object(
-                    members
-                        .into_iter()
-                        .map(|(key, value)| (key, Self::Text(value.get())))
-                        .collect(),
-                );
+                *self = Self::Object(members.into_iter().map(|(key, value)| (key, Self::Text(value.get()))).collect());
             } else if let Ok(items) = serde_json::from_str::<Vec<&RawValue>>(text) {
                 *self = Self::List(items.into_iter().map(|item| Self::Text(item.get())).collect());
             }
@@ -163,11 +154,7 @@ impl<'a> Tree<'a> {
             Self::Object(members) => {
                 out.push('{');
                 for (index, (key, value)) in members.iter().enumerate() {
-                    out.extend([
-                        if index == 0 { "" } else { "," },
-                        &Value::from(key.as_str()).to_string(),
-                        ":",
-                    ]);
+                    out.extend([if index == 0 { "" } else { "," }, &Value::from(key.as_str()).to_string(), ":"]);
                     value.write(out);
                 }
                 out.push('}');

@@ -28,16 +28,8 @@ const ACCEPTED_IN_PARTS: &str = "application/graphql-response+json, application/
     multipart/mixed;incrementalSpec=v0.2, multipart/mixed;deferSpec=20220824, multipart/mixed";
 
 /// Headers that describe one connection or one body, and so cannot be passed on or set.
-const FRAMING: [&str; 8] = [
-    "connection",
-    "content-encoding",
-    "content-length",
-    "keep-alive",
-    "te",
-    "trailer",
-    "transfer-encoding",
-    "upgrade",
-];
+const FRAMING: [&str; 8] =
+    ["connection", "content-encoding", "content-length", "keep-alive", "te", "trailer", "transfer-encoding", "upgrade"];
 
 /// How a request names its document.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -113,10 +105,7 @@ impl HttpExecutor {
             roots: Vec::new(),
             mode: SendMode::default(),
             id_prefix: String::new(),
-            headers: headers
-                .into_iter()
-                .map(|(name, value)| (name, HeaderValue::from_static(value)))
-                .collect(),
+            headers: headers.into_iter().map(|(name, value)| (name, HeaderValue::from_static(value))).collect(),
             forwarded: Vec::new(),
             timeout: None,
             retries: DEFAULT_RETRIES,
@@ -143,8 +132,11 @@ impl HttpExecutor {
     /// Fails if HTTP does not allow the name or the value.
     pub fn header(mut self, name: &str, value: &str) -> Result<Self, Error> {
         let name = header_name(name)?;
-        let mut value = HeaderValue::from_str(value.trim())
-            .map_err(|_| Error::setup(format!("The value of the header `{name}` has a line break or a control character. Remove it.")))?;
+        let mut value = HeaderValue::from_str(value.trim()).map_err(|_| {
+            Error::setup(format!(
+                "The value of the header `{name}` has a line break or a control character. Remove it."
+            ))
+        })?;
         value.set_sensitive(true);
         self.headers.insert(name, value);
         Ok(self)
@@ -200,10 +192,7 @@ impl HttpExecutor {
     }
 
     fn client(&self) -> Result<&Client, Error> {
-        self.client
-            .get_or_init(|| client::client(&self.url, &self.roots, &Method::POST))
-            .as_ref()
-            .map_err(Error::clone)
+        self.client.get_or_init(|| client::client(&self.url, &self.roots, &Method::POST)).as_ref().map_err(Error::clone)
     }
 
     fn origin(&self) -> String {
@@ -218,20 +207,14 @@ impl HttpExecutor {
             document_id: (self.mode == SendMode::DocumentId).then(id),
             operation_name: request.operation_name(),
             variables: request.variables(),
-            extensions: in_extension
-                .then(|| json!({ "persistedQuery": { "version": 1, "sha256Hash": id() } })),
+            extensions: in_extension.then(|| json!({ "persistedQuery": { "version": 1, "sha256Hash": id() } })),
         }
     }
 
     fn headers_for(&self, request: &Request) -> HeaderMap {
         let mut added = HeaderMap::new();
         for name in &self.forwarded {
-            request
-                .context()
-                .headers()
-                .get_all(name)
-                .iter()
-                .for_each(|value| _ = added.append(name, value.clone()));
+            request.context().headers().get_all(name).iter().for_each(|value| _ = added.append(name, value.clone()));
         }
         added.extend(request.headers().clone());
         added
@@ -239,8 +222,7 @@ impl HttpExecutor {
             .filter(|(name, _)| !name.as_str().starts_with("trace"))
             .for_each(|(_, value)| value.set_sensitive(true));
         let mut headers = self.headers.clone();
-        let comes_in_parts =
-            ["@defer", "@stream"].iter().any(|directive| request.document().contains(directive));
+        let comes_in_parts = ["@defer", "@stream"].iter().any(|directive| request.document().contains(directive));
         if comes_in_parts && headers.get(ACCEPT).is_some_and(|accepted| accepted == ACCEPTED) {
             headers.insert(ACCEPT, HeaderValue::from_static(ACCEPTED_IN_PARTS));
         }
@@ -248,16 +230,10 @@ impl HttpExecutor {
         headers
     }
 
-    async fn negotiate(
-        &self,
-        request: &Request,
-        deadline: Option<Instant>,
-    ) -> Result<Response, Error> {
-        let (headers, is_query) =
-            (self.headers_for(request), request.operation_type() == OperationType::Query);
+    async fn negotiate(&self, request: &Request, deadline: Option<Instant>) -> Result<Response, Error> {
+        let (headers, is_query) = (self.headers_for(request), request.operation_type() == OperationType::Query);
         let json = |body: Body<'_>| serde_json::to_vec(&body).unwrap_or_default();
-        let mut response =
-            self.exchange(&json(self.body(request, false)), &headers, is_query, deadline).await?;
+        let mut response = self.exchange(&json(self.body(request, false)), &headers, is_query, deadline).await?;
         if self.mode == SendMode::Apq
             && let Some(miss @ (Refusal::UnknownId | Refusal::IdsUnsupported)) = refusal(&response)
         {
@@ -270,19 +246,13 @@ impl HttpExecutor {
             Refusal::UnknownId => {
                 "register this release's persisted-documents.json with the gateway, and check the id prefix"
             }
-            Refusal::IdsUnsupported => {
-                "turn persisted documents on at the gateway, or use the send mode `query`"
-            }
+            Refusal::IdsUnsupported => "turn persisted documents on at the gateway, or use the send mode `query`",
             Refusal::TextRefused => {
                 "register persisted-documents.json with the gateway, and use the send mode that it takes (`document-id` or `extension`)"
             }
         };
-        let (name, prefix, id, said) = (
-            request.operation_name(),
-            &self.id_prefix,
-            request.document_id(),
-            response.errors().unwrap_or_default(),
-        );
+        let (name, prefix, id, said) =
+            (request.operation_name(), &self.id_prefix, request.document_id(), response.errors().unwrap_or_default());
         let message = format!(
             "The operation {name} is not registered with the gateway (id {prefix}{id}), so it did not run. Retrying will not help: an operator must {fix}. The gateway said: {said}"
         );
@@ -292,13 +262,10 @@ impl HttpExecutor {
     /// Sends the request once as a GET, and gives the response as it is.
     pub(crate) async fn get(&self, request: &Request) -> Result<Response, Error> {
         let mut url = self.url.clone();
-        for (key, value) in serde_json::to_value(self.body(request, false))
-            .iter()
-            .filter_map(Value::as_object)
-            .flatten()
+        for (key, value) in
+            serde_json::to_value(self.body(request, false)).iter().filter_map(Value::as_object).flatten()
         {
-            url.query_pairs_mut()
-                .append_pair(key, &value.as_str().map_or_else(|| value.to_string(), str::to_owned));
+            url.query_pairs_mut().append_pair(key, &value.as_str().map_or_else(|| value.to_string(), str::to_owned));
         }
         // Hot Chocolate reads `documentId` from a body, and `id` from a URL.
         if let Some(id) = self.body(request, false).document_id {
@@ -319,11 +286,8 @@ impl HttpExecutor {
 
     async fn once(&self, request: reqwest::RequestBuilder) -> Result<Response, Error> {
         let limit = self.timeout.unwrap_or(DEFAULT_TIMEOUT);
-        let attempt = tokio::time::timeout(
-            limit,
-            self.attempt(request.headers(self.headers.clone()), &self.headers),
-        )
-        .await;
+        let attempt =
+            tokio::time::timeout(limit, self.attempt(request.headers(self.headers.clone()), &self.headers)).await;
         attempt.map_err(|_| timed_out(limit, false))?.result
     }
 }
@@ -341,20 +305,14 @@ impl Executor for HttpExecutor {
 /// Shows only the endpoint's origin: its path and the headers may hold secrets.
 impl std::fmt::Debug for HttpExecutor {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("HttpExecutor")
-            .field("origin", &self.origin())
-            .field("mode", &self.mode)
-            .finish_non_exhaustive()
+        f.debug_struct("HttpExecutor").field("origin", &self.origin()).field("mode", &self.mode).finish_non_exhaustive()
     }
 }
 
 /// A name that is not valid is not quoted, since it may be a whole header with its secret.
 fn header_name(name: &str) -> Result<HeaderName, Error> {
-    let name = HeaderName::try_from(name.trim()).map_err(|_| {
-        Error::setup(
-            "A header's name is not valid. Use letters, digits and `-`, as in `X-Api-Key`.",
-        )
-    })?;
+    let name = HeaderName::try_from(name.trim())
+        .map_err(|_| Error::setup("A header's name is not valid. Use letters, digits and `-`, as in `X-Api-Key`."))?;
     if FRAMING.contains(&name.as_str()) {
         return Err(Error::setup(format!(
             "The header `{name}` describes the connection, so it cannot be set or forwarded."

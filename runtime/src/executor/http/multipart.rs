@@ -10,19 +10,14 @@ pub(super) fn parts<'a>(headers: &HeaderMap, body: &'a [u8]) -> Option<Vec<&'a s
     let boundary = parameters
         .filter_map(|parameter| parameter.split_once('='))
         .find(|(name, _)| name.eq_ignore_ascii_case("boundary"));
-    let delimiter =
-        format!("--{}", boundary.map_or("-", |(_, boundary)| boundary.trim_matches('"')));
+    let delimiter = format!("--{}", boundary.map_or("-", |(_, boundary)| boundary.trim_matches('"')));
     let text = std::str::from_utf8(body).unwrap_or_default();
     // JSON has no line that starts with a dash, so such a line is never data.
-    let is_delimiter = |&(at, _): &(usize, &str)| {
-        text.get(..at).is_some_and(|before| before.is_empty() || before.ends_with('\n'))
-    };
-    let starts: Vec<usize> =
-        text.match_indices(&delimiter).filter(is_delimiter).map(|(at, _)| at).collect();
+    let is_delimiter =
+        |&(at, _): &(usize, &str)| text.get(..at).is_some_and(|before| before.is_empty() || before.ends_with('\n'));
+    let starts: Vec<usize> = text.match_indices(&delimiter).filter(is_delimiter).map(|(at, _)| at).collect();
     let ends = starts.iter().copied().skip(1).chain([text.len()]);
-    let parts =
-        starts.iter().zip(ends).filter_map(|(start, end)| text.get(start + delimiter.len()..end));
-    let bodies =
-        parts.filter_map(|part| part.split_once("\r\n\r\n").or_else(|| part.split_once("\n\n")));
+    let parts = starts.iter().zip(ends).filter_map(|(start, end)| text.get(start + delimiter.len()..end));
+    let bodies = parts.filter_map(|part| part.split_once("\r\n\r\n").or_else(|| part.split_once("\n\n")));
     Some(bodies.map(|(_, body)| body.trim()).filter(|body| !body.is_empty()).collect())
 }

@@ -39,25 +39,16 @@ const SIGNS: [(&str, Refusal); 17] = [
 /// A response with data, or with an error at a field, was executed. To mistake it for a miss would
 /// make `apq` run a mutation twice.
 pub fn refusal(response: &Response) -> Option<Refusal> {
-    let errors: Vec<Value> =
-        serde_json::from_str(response.errors().filter(|_| response.data().is_none())?).ok()?;
-    if errors.iter().any(|error| {
-        error.get("path").and_then(Value::as_array).is_some_and(|path| !path.is_empty())
-    }) {
+    let errors: Vec<Value> = serde_json::from_str(response.errors().filter(|_| response.data().is_none())?).ok()?;
+    if errors.iter().any(|error| error.get("path").and_then(Value::as_array).is_some_and(|path| !path.is_empty())) {
         return None;
     }
-    let texts =
-        errors.iter().flat_map(|error| [error.pointer("/extensions/code"), error.get("message")]);
+    let texts = errors.iter().flat_map(|error| [error.pointer("/extensions/code"), error.get("message")]);
     texts.flatten().filter_map(Value::as_str).find_map(|text| {
-        let folded: String = text
-            .chars()
-            .filter(char::is_ascii_alphanumeric)
-            .map(|c| c.to_ascii_lowercase())
-            .collect();
+        let folded: String = text.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect();
         // Only at an end, since an error about a variable quotes the model's own text in its middle.
-        let shows = |sign: &str| {
-            folded.starts_with(sign) || (folded.starts_with("persisted") && folded.ends_with(sign))
-        };
+        let shows =
+            |sign: &str| folded.starts_with(sign) || (folded.starts_with("persisted") && folded.ends_with(sign));
         SIGNS.iter().find_map(|&(sign, refusal)| shows(sign).then_some(refusal))
     })
 }

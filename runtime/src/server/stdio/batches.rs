@@ -50,8 +50,7 @@ impl Batches {
                 .filter(|_| message.get("method") == Some(&"notifications/cancelled".into()))
                 .cloned()
         };
-        !batches.is_empty()
-            && cancelled().is_some_and(|id| batches.iter().any(|batch| batch.waiting.contains(&id)))
+        !batches.is_empty() && cancelled().is_some_and(|id| batches.iter().any(|batch| batch.waiting.contains(&id)))
     }
 
     /// What is to be sent now that rmcp has written these lines.
@@ -62,13 +61,9 @@ impl Batches {
         }
         let mut out = Vec::new();
         for line in lines.split_inclusive(|&byte| byte == b'\n') {
-            let id = serde_json::from_slice::<Reply>(line)
-                .ok()
-                .filter(|reply| reply.method.is_none())
-                .map(|reply| reply.id);
-            let Some(batch) = batches
-                .iter_mut()
-                .find(|batch| id.as_ref().is_some_and(|id| batch.waiting.contains(id)))
+            let id =
+                serde_json::from_slice::<Reply>(line).ok().filter(|reply| reply.method.is_none()).map(|reply| reply.id);
+            let Some(batch) = batches.iter_mut().find(|batch| id.as_ref().is_some_and(|id| batch.waiting.contains(id)))
             else {
                 out.extend_from_slice(line);
                 continue;
@@ -100,11 +95,7 @@ impl<W> Gathering<W> {
 }
 
 impl<W: AsyncWrite + Unpin> AsyncWrite for Gathering<W> {
-    fn poll_write(
-        mut self: Pin<&mut Self>,
-        _: &mut Context<'_>,
-        bytes: &[u8],
-    ) -> Poll<io::Result<usize>> {
+    fn poll_write(mut self: Pin<&mut Self>, _: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
         self.written.extend_from_slice(bytes);
         Poll::Ready(Ok(bytes.len()))
     }

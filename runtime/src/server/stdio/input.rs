@@ -43,24 +43,16 @@ struct Session {
 
 impl Session {
     fn messages(&mut self, line: &[u8]) -> Vec<u8> {
-        let field =
-            |pointer: &str| serde_json::from_slice::<Value>(line).ok()?.pointer(pointer).cloned();
+        let field = |pointer: &str| serde_json::from_slice::<Value>(line).ok()?.pointer(pointer).cloned();
         if self.version.is_none() {
-            self.version = field("/params/protocolVersion")
-                .and_then(|version| Some(version.as_str()?.to_owned()));
+            self.version = field("/params/protocolVersion").and_then(|version| Some(version.as_str()?.to_owned()));
         }
         let members = self.version.as_ref().and_then(|version| message::batch(line, version));
         if let Some(members) = &members {
-            self.batches
-                .expect(members.iter().filter_map(|member| message::request_id(member)).collect());
+            self.batches.expect(members.iter().filter_map(|member| message::request_id(member)).collect());
         }
         let mut messages = Vec::with_capacity(line.len());
-        for member in members
-            .as_deref()
-            .unwrap_or(&[line])
-            .iter()
-            .filter(|member| !self.batches.would_strand(member))
-        {
+        for member in members.as_deref().unwrap_or(&[line]).iter().filter(|member| !self.batches.would_strand(member)) {
             messages.extend_from_slice(message::mended(member).trim_ascii_end());
             messages.push(b'\n');
         }

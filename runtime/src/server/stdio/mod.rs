@@ -20,8 +20,7 @@ impl Handler {
     pub async fn serve_stdio(self) -> Result<(), Error> {
         let mut stop = std::pin::pin!(stop_requested());
         let (batches, limit) = (Batches::default(), self.shared.settings.max_message_bytes());
-        let (input, output) =
-            (input::start(batches.clone(), limit)?, Gathering::new(tokio::io::stdout(), batches));
+        let (input, output) = (input::start(batches.clone(), limit)?, Gathering::new(tokio::io::stdout(), batches));
         let transport = AsyncRwTransport::new_server(input, output).with_max_line_length(limit);
         let running = tokio::select! {
             started = self.clone().serve(transport) => match started {
