@@ -3,19 +3,20 @@
 use std::sync::OnceLock;
 
 use anyhow::Result;
-use mcp_codegen::__cli::{Config, Diagnostic, Inputs, Project, SendConfig, ServeConfig, Source, Warning, is_url};
-use mcp_codegen::Generated;
+use mcp_codegen_compiler::{Config, Diagnostic, Generated, Inputs, Opened, Project, Source, Warning, is_url};
 use mcp_codegen_runtime::{HttpExecutor, SendMode};
 use tokio::runtime::Runtime;
 
+use crate::config::{Connection, SendConfig, ServeConfig};
 use crate::introspection::fetch_sdl;
 use crate::output::{self, fault, usage};
-use crate::settings::expand;
+use crate::variables::expand;
 
 pub struct Api {
     /// Its name under `[apis]`.
     pub name: Option<String>,
     pub config: Config,
+    pub connection: Connection,
 }
 
 /// Starts the async runtime on first use, which `generate` on files never makes.
@@ -40,11 +41,11 @@ impl Api {
     }
 
     pub fn endpoint(&self) -> Result<&str> {
-        self.config.endpoint.as_deref().ok_or_else(|| self.missing("endpoint"))
+        self.connection.endpoint.as_deref().ok_or_else(|| self.missing("endpoint"))
     }
 
     pub fn id_prefix(&self) -> Result<String> {
-        expand(self.config.id_prefix.as_deref().unwrap_or_default(), "the id prefix")
+        expand(self.connection.id_prefix.as_deref().unwrap_or_default(), "the id prefix")
     }
 
     pub fn ca(&self) -> Result<Option<Vec<u8>>> {
@@ -53,13 +54,13 @@ impl Api {
                 fault(format!("cannot read {}: {error}", path.display()), "name a PEM file as `ca-file`")
             })
         };
-        self.config.ca_file.as_ref().map(read).transpose()
+        self.connection.ca_file.as_ref().map(read).transpose()
     }
 
     /// An executor for `url` with this API's headers and certificates, which sends query text.
     pub fn connect(&self, url: &str) -> Result<HttpExecutor> {
         let mut executor = HttpExecutor::new(expand(url, "the URL")?)?;
-        for (name, value) in &self.config.headers {
+        for (name, value) in &self.connection.headers {
             executor = executor.header(name, &expand(value, "a header")?)?;
         }
         Ok(match self.ca()? {
@@ -70,13 +71,13 @@ impl Api {
 
     pub fn executor(&self, limits: &ServeConfig) -> Result<HttpExecutor> {
         let mut executor = self.connect(self.endpoint()?)?.id_prefix(self.id_prefix()?);
-        executor = executor.send(match self.config.send {
+        executor = executor.send(match self.connection.send {
             None | Some(SendConfig::Query) => SendMode::Query,
             Some(SendConfig::DocumentId) => SendMode::DocumentId,
             Some(SendConfig::Extension) => SendMode::Extension,
             Some(SendConfig::Apq) => SendMode::Apq,
         });
-        for name in &self.config.forward_headers {
+        for name in &self.connection.forward_headers {
             executor = executor.forward_header(name)?;
         }
         if let Some(retries) = limits.retries {
@@ -89,7 +90,7 @@ impl Api {
     }
 
     pub fn sends_only_ids(&self) -> bool {
-        matches!(self.config.send, Some(SendConfig::DocumentId | SendConfig::Extension))
+        matches!(self.connection.send, Some(SendConfig::DocumentId | SendConfig::Extension))
     }
 
     /// The project, with each URL's schema fetched. Without a schema, the endpoint's is.
@@ -150,15 +151,23 @@ impl Concern<'_> {
     }
 }
 
-/// Compiles the operations, or without any, those that `scaffold` would write. Prints the warnings.
-pub fn generate(project: &Project, inputs: &mut Inputs, concern: Concern<'_>) -> Result<Generated> {
-    let mut project = project.clone();
-    if project.operations.is_empty() {
-        output::note("No operations are named, so the tools are scaffolded from the schema's root fields");
-        project.scaffold_operations(inputs)?;
+/// Reads the operations, or without any, takes those that `scaffold` would write.
+pub fn open<'a>(project: &'a Project, inputs: &mut Inputs) -> Result<Opened<'a>> {
+    if !project.operations.is_empty() {
+        return Ok(project.open(inputs)?);
     }
-    let generated = project.compile(inputs)?;
+    output::note("No operations are named, so the tools are scaffolded from the schema's root fields");
+    Ok(project.open(inputs)?.with_scaffolded_operations()?)
+}
+
+/// Also prints the warnings that concern the command.
+pub fn compile(opened: Opened<'_>, concern: Concern<'_>) -> Result<Generated> {
+    let generated = opened.compile()?;
     let warnings = generated.warnings.iter().filter(|warning| concern.covers(warning, &generated));
     output::diagnostics(&warnings.cloned().collect::<Vec<_>>());
     Ok(generated)
+}
+
+pub fn generate(api: &Api, concern: Concern<'_>) -> Result<Generated> {
+    compile(open(&api.project()?, &mut Inputs::default())?, concern)
 }

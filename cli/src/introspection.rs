@@ -3,12 +3,12 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use mcp_codegen::__cli::{MAX_FILE_BYTES, read_introspection};
-use mcp_codegen_runtime::__cli::AdHoc;
-use mcp_codegen_runtime::{Error, ErrorKind, Executor, HttpExecutor, OperationType, Response};
+use mcp_codegen_compiler::{MAX_FILE_BYTES, read_introspection};
+use mcp_codegen_internal::text::excerpt;
+use mcp_codegen_runtime::{Error, ErrorKind, Executor, HttpExecutor, OperationType, Request, Response};
 use serde_json::Value;
 
-use crate::output::{fault, one_line};
+use crate::output::fault;
 
 const TIMEOUT: Duration = Duration::from_secs(60);
 
@@ -80,9 +80,7 @@ fn query(abilities: Abilities) -> String {
 }
 
 async fn ask(executor: &HttpExecutor, text: String) -> Result<Response, Error> {
-    let operation_name = "IntrospectionQuery".to_owned();
-    let document = AdHoc { operation_type: OperationType::Query, operation_name, id: String::new(), text };
-    executor.execute(document.request(serde_json::Map::new(), None, TIMEOUT)).await
+    executor.execute(Request::ad_hoc(OperationType::Query, "IntrospectionQuery", "", text)).await
 }
 
 async fn abilities(executor: &HttpExecutor) -> Option<Abilities> {
@@ -91,7 +89,8 @@ async fn abilities(executor: &HttpExecutor) -> Option<Abilities> {
 }
 
 pub async fn fetch_sdl(executor: HttpExecutor) -> Result<String> {
-    let executor = executor.max_response_bytes(usize::try_from(MAX_FILE_BYTES).unwrap_or(usize::MAX)).retries(0);
+    let executor =
+        executor.max_response_bytes(usize::try_from(MAX_FILE_BYTES).unwrap_or(usize::MAX)).timeout(TIMEOUT).retries(0);
     let (mut said, mut is_off) = (String::new(), false);
     let mut tries = vec![NEWEST];
     while let Some(tried) = tries.pop() {
@@ -120,7 +119,7 @@ pub async fn fetch_sdl(executor: HttpExecutor) -> Result<String> {
             tries = stated.into_iter().chain(OLDER).chain([Abilities::default()]).rev().collect();
         }
     }
-    let said: String = one_line(&said).chars().take(400).collect();
+    let said = excerpt(&said, 400);
     Err(if is_off {
         fault(
             format!("introspection is turned off at this endpoint: {said}"),

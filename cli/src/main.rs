@@ -3,11 +3,15 @@
 mod api;
 mod args;
 mod commands;
+mod config;
 mod explore;
 mod introspection;
 mod manifest;
 mod output;
+mod server;
 mod settings;
+mod tools_file;
+mod variables;
 
 use std::process::ExitCode;
 

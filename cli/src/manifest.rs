@@ -6,7 +6,8 @@ use std::path::Path;
 
 use anyhow::Result;
 use apollo_compiler::ast::{self, Definition, OperationType};
-use mcp_codegen::__cli::{DOCUMENTS_FILE, DocumentId, parser, read_text};
+use mcp_codegen_compiler::{DOCUMENTS_FILE, DocumentId, parser, read_text};
+use mcp_codegen_internal::text::one_line;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::Value;
 
@@ -159,7 +160,7 @@ impl Summary {
 
     /// How to name a document to a person.
     pub fn label(id: &str, text: &str) -> String {
-        let id = crate::output::one_line(id);
+        let id = one_line(id);
         Self::of(text).map_or_else(|| id.clone(), |summary| format!("{} {} ({id})", summary.kind, summary.name))
     }
 }

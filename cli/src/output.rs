@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::sync::OnceLock;
 
-use mcp_codegen::__cli::{Diagnostic, write_files};
+use mcp_codegen_compiler::{Diagnostic, write_files};
 use serde_json::json;
 
 use crate::args::MessageFormat;
@@ -69,11 +69,6 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-/// Text of others on one line, so that it cannot pose as our output or drive the terminal.
-pub fn one_line(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
-}
-
 pub fn diagnostics(diagnostics: &[Diagnostic]) {
     for diagnostic in diagnostics {
         let line = match FORMAT.get() {
@@ -95,7 +90,7 @@ pub fn failure(error: &anyhow::Error) -> ExitCode {
         note(format_args!("error: {usage}\n\nFor more information, try '--help'."));
         return ExitCode::from(2);
     }
-    match (error.downcast_ref::<mcp_codegen::Error>(), error.downcast_ref::<Diagnostic>()) {
+    match (error.downcast_ref::<mcp_codegen_compiler::Error>(), error.downcast_ref::<Diagnostic>()) {
         (Some(error), _) => diagnostics(error.diagnostics()),
         (_, Some(diagnostic)) => diagnostics(std::slice::from_ref(diagnostic)),
         // The runtime's messages hold their fix.

@@ -3,11 +3,9 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use crate::config::{CONFIG_FILE, Config, ENVIRONMENT, Profile};
-use crate::load::{Inputs, is_skipped};
-use crate::pipeline::Project;
-use crate::report::{Diagnostic, Error, Warning};
-use crate::write::write_files;
+use mcp_codegen_compiler::{self as compiler, CONFIG_FILE, Config, Diagnostic, Inputs, Project, Warning, write_files};
+
+use crate::{Error, Profile, rerun};
 
 /// Generates tools from a build script.
 ///
@@ -67,7 +65,7 @@ impl Builder {
 
     /// Sets the dialect of the input schemas, such as [`Profile::Gemini`].
     pub fn profile(mut self, profile: Profile) -> Self {
-        self.stated.profile = Some(profile);
+        self.stated.profile = Some(profile.for_compiler());
         self
     }
 
@@ -101,25 +99,23 @@ impl Builder {
     ///
     /// Gives every fault that was found. No file is changed then.
     pub fn build(self) -> Result<(), Error> {
-        let out_dir = std::env::var_os("OUT_DIR").map(PathBuf::from).ok_or_else(|| {
-            Diagnostic::error(
-                "OUT_DIR is not set",
-                "call `Builder::build` from build.rs, or use `mcp-codegen generate`",
-            )
-        })?;
+        self.generate().map_err(Error)
+    }
+
+    fn generate(self) -> Result<(), compiler::Error> {
+        let out_dir = std::env::var_os("OUT_DIR").map(PathBuf::from).ok_or_else(no_out_dir)?;
         let mut inputs = Inputs::default();
         let project = Project::new(self.settings(&mut inputs)?);
         // Cargo reruns a script that failed, so only a success has to say what it read.
         let generated = project.compile(&mut inputs)?;
         write_files(&generated.files(&out_dir.join(self.api.unwrap_or_default()), project.config.manifest.as_deref()))?;
 
-        let unwatched =
-            watch(&inputs, &out_dir).filter(|_| !project.config.allow_warnings.contains(&Warning::UnwatchedFolder));
+        let unwatched = rerun::watch(&inputs, &out_dir)
+            .filter(|_| !project.config.allow_warnings.contains(&Warning::UnwatchedFolder));
         for warning in generated.warnings.iter().chain(&unwatched) {
-            warning
-                .to_string()
-                .lines()
-                .for_each(|line| println!("cargo:warning={}", line.strip_prefix("warning").unwrap_or(line)));
+            for line in warning.to_string().lines() {
+                println!("cargo:warning={}", line.strip_prefix("warning").unwrap_or(line));
+            }
         }
         Ok(())
     }
@@ -139,35 +135,6 @@ impl Builder {
     }
 }
 
-/// Prints cargo's rerun directives, and gives a warning if new files in some folder go unseen.
-fn watch(inputs: &Inputs, out_dir: &Path) -> Option<Diagnostic> {
-    // A line end in a file's name would start a directive of its own.
-    let rerun = |path: &Path| println!("cargo:rerun-if-changed={}", path.to_string_lossy().replace(['\n', '\r'], "?"));
-    ENVIRONMENT.iter().for_each(|name| println!("cargo:rerun-if-env-changed={name}"));
-    inputs.files.iter().for_each(|file| rerun(file));
-    let out_dir = out_dir.canonicalize().unwrap_or_default();
-    let holds_build = |folder: &Path| folder.canonicalize().is_ok_and(|folder| out_dir.starts_with(folder));
-    let mut warning = None;
-    for folder in &inputs.folders {
-        if !holds_build(folder) {
-            rerun(folder);
-            continue;
-        }
-        // Cargo watches a folder with all that is in it, so watching this one would rerun every build.
-        let holds_input =
-            |inner: &Path| inputs.files.iter().any(|file| file.starts_with(inner.strip_prefix(".").unwrap_or(inner)));
-        let entries = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-        entries
-            .filter(|inner| inner.is_dir() && !is_skipped(inner) && !holds_build(inner) && holds_input(inner))
-            .for_each(|inner| rerun(&inner));
-        warning = Some(Diagnostic::warning(
-            Warning::UnwatchedFolder,
-            format!(
-                "cargo cannot watch `{}` for new files, since the build's own output is inside it",
-                folder.display()
-            ),
-            "keep the GraphQL files in a folder of their own, and name that folder",
-        ));
-    }
-    warning
+fn no_out_dir() -> Diagnostic {
+    Diagnostic::error("OUT_DIR is not set", "call `Builder::build` from build.rs, or use `mcp-codegen generate`")
 }

@@ -3,8 +3,8 @@
 
 use std::sync::LazyLock;
 
-use mcp_codegen::__cli::{Config, Inputs, Project};
-use mcp_codegen::Profile;
+use mcp_codegen_compiler::Profile;
+use mcp_codegen_compiler::{Config, Inputs, Project};
 use mcp_codegen_runtime::rmcp::model::JsonObject;
 use mcp_codegen_runtime::tokio::runtime::{Builder, Runtime};
 use mcp_codegen_runtime::{Handler, Request, Response, Server, Tools, serde_json};

@@ -3,10 +3,16 @@
 //! **This crate has no stable API.** Those crates pin its exact version; do not depend on it yourself.
 #![allow(missing_docs, reason = "no public API")]
 
+#[cfg(feature = "http")]
+pub mod address;
 pub mod legend;
 pub mod note;
 pub mod notes;
+#[cfg(feature = "http")]
+pub mod refusal;
 #[cfg(feature = "search")]
 pub mod search;
+pub mod text;
 pub mod tokens;
+pub mod tools_file;
 pub mod types;

@@ -78,6 +78,11 @@ impl Error {
         Self { kind: ErrorKind::GraphQl, message: response.to_text(), response: Some(response) }
     }
 
+    #[cfg(feature = "http-executor")]
+    pub(crate) fn with_response(self, response: Response) -> Self {
+        Self { response: Some(response), ..self }
+    }
+
     /// Says, for a mutation that may have reached the API, that nobody knows whether it ran.
     pub(crate) fn outcome_unknown(mut self) -> Self {
         self.message.push_str(
@@ -96,7 +101,7 @@ impl Error {
         self.kind
     }
 
-    /// For [`ErrorKind::GraphQl`], the errors and any partial data.
+    /// For [`ErrorKind::GraphQl`], the errors and any partial data. For [`ErrorKind::NotRegistered`], the refusal.
     pub fn response(&self) -> Option<&Response> {
         self.response.as_ref()
     }

@@ -42,11 +42,6 @@ mod suggest;
 mod tools;
 mod typed;
 
-#[doc(hidden)]
-#[allow(missing_docs)]
-#[path = "cli_support.rs"]
-pub mod __cli;
-
 #[cfg(feature = "cache")]
 pub use call::cache::Cache;
 pub use call::caller::{Caller, Context};

@@ -1,8 +1,8 @@
 //! What is sent for a model's arguments, and what it gets back.
 
-use mcp_codegen::__cli::Config;
-use mcp_codegen::Profile;
 use mcp_codegen_checks::{awkward, bank, cases, untyped, zoo};
+use mcp_codegen_compiler::Config;
+use mcp_codegen_compiler::Profile;
 use mcp_codegen_runtime::{HttpExecutor, Request, Response, Server, Tools};
 use serde_json::{Value, json};
 

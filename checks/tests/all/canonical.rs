@@ -93,7 +93,7 @@ fn every_persisted_document_re_parses_with_graphql_parser() {
 
 #[test]
 fn the_shipped_directives_are_the_documented_ones() {
-    assert_eq!(mcp_codegen::__cli::DIRECTIVES, include_str!("../../../directives.graphql"));
+    assert_eq!(mcp_codegen_compiler::DIRECTIVES, include_str!("../../../directives.graphql"));
 }
 
 /// `fixtures/v1` is what the first release wrote. It is never generated again.
@@ -106,10 +106,11 @@ async fn files_of_format_version_1_still_open() {
     assert!(call(&handler, "narrow", serde_json::json!({ "filter": { "currency": "EUR" } })).await.is_ok());
     assert!(call(&handler, "narrow", serde_json::json!({ "filter": { "currency": "JPY" } })).await.is_err());
     assert_eq!(mcp_codegen_checks::v1::ALL.len(), 9);
-    let config =
-        mcp_codegen::__cli::Config::read(concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/v1/mcp-codegen.toml").as_ref())
-            .unwrap();
-    assert_eq!((config.apis.len(), config.serve.unwrap().port), (1, Some(3000)));
+    let config = mcp_codegen_compiler::Config::read(
+        concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/v1/mcp-codegen.toml").as_ref(),
+    )
+    .unwrap();
+    assert_eq!(config.apis.len(), 1);
 
     let newer =
         Tools::from_json(&stored("mcp-tools.json").replacen("\"version\": 1", "\"version\": 2", 1), "{}").unwrap_err();

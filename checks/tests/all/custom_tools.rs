@@ -1,6 +1,6 @@
 //! Tools and resources that are written by hand, and replacing the tools of a running server.
 
-use mcp_codegen::Profile;
+use mcp_codegen_compiler::Profile;
 use mcp_codegen_runtime::rmcp::model::{ReadResourceRequestParams, Resource};
 use mcp_codegen_runtime::{CustomTool, Server};
 use serde_json::{Value, json};

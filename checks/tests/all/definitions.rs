@@ -1,7 +1,7 @@
 //! Names, descriptions, hints and schemas of tools.
 
-use mcp_codegen::__cli::Config;
-use mcp_codegen::Profile;
+use mcp_codegen_compiler::Config;
+use mcp_codegen_compiler::Profile;
 use serde_json::{Value, json};
 
 use crate::support::project::{compile, compile_with, load, reflecting, tools};
@@ -105,7 +105,7 @@ fn each_profile_words_the_same_arguments_its_own_way() {
     assert_eq!(full["properties"]["u"]["anyOf"][0], json!({ "type": "string", "format": "uri" }));
 }
 
-fn wide(budget: usize) -> mcp_codegen::Generated {
+fn wide(budget: usize) -> mcp_codegen_compiler::Generated {
     let long = "It goes on at length, with many words that a model can do without. ".repeat(6);
     let values: String = (0..150).map(|n| format!("\"Value number {n}.\" CODE_{n} ")).collect();
     let schema = format!(

@@ -47,7 +47,7 @@ fn long_descriptions_many_tools_and_unmapped_scalars_warn_once_each() {
         compile(schema, &operations).unwrap().warnings.into_iter().map(|warning| warning.message).collect();
     assert_eq!(warnings.len(), 3);
     assert_has(&warnings.join("\n"), &["129 tools", "1025 characters", "them: `A`, `B`\n"]);
-    let denying = mcp_codegen::__cli::Config { deny_warnings: Some(true), ..Default::default() };
+    let denying = mcp_codegen_compiler::Config { deny_warnings: Some(true), ..Default::default() };
     assert_has(
         &compile_with(denying, schema, &operations).unwrap_err().to_string(),
         &["warnings are denied", "129 tools"],
@@ -68,7 +68,6 @@ fn a_wrong_path_or_config_names_its_place_and_fix() {
             "\noutput_schemas = true",
             &["mcp-codegen.toml:2:1", "unknown key `output_schemas`", "did you mean `output-schemas`?"],
         ),
-        ("[serve]\nprot = 1", &["did you mean `port`?"]),
         ("profile = \"gemni\"", &["did you mean `gemini`?"]),
         ("budget = 0", &["mcp-codegen.toml:1:10", "nonzero"]),
         (

@@ -1,7 +1,7 @@
 //! Definitions that are over their budget, `describe_input`, and the shapes in faults.
 
-use mcp_codegen::__cli::Config;
-use mcp_codegen::Profile;
+use mcp_codegen_compiler::Config;
+use mcp_codegen_compiler::Profile;
 use serde_json::{Value, json};
 
 use crate::support::helpdesk::{generate, server};

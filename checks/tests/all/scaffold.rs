@@ -1,11 +1,11 @@
 //! Operations written from a schema alone.
 
-use mcp_codegen::__cli::{Config, Inputs, Project, ScaffoldConfig, Scaffolded, Source, scaffold};
 use mcp_codegen::Scaffold;
-use mcp_codegen_runtime::{InProcessExecutor, Server};
-use serde_json::json;
+use mcp_codegen_compiler::{Config, Inputs, Project, ScaffoldConfig, Scaffolded, Source, scaffold};
+use mcp_codegen_runtime::{InProcessExecutor, Server, Tools};
+use serde_json::{Value, json};
 
-use crate::support::project::{assert_golden, compile, load, reflecting, tools};
+use crate::support::project::{assert_golden, compile, reflecting, tools};
 use crate::support::{assert_has, call};
 
 const SCHEMA: &str = include_str!("../../fixtures/blog/schema.graphql");
@@ -21,8 +21,13 @@ fn write(schema: &str, scaffold_config: ScaffoldConfig, earlier: Option<&str>) -
     .unwrap()
 }
 
+fn load(generated: &mcp_codegen::Generated) -> Tools {
+    Tools::from_json(&generated.tools_json(), &generated.persisted_documents_json()).unwrap()
+}
+
 fn names(scaffold: Scaffold) -> Vec<String> {
-    tools(&scaffold.generate().unwrap()).iter().map(|tool| tool["name"].as_str().unwrap().to_owned()).collect()
+    let file: Value = serde_json::from_str(&scaffold.generate().unwrap().tools_json()).unwrap();
+    file["tools"].as_array().unwrap().iter().map(|tool| tool["name"].as_str().unwrap().to_owned()).collect()
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Three tools that find and run the others.
 
-use mcp_codegen::Profile;
+use mcp_codegen_compiler::Profile;
 use mcp_codegen_runtime::{HttpOptions, Server};
 use serde_json::{Value, json};
 

@@ -1,6 +1,6 @@
 //! Serving a part of the tools.
 
-use mcp_codegen::Profile;
+use mcp_codegen_compiler::Profile;
 use mcp_codegen_runtime::HttpOptions;
 use serde_json::json;
 

@@ -3,12 +3,11 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum};
-use mcp_codegen::__cli::SendConfig;
-use mcp_codegen::Profile;
+use mcp_codegen_compiler::Profile;
 
-use super::ScaffoldArgs;
+use crate::config::SendConfig;
 
 /// All that `serve`, `list` and `call` need to know of an API.
 #[derive(Args, Clone, Default)]
@@ -71,7 +70,8 @@ pub struct GenerationArgs {
     #[arg(long, value_name = "TOKENS", help_heading = "Tools")]
     pub budget: Option<NonZeroUsize>,
     /// Give each tool an outputSchema, and its results structuredContent
-    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", help_heading = "Tools")]
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    #[arg(help_heading = "Tools")]
     pub output_schemas: Option<bool>,
     /// Fail on a warning too
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
@@ -89,27 +89,26 @@ pub struct SendingArgs {
     pub endpoint: Option<String>,
     /// How a request names its document [default: query]
     #[arg(long, value_name = "MODE", env = "MCP_CODEGEN_SEND", help_heading = "The API")]
-    pub send: Option<SendArg>,
+    pub send: Option<SendConfig>,
     /// What to put before each id, such as sha256: or app~version~
     #[arg(long, value_name = "PREFIX", env = "MCP_CODEGEN_ID_PREFIX", help_heading = "The API")]
     pub id_prefix: Option<String>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum SendArg {
-    Query,
-    DocumentId,
-    Extension,
-    Apq,
-}
-
-impl From<SendArg> for SendConfig {
-    fn from(mode: SendArg) -> Self {
-        match mode {
-            SendArg::Query => Self::Query,
-            SendArg::DocumentId => Self::DocumentId,
-            SendArg::Extension => Self::Extension,
-            SendArg::Apq => Self::Apq,
-        }
-    }
+/// How operations are written from a schema.
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Scaffolding")]
+pub struct ScaffoldArgs {
+    /// How many levels of objects a result has [default: 2]
+    #[arg(long, value_name = "N")]
+    pub depth: Option<NonZeroUsize>,
+    /// About how many fields an operation selects at most [default: 60]
+    #[arg(long, value_name = "N")]
+    pub max_fields: Option<NonZeroUsize>,
+    /// Also make tools of nested fields that take arguments
+    #[arg(long)]
+    pub nested: bool,
+    /// The mutations to make tools of: all, or names and patterns [default: none]
+    #[arg(long, value_name = "NAME", value_delimiter = ',', num_args = 1..)]
+    pub mutations: Vec<String>,
 }

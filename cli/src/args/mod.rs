@@ -1,15 +1,17 @@
 //! The commands and their flags. These are public contract: add to them, never change them.
 
 mod api;
-mod serve;
+mod limits;
+#[cfg(test)]
+mod tests;
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Arg, Args, Parser, Subcommand, ValueEnum};
 
-pub use api::{ApiArgs, ConnectionArgs, GenerationArgs, SchemaArgs, SendingArgs};
-pub use serve::{LimitArgs, ServeArgs};
+use crate::config::ServeConfig;
+pub use api::{ApiArgs, ConnectionArgs, GenerationArgs, ScaffoldArgs, SchemaArgs, SendingArgs};
+pub use limits::LimitArgs;
 
 /// Turns annotated GraphQL operations into MCP tools.
 #[derive(Parser)]
@@ -93,6 +95,14 @@ pub struct GenerateArgs {
 }
 
 #[derive(Args)]
+pub struct ServeArgs {
+    #[command(flatten)]
+    pub api: ApiArgs,
+    #[command(flatten)]
+    pub serve: ServeConfig,
+}
+
+#[derive(Args)]
 pub struct ListArgs {
     /// Print this tool's definition as a model sees it, in place of the table
     pub tool: Option<String>,
@@ -100,9 +110,13 @@ pub struct ListArgs {
     pub api: ApiArgs,
 }
 
-// Here these flags take one value each, or they would swallow the tool's name after them.
+/// Taking several values, these flags would swallow the tool's name after them.
+fn one_value_each(flag: Arg) -> Arg {
+    if ["schema", "operations", "mutations"].contains(&flag.get_id().as_str()) { flag.num_args(1) } else { flag }
+}
+
 #[derive(Args)]
-#[command(mut_args = |arg| if ["schema", "operations", "mutations"].contains(&arg.get_id().as_str()) { arg.num_args(1) } else { arg })]
+#[command(mut_args = one_value_each)]
 pub struct CallArgs {
     /// The tool's name
     pub tool: String,
@@ -113,24 +127,6 @@ pub struct CallArgs {
     pub api: ApiArgs,
     #[command(flatten)]
     pub limits: LimitArgs,
-}
-
-/// How operations are written from a schema.
-#[derive(Args, Clone, Default)]
-#[command(next_help_heading = "Scaffolding")]
-pub struct ScaffoldArgs {
-    /// How many levels of objects a result has [default: 2]
-    #[arg(long, value_name = "N")]
-    pub depth: Option<NonZeroUsize>,
-    /// About how many fields an operation selects at most [default: 60]
-    #[arg(long, value_name = "N")]
-    pub max_fields: Option<NonZeroUsize>,
-    /// Also make tools of nested fields that take arguments
-    #[arg(long)]
-    pub nested: bool,
-    /// The mutations to make tools of: all, or names and patterns [default: none]
-    #[arg(long, value_name = "NAME", value_delimiter = ',', num_args = 1..)]
-    pub mutations: Vec<String>,
 }
 
 #[derive(Args)]
@@ -235,14 +231,4 @@ pub struct VerifyArgs {
     pub sending: SendingArgs,
     #[command(flatten)]
     pub connection: ConnectionArgs,
-}
-
-#[cfg(test)]
-mod tests {
-    use clap::CommandFactory;
-
-    #[test]
-    fn no_two_flags_of_a_command_clash() {
-        super::Cli::command().debug_assert();
-    }
 }

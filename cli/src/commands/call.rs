@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use anyhow::Result;
-use mcp_codegen::__cli::Inputs;
+use mcp_codegen_compiler::Inputs;
 
-use super::serve::assemble;
 use crate::api::{Concern, block_on};
 use crate::args::CallArgs;
+use crate::config::overlay;
 use crate::output::{self, note, usage};
+use crate::server::assemble;
 use crate::settings::Settings;
 
 pub fn run(config: Option<&Path>, args: &CallArgs) -> Result<bool> {
@@ -17,7 +18,7 @@ pub fn run(config: Option<&Path>, args: &CallArgs) -> Result<bool> {
         usage(format!("the arguments are not a JSON object ({error}): write them like '{{\"id\": \"1\"}}'"))
     })?;
     let mut settings = Settings::read(config, &args.api)?;
-    args.limits.apply(&mut settings.serve);
+    overlay(&mut settings.serve, args.limits.0.clone().into())?;
     let handler = assemble(&settings, &mut Inputs::default(), Concern::Call(&args.tool))?.build()?;
     let result = block_on(async { Ok(handler.call(&args.tool, arguments).await) })?;
     let text: String = result.content.iter().filter_map(|block| Some(block.as_text()?.text.as_str())).collect();

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use mcp_codegen::__cli::write_files;
+use mcp_codegen_compiler::write_files;
 use serde_json::{Value, json};
 
 use crate::args::{ExportArgs, ExportFormat};

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use mcp_codegen::__cli::{Diagnostic, Inputs, is_current, write_files};
-use mcp_codegen::Generated;
+use mcp_codegen_compiler::Generated;
+use mcp_codegen_compiler::{Diagnostic, is_current, write_files};
 
 use super::diff::{Release, summary};
 use crate::api::{self, Concern};
@@ -34,7 +34,7 @@ pub fn run(config: Option<&Path>, args: GenerateArgs) -> Result<bool> {
         let out =
             args.out.as_ref().map(own_folder).or_else(|| api.config.out.clone()).ok_or_else(|| api.missing("out"))?;
         api.config.types = args.types.or(api.config.types);
-        let generated = api::generate(&api.project()?, &mut Inputs::default(), Concern::Everything)?;
+        let generated = api::generate(&api, Concern::Everything)?;
         let files = generated.files(&out, api.config.manifest.as_deref());
         outputs.push((out, generated, files));
     }

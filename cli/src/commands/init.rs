@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use mcp_codegen::__cli::{CONFIG_FILE, DIRECTIVES, is_url, write_files};
+use mcp_codegen_compiler::{CONFIG_FILE, DIRECTIVES, is_url, write_files};
 use serde_json::Value;
 
 use crate::api::block_on;

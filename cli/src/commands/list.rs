@@ -4,14 +4,14 @@ use std::fmt::Write;
 use std::path::Path;
 
 use anyhow::Result;
-use mcp_codegen::__cli::{Inputs, did_you_mean};
-use mcp_codegen_runtime::__cli::ToolsFile;
+use mcp_codegen_compiler::did_you_mean;
 use serde_json::json;
 
 use crate::api::{self, Api, Concern};
 use crate::args::{ApiArgs, ListArgs};
 use crate::output::{self, count, fault};
 use crate::settings::Settings;
+use crate::tools_file::ToolsFile;
 
 pub fn run(config: Option<&Path>, mut args: ListArgs) -> Result<()> {
     let tool = args.tool.take().or_else(|| swallowed(&mut args.api));
@@ -32,7 +32,7 @@ fn swallowed(args: &mut ApiArgs) -> Option<String> {
 fn definition(apis: &[Api], wanted: &str) -> Result<()> {
     let mut names = Vec::new();
     for api in apis {
-        let generated = api::generate(&api.project()?, &mut Inputs::default(), Concern::Tool(wanted).of(api))?;
+        let generated = api::generate(api, Concern::Tool(wanted).of(api))?;
         for entry in ToolsFile::from_json(&generated.tools_json())?.tools {
             let name = api.name_prefix() + &entry.name;
             if name == wanted {
@@ -62,7 +62,7 @@ fn definition(apis: &[Api], wanted: &str) -> Result<()> {
 fn table(apis: &[Api]) -> Result<()> {
     let mut rows: Vec<(String, &str, usize, String, String)> = Vec::new();
     for api in apis {
-        let generated = api::generate(&api.project()?, &mut Inputs::default(), Concern::List)?;
+        let generated = api::generate(api, Concern::List)?;
         for (operation, tool) in generated.catalog.tools() {
             let cut: Vec<String> = tool.input_schema.cut.iter().map(|name| format!("${name}")).collect();
             let id = operation.id.as_str().chars().take(12).collect();

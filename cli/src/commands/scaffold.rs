@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use mcp_codegen::__cli::{Inputs, Source, read_text, scaffold};
+use mcp_codegen_compiler::{Inputs, Source, read_text, scaffold};
 
 use crate::args::{ApiArgs, ScaffoldCommandArgs};
 use crate::output::{self, count, fault, note};

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use mcp_codegen::__cli::{Diagnostic, Inputs, validate_text};
+use mcp_codegen_compiler::{Diagnostic, Inputs, validate_text};
 
 use crate::args::{ApiArgs, ValidateArgs};
 use crate::manifest::{Manifest, Summary};

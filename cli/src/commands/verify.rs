@@ -8,15 +8,17 @@ use std::fmt::Write;
 use std::path::Path;
 
 use anyhow::Result;
-use mcp_codegen::__cli::{DocumentId, SendConfig};
-use mcp_codegen_runtime::__cli::{AdHoc, DEFAULT_TIMEOUT, Refusal, probe, refusal};
+use mcp_codegen_compiler::DocumentId;
+use mcp_codegen_internal::refusal::{self, Refusal};
+use mcp_codegen_internal::text::excerpt;
 use mcp_codegen_runtime::http::Method;
-use mcp_codegen_runtime::{Error, HttpExecutor, OperationType, Response};
+use mcp_codegen_runtime::{Error, Executor, HttpExecutor, OperationType, Request, Response};
 
 use crate::api::block_on;
 use crate::args::{ApiArgs, VerifyArgs};
+use crate::config::SendConfig;
 use crate::manifest::{Manifest, Summary};
-use crate::output::{self, count, one_line};
+use crate::output::{self, count};
 use crate::settings::Settings;
 
 const FREE_FORM: &str = "query McpCodegenFreeForm{__typename}";
@@ -48,7 +50,11 @@ pub fn run(config: Option<&Path>, args: VerifyArgs) -> Result<bool> {
     let api_args = ApiArgs { sending: args.sending, ..ApiArgs::connecting(None, args.connection) };
     let settings = Settings::read(config, &api_args)?;
     let limits = settings.serve.clone();
-    let api = settings.into_one()?;
+    let mut api = settings.into_one()?;
+    if api.connection.send == Some(SendConfig::Apq) {
+        // Its second request, with the text, would register what the gateway lacks.
+        api.connection.send = Some(SendConfig::Extension);
+    }
     let (executor, mut manifest) = (api.executor(&limits)?, Manifest::read(&args.manifest)?);
     let all = manifest.0.len();
     manifest.0.retain(|_, text| !args.queries_only || is_query(text));
@@ -57,7 +63,7 @@ pub fn run(config: Option<&Path>, args: VerifyArgs) -> Result<bool> {
     while manifest.0.values().any(|text| text.contains(&wrong_name)) {
         wrong_name.push('X');
     }
-    let sends_text = matches!(api.config.send, None | Some(SendConfig::Query));
+    let sends_text = matches!(api.connection.send, None | Some(SendConfig::Query));
     let (prober, plain) = (Prober { executor, sends_text, wrong_name }, api.connect(api.endpoint()?)?);
     let (states, free_form) = block_on(async {
         Ok((
@@ -191,18 +197,19 @@ fn is_edited(id: &str, text: &str) -> bool {
     hash.len() == 64 && hash.chars().all(|c| c.is_ascii_hexdigit()) && !crate::manifest::is_hash_of(id, text)
 }
 
+/// Sends the document once, and gives a refusal as the response that it came in.
 async fn send(executor: &HttpExecutor, method: &Method, name: &str, id: &str, text: &str) -> Result<Response, Error> {
-    let document = AdHoc {
-        operation_type: OperationType::Query,
-        operation_name: name.to_owned(),
-        id: id.to_owned(),
-        text: text.to_owned(),
-    };
-    probe(executor, method, &document.request(serde_json::Map::new(), None, DEFAULT_TIMEOUT)).await
+    let executor = executor.clone().retries(0).queries_by_get(method == Method::GET);
+    let answer = executor.execute(Request::ad_hoc(OperationType::Query, name, id, text)).await;
+    answer.or_else(|error| error.response().cloned().ok_or(error))
+}
+
+fn refusal(response: &Response) -> Option<Refusal> {
+    refusal::refusal(response.data(), response.errors())
 }
 
 fn said(answer: &Result<Response, Error>) -> String {
     let text =
         answer.as_ref().map_or_else(ToString::to_string, |response| response.errors().unwrap_or_default().to_owned());
-    one_line(&text).chars().take(300).collect()
+    excerpt(&text, 300)
 }

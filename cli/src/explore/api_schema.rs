@@ -7,7 +7,7 @@ use apollo_compiler::collections::IndexMap;
 use apollo_compiler::schema::ExtendedType;
 use apollo_compiler::validation::Valid;
 use apollo_compiler::{Name, Node, Schema};
-use mcp_codegen::__cli::hide_marked;
+use mcp_codegen_compiler::hide_marked;
 
 const PUBLIC_DIRECTIVES: [&str; 3] = ["deprecated", "specifiedBy", "oneOf"];
 /// What a subgraph adds for its router, and what our own directives need.

@@ -7,15 +7,15 @@ use std::time::Duration;
 
 use anyhow::Result;
 use indicatif::ProgressBar;
-use mcp_codegen::__cli::DocumentId;
+use mcp_codegen_compiler::DocumentId;
+use mcp_codegen_internal::address::parse_url;
 use mcp_codegen_internal::search::best;
-use mcp_codegen_runtime::__cli::parse_url;
 use reqwest::StatusCode;
 use serde::Deserialize;
 use serde_json::json;
 
 use crate::output::{fault, note};
-use crate::settings::expand;
+use crate::variables::expand;
 
 const DEFAULT_MODEL: &str = "text-embedding-3-small";
 /// Gemini's API takes no more. One that takes fewer is sent half as many, until it is content.

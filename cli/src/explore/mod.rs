@@ -6,15 +6,15 @@ mod run_query;
 mod search;
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use anyhow::Result;
-use mcp_codegen::__cli::{Inputs, Project, ServeConfig};
+use apollo_compiler::Schema;
 use mcp_codegen_runtime::rmcp::model::Resource;
-use mcp_codegen_runtime::{__cli, CustomTool, HttpExecutor, Server};
+use mcp_codegen_runtime::{CustomTool, HttpExecutor, Server};
 use serde_json::Value;
 
 use crate::api::{Api, block_on};
+use crate::config::ServeConfig;
 use run_query::Runner;
 use search::Search;
 
@@ -23,24 +23,26 @@ const DEFAULT_DEPTH: usize = 8;
 pub fn add_to(
     server: Server,
     api: &Api,
-    project: &Project,
-    executor: HttpExecutor,
+    schema: Schema,
+    mut executor: HttpExecutor,
     config: &ServeConfig,
 ) -> Result<Server> {
-    let schema = Arc::new(api_schema::of(project.load_schema(&mut Inputs::default())?.into_inner()));
+    let schema = Arc::new(api_schema::of(schema));
     let (mutations, prefix) = (config.explore_mutations && !config.read_only, api.name_prefix());
     let uri =
         api.name.as_ref().map_or_else(|| "graphql://schema".to_owned(), |name| format!("graphql://schema/{name}"));
     let resource = Resource::new(uri, format!("{prefix}schema"))
         .with_description("The API's GraphQL schema, as SDL.")
         .with_mime_type("application/graphql");
-    let search = block_on(Search::new(Arc::clone(&schema), &project.config, config, mutations))?;
+    let search = block_on(Search::new(Arc::clone(&schema), &api.config, config, mutations))?;
+    if let Some(timeout) = config.timeout() {
+        executor = executor.timeout(timeout);
+    }
     let runner = Runner {
         schema: Arc::clone(&schema),
         executor,
         mutations,
         max_depth: config.explore_depth.map_or(DEFAULT_DEPTH, usize::from),
-        timeout: config.timeout.map_or(__cli::DEFAULT_TIMEOUT, |seconds| Duration::from_secs(seconds.get())),
     };
     Ok(server
         .resource(resource, schema.to_string())

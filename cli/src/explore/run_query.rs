@@ -2,15 +2,13 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::time::Duration;
 
 use apollo_compiler::executable::{self, Selection, SelectionSet};
 use apollo_compiler::request::coerce_variable_values;
 use apollo_compiler::validation::Valid;
 use apollo_compiler::{ExecutableDocument, Name, Schema};
-use mcp_codegen::__cli::{DocumentId, validate_text};
-use mcp_codegen_runtime::__cli::{AdHoc, into_data};
-use mcp_codegen_runtime::{Context, Error, ErrorKind, Executor, HttpExecutor, OperationType};
+use mcp_codegen_compiler::{DocumentId, validate_text};
+use mcp_codegen_runtime::{Context, Error, ErrorKind, Executor, HttpExecutor, OperationType, Request};
 use serde_json::{Map, Value};
 
 const MAX_QUERY_BYTES: usize = 32 << 10;
@@ -23,7 +21,6 @@ pub(super) struct Runner {
     pub executor: HttpExecutor,
     pub mutations: bool,
     pub max_depth: usize,
-    pub timeout: Duration,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -36,8 +33,8 @@ struct Extent {
 impl Runner {
     pub async fn run(&self, query: String, variables: Map<String, Value>, context: Context) -> Result<String, Error> {
         let (operation_type, operation_name) = self.check(&query, &variables)?;
-        let document = AdHoc { operation_type, operation_name, id: DocumentId::of(&query).to_string(), text: query };
-        into_data(self.executor.execute(document.request(variables, Some(context), self.timeout)).await?)
+        let request = Request::ad_hoc(operation_type, operation_name, DocumentId::of(&query).as_str(), query);
+        self.executor.execute(request.with_variables(variables).with_context(context)).await?.into_data()
     }
 
     fn check(&self, query: &str, variables: &Map<String, Value>) -> Result<(OperationType, String), Error> {

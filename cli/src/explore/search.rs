@@ -11,10 +11,12 @@ use apollo_compiler::schema::ExtendedType;
 use apollo_compiler::validation::Valid;
 use apollo_compiler::{Name, Node, Schema};
 use heck::ToUpperCamelCase;
-use mcp_codegen::__cli::{Config, Drafter, ServeConfig};
+use mcp_codegen_compiler::{Config, Drafter};
 use mcp_codegen_internal::search::{Document, Index, best};
+use mcp_codegen_internal::text::squeezed;
 
 use super::embeddings::Embeddings;
+use crate::config::ServeConfig;
 
 const DEFAULT_LIMIT: usize = 5;
 const MAX_LIMIT: usize = 25;
@@ -94,7 +96,7 @@ impl Search {
         let operation = found.iter().find_map(|entry| {
             let steps: Vec<_> = self.path(entry).into_iter().map(|step| (&step.owner, &step.field)).collect();
             let draft = drafter.draft(entry.kind, &format!("Run{}", entry.field.name.to_upper_camel_case()), &steps)?;
-            Some(format!("{} {}", draft.head, draft.body).split_whitespace().collect::<Vec<_>>().join(" "))
+            Some(squeezed(&format!("{} {}", draft.head, draft.body)))
         });
         match operation {
             _ if found.is_empty() => {

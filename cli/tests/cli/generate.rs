@@ -173,3 +173,17 @@ fn scaffold_only_ever_appends_to_a_file() {
         assert_eq!(project.read(name), text);
     }
 }
+
+#[test]
+fn a_wrong_key_or_value_that_only_the_cli_reads_names_its_place_and_fix() {
+    for (config, parts) in [
+        ("[serve]\nprot = 1", ["mcp-codegen.toml:2:1", "did you mean `port`?"]),
+        ("[serve.oauth]\nisuer = \"s3cret\"", ["mcp-codegen.toml:2:1", "did you mean `issuer`?"]),
+        ("[apis.a]\nsend = \"qery\"", ["mcp-codegen.toml:2:8", "did you mean `query`?"]),
+        ("endpoint = [\"s3cret\"]", ["mcp-codegen.toml:1:12", "expected a string"]),
+    ] {
+        let project = Project::empty();
+        project.write("mcp-codegen.toml", config);
+        assert!(!project.run("generate").is(1, &parts).err.contains("s3cret"));
+    }
+}

@@ -4,6 +4,7 @@ use super::graph::{Form, Graph, MemberId, NodeId, Nodes};
 use super::steps::Steps;
 use super::table::Table;
 use crate::note::{Length, Standing};
+use crate::text::squeezed;
 
 /// Fields that are written together, since they have one type and nothing else is said of them.
 pub(super) struct Group {
@@ -140,14 +141,14 @@ impl<'g, 'a> Outline<'g, 'a> {
             (Standing::Current, _) => String::new(),
             (Standing::Internal, _) => "internal".to_owned(),
             (Standing::Deprecated, Some(reason)) if length.is_some() || self.graph.is_top(member.owner) => {
-                format!("deprecated: {}", one_line(reason))
+                format!("deprecated: {}", squeezed(reason))
             }
             (Standing::Deprecated, _) => "deprecated".to_owned(),
         };
         let default = member.field.default.as_ref().filter(|default| *default != "null");
         let default = default.map(|default| format!("default {default}")).unwrap_or_default();
         let is_verbatim = self.graph.is_verbatim && self.graph.is_top(member.owner);
-        let whole = member.field.description.as_deref().filter(|_| is_verbatim).map(one_line);
+        let whole = member.field.description.as_deref().filter(|_| is_verbatim).map(squeezed);
         let note = whole.as_deref().or(length.map(|length| member.note.text(length))).unwrap_or_default();
         let parts = [note, &default, &standing];
         let parts =
@@ -156,10 +157,6 @@ impl<'g, 'a> Outline<'g, 'a> {
         // A remark stands in brackets, so one of its own must not end it or leave it open.
         if is_balanced(&remark) { remark } else { remark.replace('(', "[").replace(')', "]") }
     }
-}
-
-fn one_line(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 fn is_balanced(text: &str) -> bool {

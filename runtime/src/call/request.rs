@@ -10,7 +10,7 @@ use serde_json::{Map, Value};
 use crate::{Context, Definition, Error, ErrorKind, OperationType};
 
 /// How long a call may take where nothing else is set.
-pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
+pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// An operation's text and names, compiled in or loaded.
 pub(crate) struct Document {
@@ -50,6 +50,47 @@ impl Request {
         timeout: Duration,
     ) -> Self {
         Self { document, variables, headers: std::mem::take(&mut context.trace), context, timeout }
+    }
+
+    /// A request for a document that was not approved at build time, for a [`CustomTool`](crate::CustomTool) to send.
+    ///
+    /// Nothing checks it, and a gateway with an allowlist will refuse it. The name may be empty, and so may
+    /// the id where the executor sends text.
+    ///
+    /// ```
+    /// use mcp_codegen_runtime::{Context, Error, Executor, OperationType, Request};
+    ///
+    /// async fn ping(executor: &impl Executor, context: Context) -> Result<String, Error> {
+    ///     let request = Request::ad_hoc(OperationType::Query, "Ping", "", "query Ping { __typename }");
+    ///     executor.execute(request.with_context(context)).await?.into_data()
+    /// }
+    /// ```
+    pub fn ad_hoc(
+        operation_type: OperationType,
+        operation_name: impl Into<String>,
+        document_id: impl Into<String>,
+        document: impl Into<String>,
+    ) -> Self {
+        let document = Document {
+            operation_type,
+            operation_name: operation_name.into().into(),
+            id: document_id.into().into(),
+            text: document.into().into(),
+        };
+        Self::new(Arc::new(document), Map::new(), Context::local(), DEFAULT_TIMEOUT)
+    }
+
+    /// Replaces the variables. Nothing checks them.
+    #[must_use]
+    pub fn with_variables(self, variables: Map<String, Value>) -> Self {
+        Self { variables, ..self }
+    }
+
+    /// Makes it part of this call, whose trace and forwarded headers then go with it.
+    #[must_use]
+    pub fn with_context(mut self, mut context: Context) -> Self {
+        self.headers.extend(std::mem::take(&mut context.trace));
+        Self { context, ..self }
     }
 
     /// The persisted text.

@@ -85,8 +85,12 @@ impl Response {
         self
     }
 
-    /// The text of `data`, or an error if there is any GraphQL error at all.
-    pub(crate) fn into_data(self) -> Result<String, Error> {
+    /// The compact JSON of `data`, as a tool gives it to a model.
+    ///
+    /// # Errors
+    ///
+    /// Fails with [`ErrorKind::GraphQl`](crate::ErrorKind::GraphQl) if there is any GraphQL error at all.
+    pub fn into_data(self) -> Result<String, Error> {
         match self {
             Self { data: Some(data), errors: None, .. } => Ok(data),
             response => Err(Error::graphql(response)),

@@ -7,13 +7,13 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use http::StatusCode;
 use jsonwebtoken::errors::ErrorKind;
 use jsonwebtoken::{Algorithm, AlgorithmFamily, Validation};
+use mcp_codegen_internal::text::excerpt;
 use reqwest::Url;
 use serde_json::{Map, Value, json};
 
 use super::jwks::{Keys, trusted_url};
 use super::rejection::Rejection;
 use crate::executor::http::client::{certificates, parse_url};
-use crate::json::excerpt;
 use crate::{Caller, Error};
 
 pub(super) const METADATA_PATH: &str = "/.well-known/oauth-protected-resource";

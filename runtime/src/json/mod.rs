@@ -55,13 +55,6 @@ pub(crate) fn compact(json: &str) -> String {
     out
 }
 
-/// The start of `text` on one line, to quote in an error.
-pub(crate) fn excerpt(text: &str, chars: usize) -> String {
-    let mut rest = text.trim().chars().map(|c| if c.is_control() { ' ' } else { c });
-    let start: String = rest.by_ref().take(chars).collect();
-    if rest.next().is_some() { start + "…" } else { start }
-}
-
 #[cfg(test)]
 mod tests {
     use super::compact;

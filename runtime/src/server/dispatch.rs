@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::Instant;
 
+use mcp_codegen_internal::text::excerpt;
 use rmcp::model::{CallToolResult, ContentBlock, JsonObject};
 use serde_json::Value;
 use tracing::Instrument;
@@ -11,7 +12,6 @@ use tracing::Instrument;
 use super::incoming::MissingScopes;
 use super::routes::{Action, Route, Routes, View};
 use crate::call::request::timed_out;
-use crate::json::excerpt;
 use crate::suggest::nearest;
 use crate::tools::check::{Checker, within_limits};
 use crate::tools::{Tool, bind, describe, select};

@@ -3,12 +3,12 @@
 use std::fmt::Write;
 
 use mcp_codegen_internal::legend;
+use mcp_codegen_internal::text::excerpt;
+use mcp_codegen_internal::types::{Field, InputType, InputTypes, Kind};
 use serde_json::{Map, Value};
 
-use super::format::{Field, InputType, InputTypes, Kind};
 use super::signature::Dialect;
 use super::{Tool, scalars};
-use crate::json::excerpt;
 use crate::suggest::{choices, nearest};
 use crate::{Error, ErrorKind};
 

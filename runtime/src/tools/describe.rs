@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, HashSet};
 
 use mcp_codegen_internal::legend;
+use mcp_codegen_internal::text::excerpt;
+use mcp_codegen_internal::types::{Field, InputType, InputTypes};
 use serde_json::{Map, Value};
 
 use super::Tool;
-use super::format::{Field, InputType, InputTypes};
 use super::signature::Signature;
-use crate::json::excerpt;
 use crate::suggest::{choices, nearest};
 use crate::{Error, ErrorKind};
 

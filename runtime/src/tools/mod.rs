@@ -3,7 +3,6 @@
 pub(crate) mod bind;
 pub(crate) mod check;
 pub(crate) mod describe;
-pub(crate) mod format;
 mod scalars;
 pub(crate) mod select;
 pub(crate) mod signature;
@@ -11,9 +10,12 @@ pub(crate) mod signature;
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use mcp_codegen_internal::tools_file::{ToolEntry, ToolsFile};
+use mcp_codegen_internal::types::InputTypes;
+use rmcp::model::ToolAnnotations;
+
 use crate::call::request::Document;
-use crate::{Definition, Error};
-use format::{InputTypes, ToolEntry, ToolsFile};
+use crate::{Definition, Error, OperationType};
 
 /// The tools of one API.
 ///
@@ -27,7 +29,7 @@ pub struct Tools {
 
 #[derive(Clone)]
 pub(crate) struct Tool {
-    pub entry: ToolEntry,
+    pub entry: ToolEntry<ToolAnnotations, OperationType>,
     pub types: Arc<InputTypes>,
     pub document: Arc<Document>,
 }
@@ -39,7 +41,8 @@ impl Tools {
     ///
     /// Fails if either is not valid, or they are not from the same run of the generator.
     pub fn from_json(tools: &str, persisted_documents: &str) -> Result<Self, Error> {
-        let (file, documents) = (ToolsFile::from_json(tools)?, read_documents(persisted_documents)?);
+        let file = ToolsFile::from_json(tools).map_err(|error| Error::setup(error.to_string()))?;
+        let documents = read_documents(persisted_documents)?;
         let types = Arc::new(file.input_types);
         let list = file.tools.into_iter().map(|entry| {
             let text = documents.get(&entry.document_id).ok_or_else(|| {

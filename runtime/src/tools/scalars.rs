@@ -1,8 +1,7 @@
 //! Takes a value for a scalar, and gives it coerced, or what was expected instead.
 
+use mcp_codegen_internal::types::InputType;
 use serde_json::{Number, Value};
-
-use super::format::InputType;
 
 /// Past this, a float no longer holds every whole number.
 const EXACT_FLOAT: f64 = 9_007_199_254_740_992.0;

@@ -2,11 +2,12 @@
 
 use std::sync::{Arc, LazyLock};
 
+use mcp_codegen_internal::tools_file::ToolEntry;
+use mcp_codegen_internal::types::{Field, InputType, InputTypes};
 use rmcp::model::{JsonObject, Tool, ToolAnnotations};
 use serde_json::{Value, json};
 
 use super::check::Checker;
-use super::format::{Field, InputType, InputTypes, ToolEntry};
 use crate::Error;
 
 /// The one type that a parameter can have beside GraphQL's own scalars: any JSON object.
@@ -24,8 +25,8 @@ pub(crate) struct Dialect {
     pub json_as_text: bool,
 }
 
-impl From<&ToolEntry> for Dialect {
-    fn from(entry: &ToolEntry) -> Self {
+impl<Hints, Kind> From<&ToolEntry<Hints, Kind>> for Dialect {
+    fn from(entry: &ToolEntry<Hints, Kind>) -> Self {
         Self { null_is_absent: entry.null_is_absent, json_as_text: entry.json_as_text }
     }
 }

@@ -1,7 +1,7 @@
 //! A project whose inputs are too large for JSON Schema.
 
-use mcp_codegen::__cli::Config;
-use mcp_codegen::{Generated, Profile};
+use mcp_codegen_compiler::Config;
+use mcp_codegen_compiler::{Generated, Profile};
 use mcp_codegen_runtime::{Request, Response, Server};
 use serde_json::json;
 

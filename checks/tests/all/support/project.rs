@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use mcp_codegen::__cli::{Config, Inputs, Project, Source};
-use mcp_codegen::{Error, Generated};
+use mcp_codegen_compiler::{Config, Inputs, Project, Source};
+use mcp_codegen_compiler::{Error, Generated};
 use mcp_codegen_runtime::{Handler, Request, Response, Server, Tools};
 use serde_json::{Value, json};
 

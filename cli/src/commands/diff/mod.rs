@@ -8,15 +8,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use mcp_codegen::__cli::{TOOLS_FILE, read_text};
-use mcp_codegen::Generated;
-use mcp_codegen_runtime::__cli::{ToolEntry, ToolsFile};
+use mcp_codegen_compiler::Generated;
+use mcp_codegen_compiler::{TOOLS_FILE, read_text};
 use mcp_codegen_runtime::OperationType;
 use serde::Serialize;
 
 use crate::args::{DiffArgs, DiffFormat};
 use crate::manifest::{Manifest, Summary};
 use crate::output::{self, fault};
+use crate::tools_file::{ToolEntry, ToolsFile};
 
 /// What one run of the generator wrote.
 pub struct Release {

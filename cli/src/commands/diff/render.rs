@@ -2,8 +2,9 @@
 
 use std::fmt::Write;
 
+use mcp_codegen_internal::text::one_line;
+
 use super::{Change, Document, Kind, Report};
-use crate::output::one_line;
 
 /// Each heading with its lines, a subject and what to say of it. Empty sections are left out.
 fn sections(report: &Report) -> Vec<(&'static str, Vec<(String, String)>)> {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use apollo_compiler::ast::{Definition, Selection};
-use mcp_codegen_runtime::__cli::ResultTypes;
+use mcp_codegen_internal::types::ResultTypes;
 
 use super::{Changes, Kind};
 use crate::manifest::parse;

@@ -8,12 +8,12 @@ use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
 use anyhow::Result;
-use mcp_codegen::__cli::{Inputs, Role, find};
+use mcp_codegen_compiler::{Inputs, Role, find};
 use mcp_codegen_runtime::Handler;
 
-use super::assemble;
 use crate::api::Concern;
 use crate::output::{self, count, note};
+use crate::server::assemble;
 use crate::settings::Settings;
 
 const INTERVAL: Duration = Duration::from_millis(200);

@@ -3,6 +3,7 @@
 use std::error::Error as _;
 use std::time::Duration;
 
+use mcp_codegen_internal::address;
 use reqwest::{Certificate, Client, Method, Url, redirect};
 
 use crate::Error;
@@ -13,17 +14,8 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 const IDLE_TIMEOUT: Duration = Duration::from_secs(4);
 const MAX_REDIRECTS: usize = 5;
 
-/// The message leaves the text out, since a URL may hold a password or a key.
-pub fn parse_url(url: &str, what: &str) -> Result<Url, Error> {
-    let fault = |cause: &str| {
-        Error::setup(format!("The {what} is not a valid URL: {cause}. Write it like https://api.example.com/graphql."))
-    };
-    let url = Url::parse(url.trim()).map_err(|error| fault(&error.to_string()))?;
-    if matches!(url.scheme(), "http" | "https") {
-        Ok(url)
-    } else {
-        Err(fault("it does not start with http:// or https://"))
-    }
+pub(crate) fn parse_url(url: &str, setting: &str) -> Result<Url, Error> {
+    address::parse_url(url, setting).map_err(|error| Error::setup(error.to_string()))
 }
 
 /// A client for `method` at `url`. It follows only redirects that keep both the origin and the method.

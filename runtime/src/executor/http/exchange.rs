@@ -5,21 +5,20 @@ use std::time::Duration;
 
 use http::header::LOCATION;
 use http::{HeaderMap, StatusCode};
+use mcp_codegen_internal::text::excerpt;
 use tokio::time::Instant;
 
 use super::client::{cause, read_body};
-use super::refusal::refusal;
-use super::{HttpExecutor, incremental, multipart, throttle};
+use super::{Body, HttpExecutor, incremental, multipart, refusal, throttle};
 use crate::call::response::redact;
-use crate::json::excerpt;
 use crate::{Error, Response};
 
 const FIRST_BACKOFF: Duration = Duration::from_millis(100);
 const LONGEST_BACKOFF: Duration = Duration::from_secs(5);
 const EXCERPT_CHARS: usize = 200;
 
-pub(super) struct Attempt {
-    pub result: Result<Response, Error>,
+struct Attempt {
+    result: Result<Response, Error>,
     /// Whether the API may have got the request.
     sent: bool,
     /// Whether the API may have got the request, and did not say what became of it.
@@ -32,14 +31,14 @@ pub(super) struct Attempt {
 impl HttpExecutor {
     pub(super) async fn exchange(
         &self,
-        body: &[u8],
+        body: &Body<'_>,
         headers: &HeaderMap,
         is_query: bool,
         deadline: Option<Instant>,
     ) -> Result<Response, Error> {
         let mut retries = 0;
         loop {
-            let request = self.client()?.post(self.url.clone()).headers(headers.clone()).body(body.to_vec());
+            let request = self.prepare(body, is_query)?.headers(headers.clone());
             let attempt = self.attempt(request, headers).await;
             if attempt.passing && (is_query || !attempt.sent) && retries < self.retries {
                 let resume = Instant::now().checked_add(attempt.retry_after.unwrap_or_default().max(backoff(retries)));
@@ -59,7 +58,7 @@ impl HttpExecutor {
         }
     }
 
-    pub(super) async fn attempt(&self, request: reqwest::RequestBuilder, sent_headers: &HeaderMap) -> Attempt {
+    async fn attempt(&self, request: reqwest::RequestBuilder, sent_headers: &HeaderMap) -> Attempt {
         let failed = |message: String, sent: bool, passing: bool| Attempt {
             result: Err(Error::upstream(message)),
             sent,

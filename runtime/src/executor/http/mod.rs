@@ -2,9 +2,9 @@
 
 pub(crate) mod client;
 mod exchange;
+mod faults;
 mod incremental;
 mod multipart;
-pub(crate) mod refusal;
 mod throttle;
 
 use std::sync::{Arc, OnceLock};
@@ -12,13 +12,13 @@ use std::time::Duration;
 
 use http::header::{ACCEPT, CONTENT_TYPE};
 use http::{HeaderMap, HeaderName, HeaderValue};
-use reqwest::{Certificate, Client, Method, Url};
+use mcp_codegen_internal::refusal::Refusal;
+use reqwest::{Certificate, Client, Method, RequestBuilder, Url};
 use serde_json::{Map, Value, json};
 use tokio::time::Instant;
 
-use crate::call::request::{DEFAULT_TIMEOUT, timed_out};
-use crate::{Error, ErrorKind, Executor, OperationType, Request, Response};
-use refusal::{Refusal, refusal};
+use crate::call::request::timed_out;
+use crate::{Error, Executor, OperationType, Request, Response};
 
 const DEFAULT_MAX_RESPONSE_BYTES: usize = 10 << 20;
 const DEFAULT_RETRIES: u32 = 2;
@@ -68,6 +68,7 @@ pub struct HttpExecutor {
     url: Url,
     roots: Vec<Certificate>,
     mode: SendMode,
+    queries_by_get: bool,
     id_prefix: String,
     headers: HeaderMap,
     forwarded: Vec<HeaderName>,
@@ -104,6 +105,7 @@ impl HttpExecutor {
             url,
             roots: Vec::new(),
             mode: SendMode::default(),
+            queries_by_get: false,
             id_prefix: String::new(),
             headers: headers.into_iter().map(|(name, value)| (name, HeaderValue::from_static(value))).collect(),
             forwarded: Vec::new(),
@@ -116,6 +118,14 @@ impl HttpExecutor {
     /// Sets how requests name their document. The default is [`SendMode::Query`].
     pub fn send(mut self, mode: SendMode) -> Self {
         self.mode = mode;
+        self
+    }
+
+    /// With `true`, sends queries as GET, which a CDN can cache. Mutations are always a POST.
+    ///
+    /// The variables are then in the URL, which proxies log, so bind no secret to a query.
+    pub fn queries_by_get(mut self, enabled: bool) -> Self {
+        self.queries_by_get = enabled;
         self
     }
 
@@ -214,7 +224,9 @@ impl HttpExecutor {
     fn headers_for(&self, request: &Request) -> HeaderMap {
         let mut added = HeaderMap::new();
         for name in &self.forwarded {
-            request.context().headers().get_all(name).iter().for_each(|value| _ = added.append(name, value.clone()));
+            for value in request.context().headers().get_all(name) {
+                added.append(name, value.clone());
+            }
         }
         added.extend(request.headers().clone());
         added
@@ -232,63 +244,37 @@ impl HttpExecutor {
 
     async fn negotiate(&self, request: &Request, deadline: Option<Instant>) -> Result<Response, Error> {
         let (headers, is_query) = (self.headers_for(request), request.operation_type() == OperationType::Query);
-        let json = |body: Body<'_>| serde_json::to_vec(&body).unwrap_or_default();
-        let mut response = self.exchange(&json(self.body(request, false)), &headers, is_query, deadline).await?;
+        let mut response = self.exchange(&self.body(request, false), &headers, is_query, deadline).await?;
         if self.mode == SendMode::Apq
             && let Some(miss @ (Refusal::UnknownId | Refusal::IdsUnsupported)) = refusal(&response)
         {
             let mut body = self.body(request, true);
             body.extensions.take_if(|_| miss == Refusal::IdsUnsupported);
-            response = self.exchange(&json(body), &headers, is_query, deadline).await?;
+            response = self.exchange(&body, &headers, is_query, deadline).await?;
         }
-        let Some(refusal) = refusal(&response) else { return Ok(response) };
-        let fix = match refusal {
-            Refusal::UnknownId => {
-                "register this release's persisted-documents.json with the gateway, and check the id prefix"
-            }
-            Refusal::IdsUnsupported => "turn persisted documents on at the gateway, or use the send mode `query`",
-            Refusal::TextRefused => {
-                "register persisted-documents.json with the gateway, and use the send mode that it takes (`document-id` or `extension`)"
-            }
-        };
-        let (name, prefix, id, said) =
-            (request.operation_name(), &self.id_prefix, request.document_id(), response.errors().unwrap_or_default());
-        let message = format!(
-            "The operation {name} is not registered with the gateway (id {prefix}{id}), so it did not run. Retrying will not help: an operator must {fix}. The gateway said: {said}"
-        );
-        Err(Error::new(ErrorKind::NotRegistered, message))
+        match refusal(&response) {
+            Some(refusal) => Err(faults::not_registered(request, &self.id_prefix, refusal, response)),
+            None => Ok(response),
+        }
     }
 
-    /// Sends the request once as a GET, and gives the response as it is.
-    pub(crate) async fn get(&self, request: &Request) -> Result<Response, Error> {
+    /// The request for `body`: a POST, or for a query a GET if that is asked for.
+    fn prepare(&self, body: &Body<'_>, is_query: bool) -> Result<RequestBuilder, Error> {
+        if !(is_query && self.queries_by_get) {
+            return Ok(self.client()?.post(self.url.clone()).body(serde_json::to_vec(body).unwrap_or_default()));
+        }
         let mut url = self.url.clone();
-        for (key, value) in
-            serde_json::to_value(self.body(request, false)).iter().filter_map(Value::as_object).flatten()
-        {
-            url.query_pairs_mut().append_pair(key, &value.as_str().map_or_else(|| value.to_string(), str::to_owned));
+        if let Ok(Value::Object(members)) = serde_json::to_value(body) {
+            for (key, value) in &members {
+                url.query_pairs_mut()
+                    .append_pair(key, &value.as_str().map_or_else(|| value.to_string(), str::to_owned));
+            }
         }
         // Hot Chocolate reads `documentId` from a body, and `id` from a URL.
-        if let Some(id) = self.body(request, false).document_id {
-            url.query_pairs_mut().append_pair("id", &id);
+        if let Some(id) = &body.document_id {
+            url.query_pairs_mut().append_pair("id", id);
         }
-        self.once(self.client()?.get(url)).await
-    }
-
-    /// Sends the request once as a POST, and gives the response as it is.
-    pub(crate) async fn post(&self, request: &Request) -> Result<Response, Error> {
-        self.once(
-            self.client()?
-                .post(self.url.clone())
-                .body(serde_json::to_vec(&self.body(request, false)).unwrap_or_default()),
-        )
-        .await
-    }
-
-    async fn once(&self, request: reqwest::RequestBuilder) -> Result<Response, Error> {
-        let limit = self.timeout.unwrap_or(DEFAULT_TIMEOUT);
-        let attempt =
-            tokio::time::timeout(limit, self.attempt(request.headers(self.headers.clone()), &self.headers)).await;
-        attempt.map_err(|_| timed_out(limit, false))?.result
+        Ok(self.client()?.get(url))
     }
 }
 
@@ -307,6 +293,10 @@ impl std::fmt::Debug for HttpExecutor {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("HttpExecutor").field("origin", &self.origin()).field("mode", &self.mode).finish_non_exhaustive()
     }
+}
+
+fn refusal(response: &Response) -> Option<Refusal> {
+    mcp_codegen_internal::refusal::refusal(response.data(), response.errors())
 }
 
 /// A name that is not valid is not quoted, since it may be a whole header with its secret.

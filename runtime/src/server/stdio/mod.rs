@@ -26,7 +26,7 @@ impl Handler {
             started = self.clone().serve(transport) => match started {
                 Ok(running) => running,
                 Err(ServerInitializeError::ConnectionClosed(_)) => return Ok(()),
-                Err(error) => return Err(Error::setup(format!("The client on standard input did not start an MCP session: {}", crate::json::excerpt(&error.to_string(), 80)))),
+                Err(error) => return Err(Error::setup(format!("The client on standard input did not start an MCP session: {}", mcp_codegen_internal::text::excerpt(&error.to_string(), 80)))),
             },
             () = &mut stop => return Ok(()),
         };

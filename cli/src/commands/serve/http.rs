@@ -1,0 +1,76 @@
+//! Takes the settings, and gives the options of the HTTP transport.
+
+use anyhow::Result;
+use mcp_codegen_runtime::{HttpOptions, OAuth};
+
+use crate::api::Api;
+use crate::config::{OAuthConfig, TransportConfig};
+use crate::output::{note, usage};
+use crate::settings::Settings;
+use crate::variables::expand;
+
+/// `None` for stdio.
+pub(super) fn options(Settings { serve: config, apis, .. }: &Settings) -> Result<Option<HttpOptions>> {
+    if config.transport != Some(TransportConfig::Http) {
+        if config.transport.is_none() && (config.port.is_some() || config.host.is_some()) {
+            note("warning: the host and the port apply only with --transport http");
+        }
+        return Ok(None);
+    }
+    let mut options =
+        HttpOptions::new().allow_unauthenticated(config.allow_unauthenticated).metrics(config.metrics != Some(false));
+    if let Some(host) = &config.host {
+        options = options.host(host);
+    }
+    if let Some(port) = config.port {
+        options = options.port(port);
+    }
+    if let Some(connections) = config.max_connections {
+        options = options.max_connections(connections.get());
+    }
+    for host in &config.allow_hosts {
+        options = options.allow_host(host);
+    }
+    for origin in &config.allow_origins {
+        options = options.allow_origin(origin);
+    }
+    if let Some(oauth) = oauth(&config.oauth, apis)? {
+        options = options.oauth(oauth);
+    }
+    Ok(Some(options))
+}
+
+fn oauth(config: &OAuthConfig, apis: &[Api]) -> Result<Option<OAuth>> {
+    let expanded = |value: &str| expand(value, "an OAuth setting");
+    let mut oauth = match (&config.issuer, &config.resource) {
+        (Some(issuer), Some(resource)) => OAuth::new(expanded(issuer)?, expanded(resource)?),
+        (None, None) if config.audience.is_none() && config.jwks_url.is_none() => return Ok(None),
+        _ => {
+            return Err(usage(
+                "OAuth needs both --oauth-issuer and --oauth-resource, or `issuer` and `resource` under [serve.oauth]",
+            ));
+        }
+    };
+    if let Some(audience) = &config.audience {
+        oauth = oauth.audience(expanded(audience)?);
+    }
+    if let Some(url) = &config.jwks_url {
+        oauth = oauth.jwks_url(expanded(url)?);
+    }
+    for scope in &config.scopes {
+        oauth = oauth.scope(expanded(scope)?);
+    }
+    for id in &config.client_ids {
+        oauth = oauth.client_id(expanded(id)?);
+    }
+    for claim in &config.scope_claims {
+        oauth = oauth.scope_claim(claim);
+    }
+    // Only the file's own `ca-file`: a CA that one API needs has no say over who may call.
+    if let Some(api) = apis.iter().find(|api| api.name.is_none())
+        && let Some(pem) = api.ca()?
+    {
+        oauth = oauth.ca_certificates(&pem);
+    }
+    Ok(Some(oauth))
+}

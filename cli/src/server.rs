@@ -1,0 +1,100 @@
+//! Takes the settings, and gives the server that `serve` and `call` run.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use mcp_codegen_compiler::{Inputs, Serving};
+use mcp_codegen_runtime::{Cache, Server, Tools};
+
+use crate::api::{self, Concern};
+use crate::config::ServeConfig;
+use crate::explore;
+use crate::output::usage;
+use crate::settings::Settings;
+
+/// Compiles every API, and sets the server up as the settings say.
+pub fn assemble(Settings { apis, serve, .. }: &Settings, inputs: &mut Inputs, concern: Concern<'_>) -> Result<Server> {
+    if serve.explore && apis.iter().any(api::Api::sends_only_ids) {
+        return Err(usage(
+            "--explore runs queries that are on no allowlist, so it cannot go with --send document-id or extension",
+        ));
+    }
+    if serve.explore_mutations && serve.cache_ttl.is_some() {
+        return Err(usage(
+            "--explore-mutations would change data behind the cache's back, so it cannot go with --cache-ttl",
+        ));
+    }
+    let mut built: Option<Server> = None;
+    for api in apis {
+        if api.config.operations.is_empty() && api.sends_only_ids() {
+            return Err(usage(
+                "no gateway has the ids of operations that are scaffolded in memory: name --operations, or use --send query",
+            ));
+        }
+        let (executor, mut project) = (api.executor(serve)?, api.project()?);
+        project.config.serve = Some(Serving { describe_input: serve.describe_input });
+        let opened = api::open(&project, inputs)?;
+        let explored = serve.explore.then(|| opened.schema().clone().into_inner());
+        let generated = api::compile(opened, concern.of(api))?;
+        let tools = Tools::from_json(&generated.tools_json(), &generated.persisted_documents_json())?
+            .name_prefix(&api.name_prefix());
+        let mut server = match built.take() {
+            Some(server) => server.api(tools, executor.clone()),
+            None => Server::new(tools, executor.clone()),
+        };
+        if let Some(schema) = explored {
+            server = explore::add_to(server, api, schema, executor, serve)?;
+        }
+        built = Some(server);
+    }
+    built.map(|server| configure(server, serve)).ok_or_else(|| usage("there is no API to serve"))
+}
+
+fn configure(server: Server, config: &ServeConfig) -> Server {
+    let mut server = server
+        .read_only(config.read_only)
+        .tool_search(config.tool_search)
+        .audit_arguments(config.audit_arguments)
+        .describe_input(config.describe_input != Some(false));
+    for pattern in &config.include {
+        server = server.include(pattern);
+    }
+    for pattern in &config.exclude {
+        server = server.exclude(pattern);
+    }
+    for pattern in &config.pin {
+        server = server.pin(pattern);
+    }
+    for name in &config.toolsets {
+        server = server.toolset(name);
+    }
+    for name in &config.drop_arguments {
+        server = server.drop_argument(name);
+    }
+    if let Some(name) = &config.name {
+        server = server.name(name);
+    }
+    if let Some(text) = &config.instructions {
+        server = server.instructions(text);
+    }
+    if let Some(timeout) = config.timeout() {
+        server = server.timeout(timeout);
+    }
+    if let Some(calls) = config.rate_limit {
+        server = server.rate_limit(calls.get());
+    }
+    if let Some(calls) = config.max_in_flight {
+        server = server.max_in_flight(calls.get());
+    }
+    if let Some(bytes) = config.max_request_bytes {
+        server = server.max_request_bytes(bytes.get());
+    }
+    if let Some(seconds) = config.cache_ttl {
+        let mut cache = Cache::new(Duration::from_secs(seconds.get()));
+        if let Some(bytes) = config.cache_bytes {
+            cache = cache.max_bytes(bytes.get());
+        }
+        server = server.middleware(cache);
+    }
+    server
+}

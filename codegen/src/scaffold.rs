@@ -1,0 +1,70 @@
+//! The front end for a schema alone: takes its text, and gives tools in memory.
+
+use std::num::NonZeroUsize;
+
+use mcp_codegen_compiler::{Config, Inputs, Opened, Project, ScaffoldConfig, Source};
+
+use crate::{Error, Generated};
+
+/// Makes a tool of each root field of a schema, in memory, as `mcp-codegen scaffold` does in a file.
+///
+/// ```
+/// let generated = mcp_codegen::Scaffold::new("type Query { greeting(name: String!): String }").generate()?;
+/// assert!(generated.tools_json().contains(r#""name": "greeting""#));
+/// # Ok::<(), mcp_codegen::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use = "call `generate` to make the tools"]
+pub struct Scaffold {
+    schema: String,
+    config: ScaffoldConfig,
+}
+
+impl Scaffold {
+    /// Takes the schema's text: SDL or introspection JSON.
+    pub fn new(schema: impl Into<String>) -> Self {
+        Self { schema: schema.into(), config: ScaffoldConfig::default() }
+    }
+
+    /// Sets how many levels of objects a result has. The default is 2.
+    pub fn depth(mut self, levels: usize) -> Self {
+        self.config.depth = NonZeroUsize::new(levels.max(1));
+        self
+    }
+
+    /// With `true`, also makes tools of nested fields that take arguments, such as `user_posts`.
+    pub fn nested(mut self, enabled: bool) -> Self {
+        self.config.nested = enabled;
+        self
+    }
+
+    /// Keeps only the fields that match one of these patterns, such as `"user*"`.
+    pub fn include(mut self, pattern: impl Into<String>) -> Self {
+        self.config.include.push(pattern.into());
+        self
+    }
+
+    /// Leaves out the fields that match this pattern, such as `"admin*"`.
+    pub fn exclude(mut self, pattern: impl Into<String>) -> Self {
+        self.config.exclude.push(pattern.into());
+        self
+    }
+
+    /// Adds the mutations that match this name or pattern, or `"all"`. There are none by default.
+    pub fn mutations(mut self, pattern: impl Into<String>) -> Self {
+        self.config.mutations.push(pattern.into());
+        self
+    }
+
+    /// Writes the operations, and compiles them like any others.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the schema does not parse, a pattern is not valid, or no field is left.
+    pub fn generate(self) -> Result<Generated, Error> {
+        let mut project = Project::new(Config { scaffold: self.config, ..Config::default() });
+        project.schema.push(Source::Text { name: "the schema".to_owned(), text: self.schema });
+        let opened = project.open(&mut Inputs::default()).and_then(Opened::with_scaffolded_operations);
+        opened.and_then(Opened::compile).map(Generated).map_err(Error)
+    }
+}

@@ -1,0 +1,164 @@
+//! The settings of `mcp-codegen.toml` for generating, which the CLI and `build.rs` share.
+
+mod read;
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use serde::de::{self, Deserializer, IgnoredAny, IntoDeserializer, SeqAccess};
+use serde::{Deserialize, Serialize};
+
+use crate::report::{Diagnostic, Warning, did_you_mean};
+
+pub use read::{CONFIG_FILE, ConfigFile, ENVIRONMENT};
+
+/// The dialect of JSON Schema that tools advertise their arguments in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Profile {
+    #[default]
+    Portable,
+    #[serde(rename = "openai-strict")]
+    OpenAiStrict,
+    Gemini,
+    Full,
+}
+
+impl std::str::FromStr for Profile {
+    type Err = de::value::Error;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        Self::deserialize(name.into_deserializer())
+    }
+}
+
+/// One API's settings; at the top of the file, also those of further APIs.
+#[derive(Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Config {
+    #[serde(deserialize_with = "one_or_many")]
+    pub schema: Vec<String>,
+    #[serde(deserialize_with = "one_or_many")]
+    pub operations: Vec<String>,
+    pub out: Option<PathBuf>,
+    pub manifest: Option<PathBuf>,
+    pub profile: Option<Profile>,
+    pub budget: Option<NonZeroUsize>,
+    pub output_schemas: Option<bool>,
+    pub types: Option<bool>,
+    pub deny_warnings: Option<bool>,
+    pub allow_warnings: Vec<Warning>,
+    pub scalars: BTreeMap<String, ScalarConfig>,
+
+    pub name_prefix: Option<String>,
+    pub scaffold: ScaffoldConfig,
+    pub serve: Option<Serving>,
+    pub apis: BTreeMap<String, Config>,
+
+    // The CLI reads these. They are named here so that any other key is an error.
+    pub endpoint: IgnoredAny,
+    pub send: IgnoredAny,
+    pub id_prefix: IgnoredAny,
+    pub headers: BTreeMap<String, String>,
+    pub forward_headers: IgnoredAny,
+    pub ca_file: IgnoredAny,
+}
+
+/// The one key of the CLI's `[serve]` that bears on compiling.
+#[derive(Clone, Default, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct Serving {
+    pub describe_input: Option<bool>,
+}
+
+#[derive(Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct ScalarConfig {
+    pub json_schema: Option<serde_json::Map<String, serde_json::Value>>,
+    pub rust_type: Option<String>,
+    pub json_text: Option<bool>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct ScaffoldConfig {
+    pub depth: Option<NonZeroUsize>,
+    pub max_fields: Option<NonZeroUsize>,
+    pub nested: bool,
+    #[serde(deserialize_with = "one_or_many")]
+    pub include: Vec<String>,
+    #[serde(deserialize_with = "one_or_many")]
+    pub exclude: Vec<String>,
+    #[serde(deserialize_with = "one_or_many")]
+    pub mutations: Vec<String>,
+}
+
+impl Config {
+    /// The settings of `[apis.NAME]`. It inherits how tools are generated.
+    pub fn api(&self, name: &str) -> Result<Self, Diagnostic> {
+        let mut api = self.apis.get(name).cloned().ok_or_else(|| {
+            let help = did_you_mean(name, self.apis.keys().map(String::as_str));
+            Diagnostic::error(
+                format!("{CONFIG_FILE} has no API named `{name}`"),
+                help.unwrap_or_else(|| format!("add a table `[apis.{name}]`")),
+            )
+        })?;
+        api.out = api.out.or_else(|| self.out.as_ref().map(|out| out.join(name)));
+        api.profile = api.profile.or(self.profile);
+        api.budget = api.budget.or(self.budget);
+        api.output_schemas = api.output_schemas.or(self.output_schemas);
+        api.types = api.types.or(self.types);
+        api.deny_warnings = api.deny_warnings.or(self.deny_warnings);
+        api.name_prefix.get_or_insert_with(|| format!("{name}_"));
+        api.allow_warnings.extend(&self.allow_warnings);
+        for (scalar, mapping) in &self.scalars {
+            api.scalars.entry(scalar.clone()).or_insert_with(|| mapping.clone());
+        }
+        Ok(api)
+    }
+
+    /// Lets the generation settings that `over` states beat these.
+    pub fn override_with(&mut self, over: &Self) {
+        for (paths, over) in [(&mut self.schema, &over.schema), (&mut self.operations, &over.operations)] {
+            if !over.is_empty() {
+                paths.clone_from(over);
+            }
+        }
+        self.manifest = over.manifest.clone().or(self.manifest.take());
+        self.profile = over.profile.or(self.profile);
+        self.budget = over.budget.or(self.budget);
+        self.output_schemas = over.output_schemas.or(self.output_schemas);
+        self.types = over.types.or(self.types);
+        self.deny_warnings = over.deny_warnings.or(self.deny_warnings);
+    }
+}
+
+pub fn is_url(location: &str) -> bool {
+    location
+        .split_once("://")
+        .is_some_and(|(scheme, _)| ["http", "https"].iter().any(|web| scheme.eq_ignore_ascii_case(web)))
+}
+
+pub fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+    struct Strings;
+
+    impl<'de> de::Visitor<'de> for Strings {
+        type Value = Vec<String>;
+
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("a string or a list of strings")
+        }
+
+        fn visit_str<E: de::Error>(self, one: &str) -> Result<Self::Value, E> {
+            Ok(vec![one.to_owned()])
+        }
+
+        fn visit_seq<A: SeqAccess<'de>>(self, many: A) -> Result<Self::Value, A::Error> {
+            Vec::deserialize(de::value::SeqAccessDeserializer::new(many))
+        }
+    }
+
+    deserializer.deserialize_any(Strings)
+}

@@ -1,0 +1,38 @@
+//! The compiler behind `mcp-codegen` and its CLI. Start at [`Project`].
+//!
+//! **This crate has no stable API.** Those crates pin its exact version; do not depend on it yourself.
+#![allow(missing_docs, reason = "no public API")]
+
+mod canonical;
+mod catalog;
+mod config;
+mod emit;
+mod json_schema;
+mod load;
+mod lower;
+mod parallel;
+mod pipeline;
+mod report;
+mod scaffold;
+mod select;
+mod validate;
+mod write;
+
+pub use canonical::DocumentId;
+pub use config::{CONFIG_FILE, Config, ConfigFile, ENVIRONMENT, Profile, ScaffoldConfig, Serving, is_url, one_or_many};
+pub use emit::{DOCUMENTS_FILE, TOOLS_FILE};
+pub use load::{Inputs, MAX_FILE_BYTES, Role, Source, decode, find, is_skipped, parser, read_introspection, read_text};
+pub use lower::deprecation;
+pub use pipeline::{Generated, Opened, Project};
+pub use report::{Diagnostic, Error, Warning, did_you_mean};
+pub use scaffold::{Drafter, Scaffolded, hide_marked, scaffold};
+pub use validate::validate_text;
+pub use write::{is_current, write_files};
+
+pub const DIRECTIVES: &str = include_str!("../directives.graphql");
+const TOOL_DIRECTIVE: &str = "mcpTool";
+const VARIABLE_DIRECTIVE: &str = "mcpToolVariable";
+
+fn is_our_directive(name: &str) -> bool {
+    name == TOOL_DIRECTIVE || name == VARIABLE_DIRECTIVE
+}

@@ -1,0 +1,211 @@
+//! Takes the paths of a project, and gives its schema and its parsed operation files.
+
+mod dialects;
+mod introspection;
+mod parser;
+mod paths;
+mod schema;
+mod syntax;
+mod text;
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use apollo_compiler::Schema;
+use apollo_compiler::validation::Valid;
+
+use crate::parallel;
+use crate::report::{Diagnostic, Place, Report, Warning};
+
+pub use introspection::read_introspection;
+pub use parser::parser;
+pub use paths::{Role, find, is_skipped};
+pub(crate) use syntax::File;
+pub use text::{MAX_FILE_BYTES, decode, read_text};
+
+/// Where GraphQL text comes from.
+#[derive(Clone)]
+pub enum Source {
+    /// A file, a folder or a glob.
+    Path(String),
+    /// Text that is already in memory, with the name that diagnostics give it.
+    Text { name: String, text: String },
+}
+
+pub(crate) struct Loaded {
+    pub schema: Valid<Schema>,
+    /// The files that were named as operations.
+    pub operations: Vec<File>,
+    /// The files that only an `#import` line names. They lend fragments, never tools.
+    pub imports: Vec<File>,
+}
+
+/// What a result depends on, so that cargo and `--watch` know when to run again.
+#[derive(Clone, Default)]
+pub struct Inputs {
+    pub files: Vec<PathBuf>,
+    pub folders: Vec<PathBuf>,
+}
+
+/// A file to parse, once, however many paths name it.
+struct Job<'a> {
+    path: PathBuf,
+    text: Option<&'a str>,
+    roles: Vec<Role>,
+    searched: bool,
+}
+
+#[derive(Default)]
+struct Jobs<'a> {
+    list: Vec<Job<'a>>,
+    by_real_path: HashMap<PathBuf, usize>,
+}
+
+/// `None` if a fault would make every later check wrong.
+pub(crate) fn load(
+    schema: &[Source],
+    operations: &[Source],
+    inputs: &mut Inputs,
+    report: &mut Report,
+) -> Option<Loaded> {
+    if schema.is_empty() {
+        report.error(
+            None,
+            "no schema is named",
+            "pass `--schema PATH`, call `Builder::schema`, or set `schema` in mcp-codegen.toml",
+        );
+    }
+    let mut jobs = Jobs::default();
+    jobs.add(schema, Role::Schema, inputs, report);
+    jobs.add(operations, Role::Operations, inputs, report);
+    let files = parallel::map(&jobs.list, Job::parse);
+    let with_role = |role: Role| -> Vec<&File> {
+        files.iter().zip(&jobs.list).filter(|(_, job)| job.roles.contains(&role)).map(|(file, _)| file).collect()
+    };
+    let (schema_files, operation_files) = (with_role(Role::Schema), with_role(Role::Operations));
+    for (file, job) in files.iter().zip(&jobs.list) {
+        report.add_files(&file.document.sources);
+        if job.roles.contains(&Role::Schema) {
+            file.errors.iter().for_each(|error| report.push(error.clone()));
+        }
+    }
+    if report.has_errors() {
+        return None;
+    }
+    let schema = schema::build(&schema_files, &operation_files, report);
+    if schema.schema_definition.query.is_none() && schema.schema_definition.mutation.is_none() {
+        report.error(
+            None,
+            "the schema has no query or mutation type",
+            "name the file that defines `type Query`, or a `schema { query: ... }`",
+        );
+        return None;
+    }
+    let is_operations = |job: &Job<'_>| job.roles.contains(&Role::Operations);
+    let operations: Vec<File> =
+        files.into_iter().zip(&jobs.list).filter(|(_, job)| is_operations(job)).map(|(file, _)| file).collect();
+    let imports = follow_imports(&operations, inputs, report);
+    Some(Loaded { schema, operations, imports })
+}
+
+impl<'a> Jobs<'a> {
+    fn add(&mut self, sources: &'a [Source], role: Role, inputs: &mut Inputs, report: &mut Report) {
+        let mut found: Vec<(PathBuf, bool)> = Vec::new();
+        for source in sources {
+            match source {
+                Source::Text { name, text } => {
+                    self.list.push(Job { path: name.into(), text: Some(text), roles: vec![role], searched: false });
+                }
+                Source::Path(path) => match find(path, role) {
+                    Ok(named) => {
+                        found.extend(named.files.into_iter().map(|file| (file, named.folder.is_some())));
+                        inputs.folders.extend(named.folder);
+                    }
+                    Err(error) => report.push(error),
+                },
+            }
+        }
+        // The order of the flags must not decide which of two definitions comes first.
+        found.sort();
+        for (path, searched) in found {
+            let index = *self.by_real_path.entry(real_path(&path)).or_insert(self.list.len());
+            match self.list.get_mut(index) {
+                Some(job) => job.roles.push(role),
+                None => {
+                    inputs.files.push(path.clone());
+                    self.list.push(Job { path, text: None, roles: vec![role], searched });
+                }
+            }
+        }
+    }
+}
+
+impl Job<'_> {
+    fn parse(&self) -> File {
+        match self.text.map_or_else(|| read_text(&self.path), |text| decode(&self.path.to_string_lossy(), text.into()))
+        {
+            // A searched folder may hold other JSON, such as our own outputs.
+            Ok(text) if self.searched && paths::is_json(&self.path) && !text.contains("\"__schema\"") => {
+                File::empty(&self.path)
+            }
+            Ok(text) => File::parse(&self.path, text),
+            Err(error) => File::failed(&self.path, error),
+        }
+    }
+}
+
+fn real_path(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
+fn follow_imports(operations: &[File], inputs: &mut Inputs, report: &mut Report) -> Vec<File> {
+    let mut pending: Vec<PathBuf> = operations.iter().flat_map(|file| imports_of(file, report)).collect();
+    let mut imports = Vec::new();
+    if pending.is_empty() {
+        return imports;
+    }
+    let mut seen: std::collections::HashSet<PathBuf> = operations.iter().map(|file| real_path(&file.path)).collect();
+    while let Some(path) = pending.pop() {
+        if seen.insert(real_path(&path)) {
+            let file = Job { path: path.clone(), text: None, roles: Vec::new(), searched: false }.parse();
+            inputs.files.push(path);
+            report.add_files(&file.document.sources);
+            pending.extend(imports_of(&file, report));
+            imports.push(file);
+        }
+    }
+    imports
+}
+
+/// The path in `#import "./a.graphql"` or `# import A from './a.graphql'`.
+pub(crate) fn imported_path(line: &str) -> Option<&str> {
+    let rest = line.trim().strip_prefix('#')?.trim_start().strip_prefix("import ")?.trim_end_matches(';');
+    let (names, path) = rest.strip_suffix(['"', '\''])?.rsplit_once(['"', '\''])?;
+    (names.trim().is_empty() || names.trim_end().ends_with(" from")).then_some(path)
+}
+
+fn imports_of(file: &File, report: &mut Report) -> Vec<PathBuf> {
+    let text = file.text();
+    let mut found = Vec::new();
+    let mut end = 0;
+    for line in text.split_inclusive('\n') {
+        end += line.len();
+        let Some(written) = imported_path(line) else { continue };
+        let path = file.path.parent().unwrap_or(Path::new("")).join(written.strip_prefix("./").unwrap_or(written));
+        if path.is_file() {
+            found.push(path);
+        } else {
+            let help = "the path is relative to this file; fragments in any operations file need no import";
+            let place = Place::new(&file.path.to_string_lossy(), text, end - line.len()..end);
+            report.push(
+                Diagnostic::warning(
+                    Warning::MissingImport,
+                    format!("the imported file `{written}` does not exist"),
+                    help,
+                )
+                .at(place),
+            );
+        }
+    }
+    found
+}

@@ -1,0 +1,165 @@
+//! Takes a file, a folder or a glob, and gives the files that it names.
+
+use std::path::{Path, PathBuf};
+
+use glob::{MatchOptions, Pattern};
+use walkdir::WalkDir;
+
+use crate::config::is_url;
+use crate::report::{Diagnostic, did_you_mean};
+
+/// What a path was given for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Schema,
+    Operations,
+}
+
+/// The files that one path names.
+pub struct Found {
+    pub files: Vec<PathBuf>,
+    /// The folder that was searched, where a new file could match. `None` for a plain file.
+    pub folder: Option<PathBuf>,
+}
+
+const MAX_ALTERNATIVES: usize = 256;
+
+pub fn find(path: &str, role: Role) -> Result<Found, Diagnostic> {
+    if is_url(path) {
+        return Err(Diagnostic::error(
+            "a URL cannot be read here: a build never touches the network",
+            "save the schema with `mcp-codegen introspect --endpoint URL --out schema.graphql`, and name that file",
+        ));
+    }
+    let literal = Path::new(path);
+    let (folder, files) = if literal.is_dir() {
+        (literal.to_owned(), walk(literal, usize::MAX, |file| has_extension(file, role))?)
+    } else if literal.exists() {
+        return Ok(Found { files: vec![literal.to_owned()], folder: None });
+    } else if is_glob(path) {
+        search(path, role)?
+    } else {
+        return Err(missing(literal));
+    };
+    if files.is_empty() {
+        let wanted = if role == Role::Schema { ".graphql, .gql, .graphqls or .json" } else { ".graphql or .gql" };
+        return Err(Diagnostic::error(
+            format!("`{path}` matches no file"),
+            format!("{} was searched for {wanted} files; `**/` in a glob searches subfolders too", folder.display()),
+        ));
+    }
+    Ok(Found { files, folder: Some(folder) })
+}
+
+pub(super) fn is_json(file: &Path) -> bool {
+    file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
+}
+
+fn has_extension(file: &Path, role: Role) -> bool {
+    let extension = file.extension().unwrap_or_default();
+    ["graphql", "gql", "graphqls"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+        || (role == Role::Schema && is_json(file))
+}
+
+fn is_glob(path: &str) -> bool {
+    path.contains(['*', '?', '[', '{'])
+}
+
+fn search(glob: &str, role: Role) -> Result<(PathBuf, Vec<PathBuf>), Diagnostic> {
+    let mut folder = PathBuf::new();
+    let mut rest: Vec<String> = Vec::new();
+    for part in Path::new(glob).components() {
+        let text = part.as_os_str().to_string_lossy();
+        // A real folder may have a name such as `[id]`.
+        if rest.is_empty() && (!is_glob(&text) || folder.join(part).is_dir()) {
+            folder.push(part);
+        } else {
+            rest.push(text.into_owned());
+        }
+    }
+    if folder.as_os_str().is_empty() {
+        folder.push(".");
+    }
+    if !folder.is_dir() {
+        return Err(missing(&folder));
+    }
+    let depth = if rest.iter().any(|part| part.contains("**")) { usize::MAX } else { rest.len() };
+    // `*.sdl` says which files it wants; a bare `*` does not.
+    let names_extension = rest.last().is_some_and(|name| !name.ends_with('*'));
+    let patterns = alternatives(rest.join("/"))
+        .iter()
+        .map(|pattern| Pattern::new(pattern))
+        .collect::<Result<Vec<_>, _>>()
+        .map_err(|error| {
+            Diagnostic::error(
+                format!("`{glob}` is not a valid glob: {}", error.msg),
+                "write it like `operations/**/*.graphql`",
+            )
+        })?;
+    let options =
+        MatchOptions { case_sensitive: false, require_literal_separator: true, require_literal_leading_dot: false };
+    let files = walk(&folder, depth, |file| {
+        let relative = file.strip_prefix(&folder).unwrap_or(file);
+        (names_extension || has_extension(file, role))
+            && patterns.iter().any(|p| p.matches_path_with(relative, options))
+    })?;
+    Ok((folder, files))
+}
+
+/// Expands `{a,b}`, which the glob crate lacks.
+fn alternatives(glob: String) -> Vec<String> {
+    let (mut pending, mut done) = (vec![glob], Vec::new());
+    while let Some(glob) = pending.pop() {
+        let braces = glob.split_once('}').and_then(|(head, after)| Some((head.rsplit_once('{')?, after)));
+        match braces {
+            Some(((before, choices), after)) if done.len() < MAX_ALTERNATIVES => {
+                pending.extend(choices.split(',').map(|choice| format!("{before}{choice}{after}")));
+            }
+            _ => done.push(glob),
+        }
+    }
+    done
+}
+
+/// Whether a search passes over this entry: hidden files, packages and build output.
+pub fn is_skipped(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    name.starts_with('.') || name == "node_modules" || (name == "target" && path.join("CACHEDIR.TAG").exists())
+}
+
+fn walk(folder: &Path, depth: usize, wanted: impl Fn(&Path) -> bool) -> Result<Vec<PathBuf>, Diagnostic> {
+    let mut files = Vec::new();
+    let entries = WalkDir::new(folder).max_depth(depth).follow_links(true).into_iter();
+    for entry in entries.filter_entry(|entry| entry.depth() == 0 || !is_skipped(entry.path())) {
+        match entry {
+            Ok(entry) if entry.file_type().is_file() && wanted(entry.path()) => {
+                files.push(entry.path().strip_prefix(".").unwrap_or(entry.path()).to_owned());
+            }
+            Ok(_) => {}
+            // A link that loops, or that dangles and is not ours to read, hides no operation.
+            Err(error) if error.path().is_some_and(|path| path.is_symlink() && (is_skipped(path) || !wanted(path))) => {
+            }
+            Err(error) => {
+                return Err(Diagnostic::error(
+                    format!("cannot search {}: {error}", folder.display()),
+                    "check its permissions and links",
+                ));
+            }
+        }
+    }
+    files.sort();
+    Ok(files)
+}
+
+fn missing(path: &Path) -> Diagnostic {
+    let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let entries = parent.read_dir().into_iter().flatten().flatten();
+    let mut siblings: Vec<String> = entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+    siblings.sort();
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let help = did_you_mean(&name, siblings.iter().map(String::as_str).filter(|name| !name.starts_with('.')));
+    Diagnostic::error(
+        format!("`{}` does not exist", path.display()),
+        help.as_deref().unwrap_or("name a file, a folder or a glob"),
+    )
+}

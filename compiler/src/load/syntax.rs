@@ -1,0 +1,96 @@
+//! Takes a file's text, and gives its definitions with any syntax errors.
+
+use std::path::{Path, PathBuf};
+
+use apollo_compiler::ast;
+use apollo_compiler::diagnostic::ToCliReport;
+
+use super::dialects;
+use super::introspection::read_introspection;
+use super::parser::{MAX_NESTING, parser};
+use super::paths::is_json;
+use crate::report::{Diagnostic, Place};
+
+/// After a syntax error the parser guesses, so its later complaints are seldom real.
+const MAX_ERRORS: usize = 5;
+
+pub(crate) struct File {
+    pub path: PathBuf,
+    pub document: ast::Document,
+    pub errors: Vec<Diagnostic>,
+}
+
+impl File {
+    pub fn parse(path: &Path, text: String) -> Self {
+        let name = path.to_string_lossy();
+        // `{ name }` is an operation; `{ "` can only be JSON.
+        let looks_like_json =
+            text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'));
+        if is_json(path) || looks_like_json {
+            return match read_introspection(&name, &text) {
+                Ok(document) => Self { path: path.to_owned(), document, errors: Vec::new() },
+                Err(error) => Self::failed(path, error),
+            };
+        }
+        let file = Self::from_graphql(path, text);
+        if file.errors.is_empty() {
+            return file;
+        }
+        let mended = Self::from_graphql(path, dialects::standard(file.text()));
+        if mended.errors.len() < file.errors.len() || mended.first_error() > file.first_error() { mended } else { file }
+    }
+
+    fn from_graphql(path: &Path, text: String) -> Self {
+        let mut file = Self::empty(path);
+        match parser().parse_ast(text, path) {
+            Ok(document) => file.document = document,
+            Err(failure) => {
+                file.document = failure.partial;
+                let errors = failure.errors.iter().filter_map(|error| {
+                    let span = error.error.location().map_or(0..0, |at| at.offset()..at.end_offset());
+                    explain(&path.to_string_lossy(), file.text(), span, error.error.to_string())
+                });
+                file.errors = errors.take(MAX_ERRORS).collect();
+            }
+        }
+        file
+    }
+
+    fn first_error(&self) -> Option<usize> {
+        Some(self.errors.first()?.place.as_ref()?.line)
+    }
+
+    pub fn empty(path: &Path) -> Self {
+        Self { path: path.to_owned(), document: ast::Document::new(), errors: Vec::new() }
+    }
+
+    pub fn failed(path: &Path, error: Diagnostic) -> Self {
+        Self { errors: vec![error], ..Self::empty(path) }
+    }
+
+    pub fn text(&self) -> &str {
+        self.document.sources.values().next().map_or("", |source| source.source_text())
+    }
+}
+
+/// `None` for what the grammar forbids but that is harmless: an empty file, or `type Empty {}`.
+fn explain(name: &str, text: &str, span: std::ops::Range<usize>, message: String) -> Option<Diagnostic> {
+    let (before, after) = text.split_at_checked(span.start).unwrap_or((text, ""));
+    let is_blank = |line: &str| line.trim_matches([' ', '\t', ',']).chars().next().is_none_or(|first| first == '#');
+    let empty_type = after.starts_with('}') && before.trim_end().ends_with('{') && message.ends_with("Definition");
+    if empty_type || text.lines().all(is_blank) {
+        return None;
+    }
+    let help = if message.contains("limit") {
+        format!("brackets can nest {MAX_NESTING} deep at most")
+    } else if after.starts_with(['“', '”', '‘', '’', '\'']) {
+        "GraphQL strings take straight double quotes".to_owned()
+    } else if after.starts_with(|c: char| c.is_whitespace() && !c.is_ascii()) {
+        "this is a special space, such as a no-break space: type a plain one".to_owned()
+    } else if after.starts_with(|c: char| !c.is_ascii() || c.is_control()) {
+        "outside strings and comments, GraphQL has only visible ASCII: remove this character".to_owned()
+    } else {
+        "look for a missing or extra bracket, quote or colon here or just before".to_owned()
+    };
+    Some(Diagnostic::error(message, help).at(Place::new(name, text, span)))
+}

@@ -1,0 +1,111 @@
+//! Takes an operation's variables, and gives what a model may pass and what the server binds.
+
+use apollo_compiler::ast::{Directive, Type};
+use apollo_compiler::{Name, Node};
+
+use super::descriptions::{Fed, leading_comment};
+use super::directive::{flag, list, text};
+use super::named_types::TypeTable;
+use super::narrow::{derived_name, narrow};
+use crate::VARIABLE_DIRECTIVE;
+use crate::catalog::{EnumValue, InputField, NamedType, Tool, TypeKind};
+use crate::report::{Report, did_you_mean};
+use crate::select::Marked;
+
+pub(super) fn variables(
+    marked: &Marked,
+    fed: &Fed<'_>,
+    types: &mut TypeTable<'_>,
+    report: &mut Report,
+) -> Vec<InputField> {
+    let mut variables = Vec::new();
+    for variable in &marked.definition.variables {
+        types.add(variable.ty.inner_named_type(), report);
+        let stated = variable.directives.get(VARIABLE_DIRECTIVE).and_then(|directive| text(directive, "description"));
+        let description = (stated.map(Node::new_str))
+            .or_else(|| variable.description.clone())
+            .or_else(|| leading_comment(report.text_before(variable.location()?)?).map(|text| Node::new_str(&text)))
+            .or_else(|| fed.get(&variable.name).map(|&description| description.clone()));
+        variables.push(InputField {
+            name: variable.name.clone(),
+            ty: (*variable.ty).clone(),
+            description,
+            default: variable.default_value.clone(),
+            required: variable.ty.is_non_null() && variable.default_value.is_none(),
+            deprecation: None,
+        });
+    }
+    variables
+}
+
+/// Gives the model's arguments, and the bound variables with their sources.
+pub(super) fn lower(
+    marked: &Marked,
+    variables: &[InputField],
+    types: &mut TypeTable<'_>,
+    report: &mut Report,
+) -> (Vec<InputField>, Vec<(InputField, String)>) {
+    let (mut arguments, mut bound) = (Vec::new(), Vec::new());
+    for (variable, definition) in variables.iter().zip(&marked.definition.variables) {
+        let mut variable = variable.clone();
+        let directive = definition.directives.get(VARIABLE_DIRECTIVE);
+        if let Some(directive) = directive
+            && let Some(paths) = list(directive, "only")
+        {
+            narrow(&mut variable, paths, directive.location(), types, report);
+        }
+        if let Some(source) = directive.and_then(|directive| source(directive, report)) {
+            types.refuse_uploads(&variable, definition.location(), report);
+            bound.push((variable, source));
+        } else if directive.is_some_and(|directive| flag(directive, "hidden") == Some(true)) {
+            if variable.required {
+                let message = format!("`${}` is hidden but required, so no call could succeed", variable.name);
+                report.error(definition.location(), message, "give it a default, or bind it with `from:`");
+            }
+        } else {
+            types.refuse_uploads(&variable, definition.location(), report);
+            arguments.push(variable);
+        }
+    }
+    (arguments, bound)
+}
+
+fn source(directive: &Directive, report: &mut Report) -> Option<String> {
+    let value = directive.specified_argument_by_name("from")?;
+    let source = value.as_str()?;
+    let (kind, name) = source.split_once(':').unwrap_or((source, ""));
+    let is_token = |c: char| c.is_ascii_alphanumeric() || "!#$%&'*+-.^_`|~".contains(c);
+    let name_is_valid = match kind {
+        "claim" => Some(name.trim() == name),
+        "header" | "env" => Some(name.chars().all(is_token)),
+        _ => None,
+    };
+    if name.is_empty() || name_is_valid != Some(true) {
+        let forms = "write \"claim:NAME\", \"header:NAME\" or \"env:NAME\", without spaces";
+        let nearest = did_you_mean(kind, ["claim", "header", "env"]).filter(|_| name_is_valid.is_none());
+        let help = nearest.map_or_else(|| forms.to_owned(), |nearest| format!("{forms}; {nearest}"));
+        report.error(value.location(), format!("{source:?} is not a source that a variable can be bound from"), help);
+    }
+    Some(source.to_owned())
+}
+
+/// The result's paths become an enum, so that they are advertised, cut and checked like any other.
+pub(super) fn add_selector(tool: &mut Tool, variables: &[InputField], paths: Vec<String>, types: &mut TypeTable<'_>) {
+    let mut name = String::from("select");
+    while variables.iter().any(|variable| variable.name == *name) {
+        name.push('_');
+    }
+    let ty = derived_name("ResultPath", &paths.join(" "));
+    let values = paths.into_iter().map(|name| EnumValue { name, description: None, deprecation: None }).collect();
+    types.insert(ty.clone(), NamedType { description: None, kind: TypeKind::Enum(values), derived: true });
+    let name = Name::new_unchecked(&name);
+    tool.selector = Some(name.clone());
+    tool.arguments.push(InputField {
+        name,
+        ty: Type::NonNullNamed(ty).list(),
+        description: Some(Node::new_str("Return only these result fields. Default: all.")),
+        default: None,
+        required: false,
+        deprecation: None,
+    });
+}

@@ -1,0 +1,150 @@
+//! Takes an operation, and gives the best description there is for it and for each variable.
+
+use std::collections::HashMap;
+
+use apollo_compiler::ast::{InputValueDefinition, Value};
+use apollo_compiler::executable::{Field, Operation, Selection, SelectionSet};
+use apollo_compiler::{ExecutableDocument, Name, Node, Schema};
+use heck::ToSnakeCase;
+
+use super::directive::text;
+use crate::TOOL_DIRECTIVE;
+use crate::catalog::RootField;
+use crate::load::imported_path;
+use crate::report::Report;
+
+/// How much of a root field's description is kept to search by.
+const SEARCHED_WORDS: usize = 80;
+
+/// For each variable, the description of the first described argument or input field that it feeds.
+pub(super) type Fed<'a> = HashMap<&'a Name, &'a Node<str>>;
+
+pub(super) struct Descriptions<'a> {
+    schema: &'a Schema,
+    document: &'a ExecutableDocument,
+    in_fragments: HashMap<&'a Name, Fed<'a>>,
+}
+
+impl<'a> Descriptions<'a> {
+    pub fn new(schema: &'a Schema, document: &'a ExecutableDocument) -> Self {
+        let in_fragments =
+            document.fragments.iter().map(|(name, fragment)| (name, fed_in(schema, &fragment.selection_set))).collect();
+        Self { schema, document, in_fragments }
+    }
+
+    pub fn of_operation(&self, operation: &'a Node<Operation>, report: &Report) -> Option<String> {
+        let not_blank = |text: &Node<str>| Some(text.trim().to_owned()).filter(|text| !text.is_empty());
+        let stated = operation.directives.get(TOOL_DIRECTIVE).and_then(|directive| text(directive, "description"));
+        (stated.map(str::to_owned))
+            .or_else(|| operation.description.as_ref().and_then(not_blank))
+            .or_else(|| leading_comment(report.text_before(operation.location()?)?))
+            .or_else(|| self.main_field(operation)?.definition.description.as_ref().and_then(not_blank))
+    }
+
+    /// The root field that the operation is for, beside any that a page's layout needs.
+    fn main_field(&self, operation: &'a Operation) -> Option<&'a Node<Field>> {
+        let title = operation.name.as_ref().map(|name| format!("_{}_", name.to_snake_case())).unwrap_or_default();
+        let likeness = |field: &&'a Node<Field>| {
+            let name = format!("_{}_", field.name.to_snake_case());
+            let takes_variable = field.arguments.iter().any(|argument| has_variable(&argument.value));
+            let is_own = operation.selection_set.fields().any(|own| own.ptr_eq(field));
+            4 * u8::from(takes_variable)
+                + 3 * u8::from(title == name)
+                + 2 * u8::from(title.contains(&name))
+                + u8::from(is_own)
+        };
+        let roots = operation.root_fields(self.document).filter(|field| !field.name.starts_with("__"));
+        roots.min_by_key(|field| std::cmp::Reverse(likeness(field)))
+    }
+
+    /// The root fields and, under one that only leads to it, the field that holds the answer: `team { issues }`.
+    pub fn root_fields(&self, operation: &'a Operation) -> Vec<RootField> {
+        let only_child = |field: &&'a Node<Field>| match field.selection_set.as_ref()?.selections.as_slice() {
+            [Selection::Field(child)] if child.selection_set.is_some() && !child.definition.arguments.is_empty() => {
+                Some(child)
+            }
+            _ => None,
+        };
+        let roots = operation.root_fields(self.document).filter(|field| !field.name.starts_with("__"));
+        let mut found: Vec<RootField> = Vec::new();
+        for field in roots.flat_map(|root| std::iter::successors(Some(root), only_child)) {
+            let words = field.definition.description.iter().flat_map(|text| text.split_whitespace());
+            let description = words.take(SEARCHED_WORDS).collect::<Vec<_>>().join(" ");
+            if found.iter().all(|known| known.name != field.name) {
+                found.push(RootField {
+                    name: field.name.clone(),
+                    description: Some(description).filter(|text| !text.is_empty()),
+                });
+            }
+        }
+        found
+    }
+
+    pub fn of_variables(&self, operation: &'a Operation, fragments: &[Name]) -> Fed<'a> {
+        let mut fed = fed_in(self.schema, &operation.selection_set);
+        for (variable, description) in fragments.iter().filter_map(|name| self.in_fragments.get(name)).flatten() {
+            fed.entry(variable).or_insert(description);
+        }
+        fed
+    }
+}
+
+fn has_variable(value: &Value) -> bool {
+    match value {
+        Value::List(items) => items.iter().any(|item| has_variable(item)),
+        Value::Object(fields) => fields.iter().any(|(_, value)| has_variable(value)),
+        other => other.as_variable().is_some(),
+    }
+}
+
+/// The comment lines that end directly above an operation or a variable.
+pub(super) fn leading_comment(before: &str) -> Option<String> {
+    let mut lines = before.rsplit('\n');
+    lines.next().filter(|indent| indent.trim().is_empty())?;
+    let comments = lines.map_while(|line| line.trim().strip_prefix('#').filter(|_| imported_path(line).is_none()));
+    let mut comments: Vec<&str> = comments.map(|line| line.trim_start_matches('#').trim()).collect();
+    // Neither a variable that is commented out nor a word to a linter describes anything.
+    comments.retain(|line| !(line.starts_with("eslint-") || line.starts_with('$') && line.contains(':')));
+    comments.reverse();
+    Some(comments.join("\n").trim().to_owned()).filter(|text| !text.is_empty())
+}
+
+fn fed_in<'a>(schema: &'a Schema, selections: &'a SelectionSet) -> Fed<'a> {
+    fn visit<'a>(schema: &'a Schema, selections: &'a SelectionSet, fed: &mut Fed<'a>) {
+        for selection in &selections.selections {
+            match selection {
+                Selection::Field(field) => {
+                    for argument in &field.arguments {
+                        if let Some(definition) = field.definition.argument_by_name(&argument.name) {
+                            feed(schema, &argument.value, definition, fed);
+                        }
+                    }
+                    field.selection_set.iter().for_each(|inner| visit(schema, inner, fed));
+                }
+                Selection::InlineFragment(inline) => visit(schema, &inline.selection_set, fed),
+                Selection::FragmentSpread(_) => {}
+            }
+        }
+    }
+    let mut fed = Fed::new();
+    visit(schema, selections, &mut fed);
+    fed
+}
+
+fn feed<'a>(schema: &'a Schema, value: &'a Value, place: &'a InputValueDefinition, fed: &mut Fed<'a>) {
+    match value {
+        Value::Variable(variable) => {
+            if let Some(description) = &place.description {
+                fed.entry(variable).or_insert(description);
+            }
+        }
+        Value::List(items) => items.iter().for_each(|item| feed(schema, item, place, fed)),
+        Value::Object(fields) => {
+            let object = schema.get_input_object(place.ty.inner_named_type());
+            for (value, field) in fields.iter().filter_map(|(name, value)| Some((value, object?.fields.get(name)?))) {
+                feed(schema, value, field, fed);
+            }
+        }
+        _ => {}
+    }
+}

@@ -1,0 +1,22 @@
+//! Takes a directive, and gives the values of its arguments.
+
+use apollo_compiler::Node;
+use apollo_compiler::ast::{Directive, Value};
+
+pub(super) fn flag(directive: &Directive, argument: &str) -> Option<bool> {
+    directive.specified_argument_by_name(argument)?.to_bool()
+}
+
+/// `None` for a blank string too.
+pub(super) fn text<'a>(directive: &'a Directive, argument: &str) -> Option<&'a str> {
+    directive.specified_argument_by_name(argument)?.as_str().filter(|text| !text.trim().is_empty())
+}
+
+pub(super) fn list<'a>(directive: &'a Directive, argument: &str) -> Option<&'a [Node<Value>]> {
+    directive.specified_argument_by_name(argument).filter(|value| !value.is_null()).map(items)
+}
+
+/// One value is a list of one, as everywhere in GraphQL.
+pub(super) fn items(value: &Node<Value>) -> &[Node<Value>] {
+    value.as_list().unwrap_or(std::slice::from_ref(value))
+}

@@ -1,0 +1,164 @@
+//! Takes an operation's `@mcpTool`, and gives its tool, as yet without schemas.
+
+use std::collections::HashSet;
+
+use apollo_compiler::Node;
+use apollo_compiler::ast::Directive;
+use heck::ToSnakeCase;
+
+use super::directive::{flag, items, list, text};
+use super::named_types::TypeTable;
+use super::{arguments, examples};
+use crate::TOOL_DIRECTIVE;
+use crate::catalog::{Hints, InputField, InputSchema, Tool, ToolName};
+use crate::report::{Report, Warning};
+use crate::select::{Marked, Selected};
+
+/// OpenAI refuses a longer one.
+const LONG_DESCRIPTION: usize = 1024;
+
+/// The tools that take their operation's own name, having no `name` argument.
+pub(super) fn named_as_written(selected: &Selected) -> HashSet<&str> {
+    let takes_default =
+        |directive: &Node<Directive>| text(directive, "name").is_none() && flag(directive, "exclude") != Some(true);
+    let by_default = selected
+        .operations
+        .iter()
+        .filter(|marked| marked.definition.directives.get(TOOL_DIRECTIVE).is_some_and(takes_default));
+    by_default.map(|marked| marked.name.as_str()).filter(|name| name.to_snake_case() == *name).collect()
+}
+
+pub(super) fn lower(
+    marked: &Marked,
+    as_written: &HashSet<&str>,
+    description: Option<&str>,
+    variables: &[InputField],
+    types: &mut TypeTable<'_>,
+    report: &mut Report,
+) -> Option<Tool> {
+    let directive = marked.definition.directives.get(TOOL_DIRECTIVE)?;
+    refuse_variables(directive, report);
+    let (arguments, bound) = arguments::lower(marked, variables, types, report);
+    if flag(directive, "exclude") == Some(true) {
+        return None;
+    }
+    let name = name(marked, directive, as_written, report)?;
+    if description.is_none() {
+        let message = format!("the tool `{}` has no description, so a model must guess its use", name.as_str());
+        let help = "add one: `@mcpTool(description: \"...\")`";
+        report.warn(Warning::MissingDescription, marked.name.location(), message, help);
+    }
+    let is_query = marked.definition.operation_type.is_query();
+    let read_only = flag(directive, "readOnly").unwrap_or(is_query);
+    Some(Tool {
+        name,
+        title: text(directive, "title").map(str::to_owned),
+        description: description.map(str::to_owned),
+        hints: Hints {
+            read_only_hint: read_only,
+            destructive_hint: flag(directive, "destructive").unwrap_or(!is_query && !read_only),
+            idempotent_hint: flag(directive, "idempotent").unwrap_or(is_query),
+            open_world_hint: flag(directive, "openWorld"),
+        },
+        toolsets: toolsets(directive, report),
+        root_fields: Vec::new(),
+        exemplified: Vec::new(),
+        scopes: scopes(directive, report),
+        arguments,
+        bound,
+        selector: None,
+        input_schema: InputSchema::default(),
+        output_schema: None,
+    })
+}
+
+/// Call it once the tool has all its arguments.
+pub(super) fn add_examples(tool: &mut Tool, marked: &Marked, types: &TypeTable<'_>, report: &mut Report) {
+    let stated = marked.definition.directives.get(TOOL_DIRECTIVE).and_then(|directive| list(directive, "examples"));
+    examples::add(tool, stated.unwrap_or_default(), types, report);
+    let length = tool.description.as_ref().map_or(0, |text| text.chars().count());
+    if length > LONG_DESCRIPTION {
+        let (subject, help) = match stated {
+            Some([_, ..]) => (", with its examples,", "write a shorter one, or fewer examples"),
+            _ => ("", "write a shorter one: `@mcpTool(description: \"...\")`"),
+        };
+        let message = format!(
+            "the description of `{}`{subject} has {length} characters, and some clients take only {LONG_DESCRIPTION}",
+            tool.name.as_str()
+        );
+        report.warn(Warning::LongDescription, marked.name.location(), message, help);
+    }
+}
+
+fn toolsets(directive: &Directive, report: &mut Report) -> Vec<String> {
+    let values = list(directive, "toolsets").unwrap_or_default();
+    let mut toolsets = Vec::new();
+    for (value, name) in values.iter().filter_map(|value| Some((value, value.as_str()?))) {
+        if !(1..=64).contains(&name.len()) || !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-') {
+            let help = "use 1 to 64 letters, digits, `_` and `-`: it is the last part of a URL";
+            report.error(value.location(), format!("{name:?} cannot name a toolset"), help);
+        }
+        toolsets.push(name.to_owned());
+    }
+    toolsets.sort();
+    toolsets.dedup();
+    toolsets
+}
+
+fn name(marked: &Marked, directive: &Directive, as_written: &HashSet<&str>, report: &mut Report) -> Option<ToolName> {
+    let stated = directive.specified_argument_by_name("name");
+    let at = stated.and_then(Node::location).or(marked.name.location());
+    let wanted = match (stated.and_then(|name| name.as_str()), marked.name.to_snake_case()) {
+        (Some(stated), _) => stated.to_owned(),
+        // Generated SDKs have both `issueLabels` and `issue_labels`, and each can keep its own name.
+        (None, snake) if marked.name != *snake && as_written.contains(snake.as_str()) => {
+            let message =
+                format!("another operation is named `{snake}`, so this tool keeps the name `{}`", marked.name);
+            report.warn(
+                Warning::NameCollision,
+                at,
+                message,
+                "tell the two apart for a model with `@mcpTool(name: \"...\")`",
+            );
+            marked.name.to_string()
+        }
+        (None, snake) => snake,
+    };
+    let name = ToolName::new(&wanted);
+    if name.is_none() {
+        let help = "use 1 to 128 letters, digits, `_`, `-` and `.` in `@mcpTool(name: \"...\")`";
+        report.error(at, format!("{wanted:?} cannot name a tool"), help);
+    }
+    name
+}
+
+fn scopes(directive: &Directive, report: &mut Report) -> Vec<String> {
+    let values = list(directive, "scopes").unwrap_or_default();
+    let mut scopes = Vec::new();
+    for (value, scope) in values.iter().filter_map(|value| Some((value, value.as_str()?))) {
+        // RFC 6749, section 3.3. It also keeps a scope safe inside a quoted header value.
+        if scope.is_empty() || !scope.chars().all(|c| c.is_ascii_graphic() && c != '"' && c != '\\') {
+            let help =
+                "give each scope its own string, without spaces or quotes: `scopes: [\"cart:read\", \"cart:write\"]`";
+            report.error(value.location(), format!("{scope:?} is not an OAuth scope"), help);
+        }
+        scopes.push(scope.to_owned());
+    }
+    scopes
+}
+
+/// The validator lets `scopes: $x` pass, which would read as no scopes at all.
+fn refuse_variables(directive: &Directive, report: &mut Report) {
+    for value in directive
+        .arguments
+        .iter()
+        .flat_map(|argument| items(&argument.value))
+        .filter(|value| value.as_variable().is_some())
+    {
+        report.error(
+            value.location(),
+            "`@mcpTool` is read at build time, so it cannot take a variable",
+            "write the value itself",
+        );
+    }
+}

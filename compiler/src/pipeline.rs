@@ -1,0 +1,124 @@
+//! The whole compiler, from a project's paths to its outputs in memory.
+
+use std::path::{Path, PathBuf};
+
+use apollo_compiler::Schema;
+use apollo_compiler::validation::Valid;
+
+use crate::catalog::Catalog;
+use crate::config::Config;
+use crate::load::{File, Inputs, Loaded, Source};
+use crate::report::{Diagnostic, Error, Report};
+use crate::scaffold::scaffold;
+use crate::{emit, load, lower, select, validate};
+
+/// What to compile.
+#[derive(Clone)]
+pub struct Project {
+    pub schema: Vec<Source>,
+    pub operations: Vec<Source>,
+    pub config: Config,
+}
+
+impl Project {
+    pub fn new(config: Config) -> Self {
+        let sources = |paths: &[String]| paths.iter().cloned().map(Source::Path).collect();
+        Self { schema: sources(&config.schema), operations: sources(&config.operations), config }
+    }
+
+    /// Also notes in `inputs` what was read, whether or not it compiled.
+    pub fn compile(&self, inputs: &mut Inputs) -> Result<Generated, Error> {
+        let mut report = Report::default();
+        if self.operations.is_empty() {
+            report.push(no_operations());
+        }
+        self.read(&self.operations, inputs, report)?.compile()
+    }
+
+    /// Reads the files, for a caller that wants the schema as well as the tools.
+    pub fn open(&self, inputs: &mut Inputs) -> Result<Opened<'_>, Error> {
+        self.read(&self.operations, inputs, Report::default())
+    }
+
+    pub fn load_schema(&self, inputs: &mut Inputs) -> Result<Valid<Schema>, Error> {
+        Ok(self.read(&[], inputs, Report::default())?.loaded.schema)
+    }
+
+    fn read(&self, operations: &[Source], inputs: &mut Inputs, mut report: Report) -> Result<Opened<'_>, Error> {
+        match load::load(&self.schema, operations, inputs, &mut report) {
+            Some(loaded) => Ok(Opened { config: &self.config, loaded, report }),
+            None => Err(report.into_error(&self.config.allow_warnings)),
+        }
+    }
+}
+
+/// A project whose files are parsed.
+pub struct Opened<'a> {
+    config: &'a Config,
+    loaded: Loaded,
+    report: Report,
+}
+
+impl Opened<'_> {
+    pub fn schema(&self) -> &Valid<Schema> {
+        &self.loaded.schema
+    }
+
+    /// Adds an operation for each root field, without writing a file.
+    pub fn with_scaffolded_operations(mut self) -> Result<Self, Error> {
+        let text = scaffold(self.schema().clone(), self.config, None)?.text;
+        let file = File::parse("the scaffolded operations".as_ref(), text);
+        self.report.add_files(&file.document.sources);
+        self.loaded.operations.push(file);
+        Ok(self)
+    }
+
+    pub fn compile(self) -> Result<Generated, Error> {
+        let Self { config, loaded, mut report } = self;
+        let selected = select::select(&loaded, &mut report);
+        let document = validate::validate(&loaded.schema, &selected, &mut report);
+        let catalog = lower::lower(&loaded.schema, &selected, &document, config, &mut report);
+        let (catalog, warnings) = report.finish(catalog, &config.allow_warnings, config.deny_warnings == Some(true))?;
+        Ok(Generated { catalog, warnings, types: config.types != Some(false) })
+    }
+}
+
+fn no_operations() -> Diagnostic {
+    let help = "pass `--operations PATH`, call `Builder::operations`, or set `operations` in mcp-codegen.toml";
+    Diagnostic::error("no operations are named", help)
+}
+
+/// The outputs, in memory.
+pub struct Generated {
+    pub catalog: Catalog,
+    pub warnings: Vec<Diagnostic>,
+    types: bool,
+}
+
+impl Generated {
+    /// The text of `mcp-tools.json`.
+    pub fn tools_json(&self) -> String {
+        emit::tools_json(&self.catalog)
+    }
+
+    /// The text of `persisted-documents.json`.
+    pub fn persisted_documents_json(&self) -> String {
+        emit::documents_json(&self.catalog)
+    }
+
+    /// Each output's path in `folder` and its text, with a second copy of the documents as `manifest`.
+    pub fn files(&self, folder: &Path, manifest: Option<&Path>) -> Vec<(PathBuf, String)> {
+        let documents = self.persisted_documents_json();
+        let mut files: Vec<_> = manifest.map(|path| (path.to_owned(), documents.clone())).into_iter().collect();
+        files.push((folder.join(emit::DOCUMENTS_FILE), documents));
+        files.push((folder.join(emit::TOOLS_FILE), self.tools_json()));
+        files.push((folder.join(emit::RUST_FILE), emit::rust(&self.catalog, self.types)));
+        files
+    }
+}
+
+impl std::fmt::Debug for Generated {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_list().entries(self.catalog.tools().map(|(_, tool)| tool.name.as_str())).finish()
+    }
+}

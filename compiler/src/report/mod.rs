@@ -1,0 +1,144 @@
+//! Gathers the faults and warnings of a run, and gives them as one [`Error`] or a list of warnings.
+
+mod diagnostic;
+mod suggest;
+
+use std::collections::{HashMap, HashSet};
+use std::fmt;
+use std::sync::Arc;
+
+use apollo_compiler::parser::{FileId, SourceFile, SourceMap, SourceSpan};
+
+pub use diagnostic::{Diagnostic, Place, Warning};
+pub use suggest::did_you_mean;
+pub(crate) use suggest::quoted_names;
+
+/// Every fault that stopped generation.
+///
+/// `Debug` prints the same text as `Display`, so returning it from `main` reads well.
+pub struct Error {
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Error {
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self { diagnostics: vec![diagnostic] }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let errors = self.diagnostics.iter().filter(|d| d.warning.is_none()).count();
+        write!(f, "mcp-codegen found {errors} error{}", if errors == 1 { "" } else { "s" })?;
+        self.diagnostics.iter().try_for_each(|diagnostic| write!(f, "\n\n{diagnostic}"))
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// The diagnostics so far, and the files that they can point into.
+#[derive(Default)]
+pub(crate) struct Report {
+    files: HashMap<FileId, Arc<SourceFile>>,
+    line_ends: HashMap<FileId, Vec<usize>>,
+    diagnostics: Vec<Diagnostic>,
+    /// A fault in a fragment is found once for each operation that spreads it.
+    seen: HashSet<Diagnostic>,
+    operation: Option<Box<str>>,
+}
+
+impl Report {
+    pub fn add_files(&mut self, sources: &SourceMap) {
+        self.files.extend(sources.iter().map(|(id, file)| (*id, Arc::clone(file))));
+    }
+
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        if self.seen.insert(diagnostic.clone()) {
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    pub fn error(&mut self, at: Option<SourceSpan>, message: impl Into<String>, help: impl Into<String>) {
+        self.push_at(at, Diagnostic::error(message, help));
+    }
+
+    pub fn warn(&mut self, kind: Warning, at: Option<SourceSpan>, message: impl Into<String>, help: impl Into<String>) {
+        let operation = self.operation.clone();
+        self.push_at(at, Diagnostic { operation, ..Diagnostic::warning(kind, message, help) });
+    }
+
+    /// Sets the operation that further warnings are about.
+    pub fn about(&mut self, operation: Option<&str>) {
+        self.operation = operation.map(Into::into);
+    }
+
+    fn push_at(&mut self, at: Option<SourceSpan>, mut diagnostic: Diagnostic) {
+        diagnostic.place = self.place(at).map(Box::new);
+        self.push(diagnostic);
+    }
+
+    fn place(&mut self, at: Option<SourceSpan>) -> Option<Place> {
+        let at = at?;
+        let file = self.files.get(&at.file_id())?;
+        let text = file.source_text();
+        let ends = self
+            .line_ends
+            .entry(at.file_id())
+            .or_insert_with(|| text.match_indices('\n').map(|(end, _)| end).collect());
+        let line = 1 + ends.partition_point(|&end| end < at.offset());
+        Some(Place::on_line(&file.path().to_string_lossy(), text, at.offset()..at.end_offset(), line))
+    }
+
+    /// `file:line`, to name a second place in a message.
+    pub fn describe(&mut self, at: Option<SourceSpan>) -> String {
+        self.place(at).map_or_else(|| "another place".to_owned(), |place| format!("{}:{}", place.file, place.line))
+    }
+
+    /// The text of the file up to `at`.
+    pub fn text_before(&self, at: SourceSpan) -> Option<&str> {
+        self.files.get(&at.file_id())?.source_text().get(..at.offset())
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(|diagnostic| diagnostic.warning.is_none())
+    }
+
+    /// Gives `value` with the warnings that are not allowed, or else every error.
+    pub fn finish<T>(mut self, value: Option<T>, allow: &[Warning], deny: bool) -> Result<(T, Vec<Diagnostic>), Error> {
+        let Some(value) = value.filter(|_| !self.has_errors()) else { return Err(self.into_error(allow)) };
+        self.tidy(allow);
+        if deny && !self.diagnostics.is_empty() {
+            self.push(warnings_denied());
+            return Err(Error { diagnostics: self.diagnostics });
+        }
+        Ok((value, self.diagnostics))
+    }
+
+    pub fn into_error(mut self, allow: &[Warning]) -> Error {
+        self.tidy(allow);
+        // Other warnings would bury the errors; these may explain them.
+        self.diagnostics.retain(|d| d.warning.is_none_or(Warning::may_hide_a_tool));
+        Error { diagnostics: self.diagnostics }
+    }
+
+    fn tidy(&mut self, allow: &[Warning]) {
+        self.diagnostics.retain(|d| d.warning.is_none_or(|kind| !allow.contains(&kind)));
+        self.diagnostics.sort_by_cached_key(|d| d.place.as_ref().map(|p| (p.file.clone(), p.line, p.column)));
+    }
+}
+
+fn warnings_denied() -> Diagnostic {
+    Diagnostic::error("warnings are denied", "fix them, or list their kinds under `allow-warnings` in mcp-codegen.toml")
+}

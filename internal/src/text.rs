@@ -1,0 +1,21 @@
+//! Takes text of others, and gives it on one line, so that it cannot pose as our output or drive a terminal.
+
+pub fn one_line(text: &str) -> String {
+    printable(text).collect()
+}
+
+/// The start of `text`, to quote in an error.
+pub fn excerpt(text: &str, chars: usize) -> String {
+    let mut rest = printable(text.trim());
+    let start: String = rest.by_ref().take(chars).collect();
+    if rest.next().is_some() { start + "…" } else { start }
+}
+
+/// The words of `text`, with one space between them.
+pub fn squeezed(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+fn printable(text: &str) -> impl Iterator<Item = char> {
+    text.chars().map(|c| if c.is_control() { ' ' } else { c })
+}
