@@ -56,7 +56,16 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 /// Inputs that chain and that form one large cycle, as tables' filters do, and a result at the limit on nesting.
 fn deep() -> (String, String) {
-    let inputs: String = (0..150).map(|n| format!("input Chain{n} {{ one: Chain{0}, many: [Chain{0}] }} input Ring{n} {{ one: Ring{1}, many: [Ring{1}], and: [Ring{n}!] }}", n + 1, (n + 1) % 150)).collect();
+    let inputs: String = (0..150)
+        .map(|n| {
+            format!(
+                "input Chain{n} {{ one: Chain{0}, many: [Chain{0}] }} \
+        input Ring{n} {{ one: Ring{1}, many: [Ring{1}], and: [Ring{n}!] }}",
+                n + 1,
+                (n + 1) % 150
+            )
+        })
+        .collect();
     let schema =
         format!("type Query {{ q: [Query], n(chain: Chain0, ring: Ring0): Int }} input Chain150 {{ n: Int }} {inputs}");
     let selection = format!("{}n(chain: $chain, ring: $ring){}", "q {".repeat(95), "}".repeat(95));

@@ -8,8 +8,9 @@ use mcp_codegen_runtime::{HttpExecutor, SendMode};
 use tokio::runtime::Runtime;
 
 use crate::config::{Connection, SendConfig, ServeConfig};
+use crate::faults;
 use crate::introspection::fetch_sdl;
-use crate::output::{self, fault, usage};
+use crate::output::{self, usage};
 use crate::variables::expand;
 
 pub struct Api {
@@ -23,9 +24,7 @@ pub struct Api {
 pub fn block_on<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
     static RUNTIME: OnceLock<std::io::Result<Runtime>> = OnceLock::new();
     let runtime = RUNTIME.get_or_init(Runtime::new).as_ref();
-    runtime
-        .map_err(|error| fault(format!("cannot start threads: {error}"), "check the process's limits"))?
-        .block_on(work)
+    runtime.map_err(|error| faults::no_threads(error))?.block_on(work)
 }
 
 impl Api {
@@ -49,11 +48,8 @@ impl Api {
     }
 
     pub fn ca(&self) -> Result<Option<Vec<u8>>> {
-        let read = |path: &std::path::PathBuf| {
-            std::fs::read(path).map_err(|error| {
-                fault(format!("cannot read {}: {error}", path.display()), "name a PEM file as `ca-file`")
-            })
-        };
+        let read =
+            |path: &std::path::PathBuf| std::fs::read(path).map_err(|error| faults::unreadable_ca_file(path, &error));
         self.connection.ca_file.as_ref().map(read).transpose()
     }
 

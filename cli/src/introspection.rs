@@ -8,7 +8,7 @@ use mcp_codegen_internal::text::excerpt;
 use mcp_codegen_runtime::{Error, ErrorKind, Executor, HttpExecutor, OperationType, Request, Response};
 use serde_json::Value;
 
-use crate::output::fault;
+use crate::faults;
 
 const TIMEOUT: Duration = Duration::from_secs(60);
 
@@ -120,15 +120,5 @@ pub async fn fetch_sdl(executor: HttpExecutor) -> Result<String> {
         }
     }
     let said = excerpt(&said, 400);
-    Err(if is_off {
-        fault(
-            format!("introspection is turned off at this endpoint: {said}"),
-            "get the schema as a file from the API's owner, and pass it with `--schema`",
-        )
-    } else {
-        fault(
-            format!("cannot get the endpoint's schema: {said}"),
-            "check the URL, and pass any credentials with `--header 'Name: value'`",
-        )
-    })
+    Err(if is_off { faults::introspection_is_off(&said) } else { faults::no_schema_at_endpoint(&said) })
 }

@@ -5,6 +5,7 @@ mod args;
 mod commands;
 mod config;
 mod explore;
+mod faults;
 mod introspection;
 mod manifest;
 mod output;

@@ -11,7 +11,7 @@ use mcp_codegen_internal::text::one_line;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::Value;
 
-use crate::output::fault;
+use crate::faults;
 
 pub const APOLLO_FORMAT: &str = "apollo-persisted-query-manifest";
 
@@ -54,21 +54,14 @@ impl Manifest {
         let mut manifest = Self::default();
         documents.into_iter().try_for_each(|(id, text)| manifest.add(id, text, path))?;
         if manifest.0.is_empty() {
-            return Err(fault(
-                format!("{} holds no persisted documents", path.display()),
-                "name the folder that `mcp-codegen generate` wrote, or a manifest file",
-            ));
+            return Err(faults::empty_manifest(path));
         }
         Ok(manifest)
     }
 
     pub fn add(&mut self, id: String, text: String, origin: &Path) -> Result<()> {
         if self.0.get(&id).is_some_and(|known| *known != text) {
-            let message = format!("the id {id:?} has two different texts, one of them in {}", origin.display());
-            return Err(fault(
-                message,
-                "an id must always mean one document: find which manifest was edited, and generate it again",
-            ));
+            return Err(faults::id_with_two_texts(&id, origin));
         }
         self.0.insert(id, text);
         Ok(())
@@ -76,12 +69,7 @@ impl Manifest {
 }
 
 fn read_json(path: &Path) -> Result<Vec<(String, String)>> {
-    let not_one = |cause: String| {
-        fault(
-            format!("{} is not a manifest: {cause}", path.display()),
-            "a manifest is { \"<id>\": \"<document>\" }, or in Apollo's or Hasura's format",
-        )
-    };
+    let not_one = |cause: String| faults::not_a_manifest(path, cause);
     let Members(members) = serde_json::from_str(&read_text(path)?).map_err(|error| not_one(error.to_string()))?;
     let member = |key: &str| members.iter().find_map(|(name, value)| (name == key).then_some(value));
     let listed = |list: Option<&Value>, id_key: &str, text_key: &str| -> Result<Vec<(String, String)>> {
@@ -113,12 +101,7 @@ fn read_json(path: &Path) -> Result<Vec<(String, String)>> {
 }
 
 fn read_files(folder: &Path) -> Result<Vec<(String, String)>> {
-    let unreadable = |error: std::io::Error| {
-        fault(
-            format!("cannot read {}: {error}", folder.display()),
-            "check its permissions, and that its files are UTF-8",
-        )
-    };
+    let unreadable = |error: std::io::Error| faults::unreadable_folder(folder, error);
     let mut documents = Vec::new();
     for entry in folder.read_dir().map_err(unreadable)? {
         let path = entry.map_err(unreadable)?.path();

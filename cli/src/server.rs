@@ -9,27 +9,21 @@ use mcp_codegen_runtime::{Cache, Server, Tools};
 use crate::api::{self, Concern};
 use crate::config::ServeConfig;
 use crate::explore;
-use crate::output::usage;
+use crate::faults;
 use crate::settings::Settings;
 
 /// Compiles every API, and sets the server up as the settings say.
 pub fn assemble(Settings { apis, serve, .. }: &Settings, inputs: &mut Inputs, concern: Concern<'_>) -> Result<Server> {
     if serve.explore && apis.iter().any(api::Api::sends_only_ids) {
-        return Err(usage(
-            "--explore runs queries that are on no allowlist, so it cannot go with --send document-id or extension",
-        ));
+        return Err(faults::exploring_with_ids());
     }
     if serve.explore_mutations && serve.cache_ttl.is_some() {
-        return Err(usage(
-            "--explore-mutations would change data behind the cache's back, so it cannot go with --cache-ttl",
-        ));
+        return Err(faults::exploring_behind_the_cache());
     }
     let mut built: Option<Server> = None;
     for api in apis {
         if api.config.operations.is_empty() && api.sends_only_ids() {
-            return Err(usage(
-                "no gateway has the ids of operations that are scaffolded in memory: name --operations, or use --send query",
-            ));
+            return Err(faults::scaffolding_with_ids());
         }
         let (executor, mut project) = (api.executor(serve)?, api.project()?);
         project.config.serve = Some(Serving { describe_input: serve.describe_input });
@@ -47,7 +41,7 @@ pub fn assemble(Settings { apis, serve, .. }: &Settings, inputs: &mut Inputs, co
         }
         built = Some(server);
     }
-    built.map(|server| configure(server, serve)).ok_or_else(|| usage("there is no API to serve"))
+    built.map(|server| configure(server, serve)).ok_or_else(faults::no_api)
 }
 
 fn configure(server: Server, config: &ServeConfig) -> Server {

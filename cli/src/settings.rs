@@ -8,7 +8,7 @@ use mcp_codegen_compiler::{CONFIG_FILE, Config, ConfigFile};
 use crate::api::Api;
 use crate::args::ApiArgs;
 use crate::config::{CliConfig, Connection, ServeConfig};
-use crate::output::usage;
+use crate::faults;
 
 pub struct Settings {
     /// Never empty.
@@ -65,9 +65,7 @@ impl Settings {
             || !connection.forward_headers.is_empty()
             || connection.send.is_some()
         {
-            return Err(usage(
-                "operations, headers and the send mode belong to one API: choose it with --api, or set them in its [apis.NAME]",
-            ));
+            return Err(faults::settings_of_no_api());
         }
         for config in others.iter_mut().map(|api| &mut api.config.scaffold) {
             config.depth = args.scaffold.depth.or(config.depth);
@@ -80,10 +78,7 @@ impl Settings {
 
     /// For a command that works on one API.
     pub fn into_one(mut self) -> Result<Api> {
-        self.apis
-            .pop()
-            .filter(|_| self.apis.is_empty())
-            .ok_or_else(|| usage("the config has several APIs: choose one with --api NAME"))
+        self.apis.pop().filter(|_| self.apis.is_empty()).ok_or_else(faults::several_apis)
     }
 }
 
@@ -103,8 +98,7 @@ fn connect(config: &mut Connection, args: &ApiArgs) -> Result<()> {
     replace(&mut config.forward_headers, &args.forward_header);
     for header in &connection.header {
         // The text is not quoted, since it may be a token without its name.
-        let (name, value) =
-            header.split_once(':').ok_or_else(|| usage("a --header has no colon: write it as 'Name: value'"))?;
+        let (name, value) = header.split_once(':').ok_or_else(faults::header_without_colon)?;
         config.headers.retain(|known, _| !known.eq_ignore_ascii_case(name.trim()));
         config.headers.insert(name.trim().to_owned(), value.to_owned());
     }

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::output::fault;
+use crate::faults;
 
 /// Replaces each `${NAME}` with that environment variable. `$${` stands for `${` itself.
 pub fn expand(text: &str, what: &str) -> Result<String> {
@@ -15,19 +15,10 @@ pub fn expand(text: &str, what: &str) -> Result<String> {
             continue;
         }
         let is_name = |name: &str| !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-        let (name, after) = (after.split_once('}').filter(|(name, _)| is_name(name))).ok_or_else(|| {
-            fault(
-                format!("{what} has a `${{` that starts no variable"),
-                "write `${NAME}`, or `$${` for those characters themselves",
-            )
-        })?;
+        let (name, after) =
+            (after.split_once('}').filter(|(name, _)| is_name(name))).ok_or_else(|| faults::not_a_variable(what))?;
         let value = std::env::var(name).ok().filter(|value| !value.is_empty());
-        expanded.push_str(&value.ok_or_else(|| {
-            fault(
-                format!("{what} needs the environment variable {name}, which is not set or is empty"),
-                "set it, and run again",
-            )
-        })?);
+        expanded.push_str(&value.ok_or_else(|| faults::variable_not_set(what, name))?);
         rest = after;
     }
     Ok(expanded + rest)

@@ -38,7 +38,9 @@ impl fmt::Display for DocumentId {
 pub(crate) fn operation(operation: &OperationDefinition) -> String {
     let mut out = Printer::default();
     out.word(operation.operation_type.name());
-    operation.name.iter().for_each(|name| out.word(name));
+    if let Some(name) = &operation.name {
+        out.word(name);
+    }
     out.enclosed("(", &operation.variables, ")", |out, variable| {
         out.mark("$");
         out.word(&variable.name);
@@ -125,7 +127,9 @@ impl Printer {
     fn enclosed<T>(&mut self, open: &str, items: &[T], close: &str, print: impl Fn(&mut Self, &T)) {
         if !items.is_empty() {
             self.mark(open);
-            items.iter().for_each(|item| print(self, item));
+            for item in items {
+                print(self, item);
+            }
             self.mark(close);
         }
     }
@@ -192,12 +196,16 @@ impl Printer {
             }
             Value::List(items) => {
                 self.mark("[");
-                items.iter().for_each(|item| self.value(item));
+                for item in items {
+                    self.value(item);
+                }
                 self.mark("]");
             }
             Value::Object(fields) => {
                 self.mark("{");
-                fields.iter().for_each(|(name, value)| self.pair(name, value));
+                for (name, value) in fields {
+                    self.pair(name, value);
+                }
                 self.mark("}");
             }
         }

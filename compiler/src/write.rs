@@ -21,7 +21,9 @@ pub fn write_files(files: &[(PathBuf, impl AsRef<str>)]) -> Result<(), Diagnosti
             .try_for_each(|(temporary, path)| fs::rename(temporary, path).map_err(|error| cannot_write(path, &error)))
     });
     if result.is_err() {
-        staged.iter().for_each(|(temporary, _)| _ = fs::remove_file(temporary));
+        for (temporary, _) in staged.iter() {
+            _ = fs::remove_file(temporary);
+        }
     }
     result
 }

@@ -68,7 +68,10 @@ fn reformatting_and_reordering_definitions_never_changes_an_id() {
 fn a_comma_is_ignored_anywhere_but_in_a_string() {
     let source = r#"""" a, \""", """, query Q @mcpTool { ..., { x, : search(text: "a,\\") { ..., on Self { id } } # ",
         y: search(text: ",\",") { __typename } z: search(text: """,\""",""") { __typename } } }"#;
-    let expected = r#"query Q{...{x:search(text:"a,\\"){...on Self{id}}y:search(text:",\","){__typename}z:search(text:",\"\"\","){__typename}}}"#;
+    let expected = concat!(
+        r#"query Q{...{x:search(text:"a,\\"){...on Self{id}}y:search(text:",\",")"#,
+        r#"{__typename}z:search(text:",\"\"\","){__typename}}}"#
+    );
     assert_eq!(documents(&compile(CASES.0, source).unwrap()), [expected]);
 }
 

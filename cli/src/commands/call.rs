@@ -5,18 +5,18 @@ use std::path::Path;
 use anyhow::Result;
 use mcp_codegen_compiler::Inputs;
 
+use super::faults;
 use crate::api::{Concern, block_on};
 use crate::args::CallArgs;
 use crate::config::overlay;
-use crate::output::{self, note, usage};
+use crate::output::{self, note};
 use crate::server::assemble;
 use crate::settings::Settings;
 
 pub fn run(config: Option<&Path>, args: &CallArgs) -> Result<bool> {
     let json = if args.json == "-" { std::io::read_to_string(std::io::stdin())? } else { args.json.clone() };
-    let arguments = serde_json::from_str(json.trim_start_matches('\u{FEFF}')).map_err(|error| {
-        usage(format!("the arguments are not a JSON object ({error}): write them like '{{\"id\": \"1\"}}'"))
-    })?;
+    let arguments = serde_json::from_str(json.trim_start_matches('\u{FEFF}'))
+        .map_err(|error| faults::arguments_not_an_object(&error))?;
     let mut settings = Settings::read(config, &args.api)?;
     overlay(&mut settings.serve, args.limits.0.clone().into())?;
     let handler = assemble(&settings, &mut Inputs::default(), Concern::Call(&args.tool))?.build()?;

@@ -6,9 +6,10 @@ use anyhow::Result;
 use mcp_codegen_compiler::write_files;
 use serde_json::{Value, json};
 
+use super::faults;
 use crate::args::{ExportArgs, ExportFormat};
 use crate::manifest::{APOLLO_FORMAT, Manifest, Summary, is_hash_of};
-use crate::output::{self, count, fault, note};
+use crate::output::{self, count, note};
 
 pub fn run(args: &ExportArgs) -> Result<()> {
     let mut all = Manifest::default();
@@ -17,11 +18,7 @@ pub fn run(args: &ExportArgs) -> Result<()> {
     }
     for (id, text) in Manifest::read(&args.manifest_dir)?.0 {
         if !is_hash_of(&id, &text) {
-            let message = format!("in {}, the id {id:?} is not the SHA-256 of its text", args.manifest_dir.display());
-            return Err(fault(
-                message,
-                "the manifest was edited or is another tool's: run `mcp-codegen generate` again",
-            ));
+            return Err(faults::id_not_the_hash(&args.manifest_dir, &id));
         }
         all.add(format!("{}{id}", args.id_prefix), text, &args.manifest_dir)?;
     }
@@ -43,9 +40,7 @@ pub fn run(args: &ExportArgs) -> Result<()> {
 
 fn apollo_operations(manifest: &Manifest) -> Result<Vec<Value>> {
     let entry = |(id, text): (&String, &String)| {
-        let summary = Summary::of(text).ok_or_else(|| {
-            fault(format!("the document {id:?} is not a GraphQL operation"), "remove it from the manifest that has it")
-        })?;
+        let summary = Summary::of(text).ok_or_else(|| faults::not_an_operation(id))?;
         Ok(json!({ "id": id, "name": summary.name, "type": summary.kind.name(), "body": text }))
     };
     manifest.0.iter().map(entry).collect()
@@ -59,14 +54,11 @@ fn write_folder(manifest: &Manifest, folder: &Path) -> Result<()> {
             || id.is_empty()
             || !id.chars().all(|c| c.is_ascii_alphanumeric() || "-_.~".contains(c) || (c == ':' && !cfg!(windows)))
         {
-            return Err(fault(format!("the id {id:?} cannot be a file's name"), "export in another format"));
+            return Err(faults::id_not_a_file_name(id));
         }
         let path = folder.join(format!("{id}.graphql"));
         if std::fs::read(&path).is_ok_and(|stored| stored != text.as_bytes()) {
-            return Err(fault(
-                format!("{} holds another text for the same id", path.display()),
-                "an id must always mean one document: find out why, and remove the file",
-            ));
+            return Err(faults::file_has_another_text(&path));
         }
         files.push((path, text));
     }

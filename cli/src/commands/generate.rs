@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use mcp_codegen_compiler::Generated;
-use mcp_codegen_compiler::{Diagnostic, is_current, write_files};
+use mcp_codegen_compiler::{is_current, write_files};
 
 use super::diff::{Release, summary};
+use super::faults;
 use crate::api::{self, Concern};
 use crate::args::{ApiArgs, GenerateArgs};
-use crate::output::{self, count, note, usage};
+use crate::output::{self, count, note};
 use crate::settings::Settings;
 
 pub fn run(config: Option<&Path>, args: GenerateArgs) -> Result<bool> {
@@ -19,7 +20,7 @@ pub fn run(config: Option<&Path>, args: GenerateArgs) -> Result<bool> {
     // An API that is served from its endpoint alone has nothing to generate.
     let apis: Vec<_> = settings.apis.into_iter().filter(|api| !several || !api.config.operations.is_empty()).collect();
     if apis.is_empty() {
-        return Err(usage("no API in the config has `operations`"));
+        return Err(faults::no_api_has_operations());
     }
     let mut outputs = Vec::new();
     for mut api in apis {
@@ -68,7 +69,7 @@ fn check(out: &Path, generated: &Generated, files: &[(PathBuf, String)]) -> bool
     }
     let describe = |path: &&PathBuf| {
         let state = if path.exists() { "out of date" } else { "missing" };
-        Diagnostic::error(format!("{} is {state}", path.display()), "run `mcp-codegen generate`, and commit the result")
+        faults::stale(path, state)
     };
     output::diagnostics(&stale.iter().map(describe).collect::<Vec<_>>());
     if let (Ok(stored), Ok(fresh)) = (Release::read(out), Release::of(generated)) {

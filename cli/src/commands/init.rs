@@ -6,10 +6,11 @@ use anyhow::Result;
 use mcp_codegen_compiler::{CONFIG_FILE, DIRECTIVES, is_url, write_files};
 use serde_json::Value;
 
+use super::faults;
 use crate::api::block_on;
 use crate::args::{ApiArgs, InitArgs};
 use crate::introspection::fetch_sdl;
-use crate::output::{self, fault};
+use crate::output::{self};
 use crate::settings::Settings;
 
 const SCHEMA_FILE: &str = "schema.graphql";
@@ -25,10 +26,7 @@ query CheckConnection @mcpTool(description: \"Check that the API answers.\") {
 pub fn run(config: Option<&Path>, args: InitArgs) -> Result<()> {
     let config_file = config.unwrap_or(Path::new(CONFIG_FILE));
     if config_file.exists() {
-        return Err(fault(
-            format!("{} exists already", config_file.display()),
-            "edit it, or run `init` in another folder",
-        ));
+        return Err(faults::config_exists(config_file));
     }
     let folder = config_file.parent().unwrap_or(Path::new(""));
     let (schema_url, schema_path) =
@@ -59,7 +57,10 @@ pub fn run(config: Option<&Path>, args: InitArgs) -> Result<()> {
     files.retain(|(path, _)| !path.exists());
     write_files(&files)?;
     steps.extend([
-        "Set the endpoint and any headers in mcp-codegen.toml, and try it:\n                         mcp-codegen call check_connection",
+        concat!(
+            "Set the endpoint and any headers in mcp-codegen.toml, and try it:\n",
+            "                         mcp-codegen call check_connection"
+        ),
         "Add operations:     write them in operations/, or mcp-codegen scaffold --out operations/api.graphql",
         "See their cost:     mcp-codegen list",
         "Serve them:         mcp-codegen serve",

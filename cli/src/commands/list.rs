@@ -7,9 +7,10 @@ use anyhow::Result;
 use mcp_codegen_compiler::did_you_mean;
 use serde_json::json;
 
+use super::faults;
 use crate::api::{self, Api, Concern};
 use crate::args::{ApiArgs, ListArgs};
-use crate::output::{self, count, fault};
+use crate::output::{self, count};
 use crate::settings::Settings;
 use crate::tools_file::ToolsFile;
 
@@ -53,10 +54,7 @@ fn definition(apis: &[Api], wanted: &str) -> Result<()> {
         }
     }
     let help = did_you_mean(wanted, names.iter().map(String::as_str));
-    Err(fault(
-        format!("there is no tool named {wanted:?}"),
-        help.as_deref().unwrap_or("`mcp-codegen list` shows them all"),
-    ))
+    Err(faults::no_such_tool(wanted, help))
 }
 
 fn table(apis: &[Api]) -> Result<()> {

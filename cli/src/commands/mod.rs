@@ -3,6 +3,7 @@
 mod call;
 mod diff;
 mod export;
+mod faults;
 mod generate;
 mod init;
 mod list;

@@ -5,8 +5,9 @@ use std::path::Path;
 use anyhow::Result;
 use mcp_codegen_compiler::{Inputs, Source, read_text, scaffold};
 
+use super::faults;
 use crate::args::{ApiArgs, ScaffoldCommandArgs};
-use crate::output::{self, count, fault, note};
+use crate::output::{self, count, note};
 use crate::settings::{Settings, replace};
 
 pub fn run(config: Option<&Path>, args: ScaffoldCommandArgs) -> Result<()> {
@@ -34,15 +35,16 @@ pub fn run(config: Option<&Path>, args: ScaffoldCommandArgs) -> Result<()> {
         Some((path, addition)) => {
             // The user's own bytes stay as they are, with their byte-order mark and line ends.
             let stored = std::fs::read_to_string(path).ok().filter(|stored| !stored.contains('\0'));
-            let stored = stored
-                .ok_or_else(|| fault(format!("{name} is not UTF-8, so it cannot be added to"), "save it as UTF-8"))?;
+            let stored = stored.ok_or_else(|| faults::cannot_append(&name))?;
             let addition = if stored.contains("\r\n") { addition.replace('\n', "\r\n") } else { addition.to_owned() };
             output::deliver(Some(path), &(stored + &addition))?;
             note(format_args!(
                 "Added {} to {name}, switched off; uncomment `@mcpTool` to use one:",
                 count(result.added.len(), "operation")
             ));
-            result.added.iter().for_each(|field| note(format_args!("  {field}")));
+            for field in &result.added {
+                note(format_args!("  {field}"));
+            }
         }
         None => {
             output::deliver(args.out.as_deref(), &result.text)?;
@@ -52,10 +54,12 @@ pub fn run(config: Option<&Path>, args: ScaffoldCommandArgs) -> Result<()> {
             ));
         }
     }
-    result.skipped.iter().for_each(|field| {
-        note(format_args!("Left out {field}: it requires an argument that a tool cannot take, such as a file"))
-    });
-    result.gone.iter().for_each(|field| note(format_args!("Gone from the schema: {field}")));
+    for field in &result.skipped {
+        note(format_args!("Left out {field}: it requires an argument that a tool cannot take, such as a file"));
+    }
+    for field in &result.gone {
+        note(format_args!("Gone from the schema: {field}"));
+    }
     if earlier.is_some() {
         // A field that is gone from inside an operation breaks it as surely as a root field.
         project.operations = vec![Source::Text { name: name.clone(), text: result.text }];
@@ -65,8 +69,9 @@ pub fn run(config: Option<&Path>, args: ScaffoldCommandArgs) -> Result<()> {
                 .iter()
                 .filter_map(|found| Some((found.place.as_ref()?, found)))
                 .filter(|(_, found)| found.warning.is_none());
-            in_file
-                .for_each(|(place, found)| note(format_args!("To mend in {name}:{}: {}", place.line, found.message)));
+            for (place, found) in in_file {
+                note(format_args!("To mend in {name}:{}: {}", place.line, found.message));
+            }
         }
     }
     Ok(())

@@ -14,7 +14,8 @@ use reqwest::StatusCode;
 use serde::Deserialize;
 use serde_json::json;
 
-use crate::output::{fault, note};
+use super::faults;
+use crate::output::note;
 use crate::variables::expand;
 
 const DEFAULT_MODEL: &str = "text-embedding-3-small";
@@ -114,8 +115,7 @@ impl Embeddings {
                 return Ok(None);
             }
             Err(failure) => {
-                let help = "check the URL, the model and MCP_CODEGEN_EMBEDDINGS_KEY, or leave --embeddings-url out";
-                return Err(fault(format!("cannot embed the schema: {failure}"), help));
+                return Err(faults::cannot_embed(failure));
             }
         }
         if let Some(file) = file

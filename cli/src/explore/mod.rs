@@ -2,6 +2,7 @@
 
 mod api_schema;
 mod embeddings;
+mod faults;
 mod run_query;
 mod search;
 

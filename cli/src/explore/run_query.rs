@@ -8,13 +8,14 @@ use apollo_compiler::request::coerce_variable_values;
 use apollo_compiler::validation::Valid;
 use apollo_compiler::{ExecutableDocument, Name, Schema};
 use mcp_codegen_compiler::{DocumentId, validate_text};
-use mcp_codegen_runtime::{Context, Error, ErrorKind, Executor, HttpExecutor, OperationType, Request};
+use mcp_codegen_runtime::{Context, Error, Executor, HttpExecutor, OperationType, Request};
 use serde_json::{Map, Value};
+
+use super::faults;
 
 const MAX_QUERY_BYTES: usize = 32 << 10;
 /// With every spread written out.
 const MAX_FIELDS: usize = 2_000;
-const LISTED_FAULTS: usize = 10;
 
 pub(super) struct Runner {
     pub schema: Arc<Valid<Schema>>,
@@ -39,49 +40,35 @@ impl Runner {
 
     fn check(&self, query: &str, variables: &Map<String, Value>) -> Result<(OperationType, String), Error> {
         if query.len() > MAX_QUERY_BYTES {
-            return Err(refused(format!("The query is longer than {MAX_QUERY_BYTES} bytes; nothing was sent.")));
+            return Err(faults::too_long(MAX_QUERY_BYTES));
         }
-        let (document, faults) = validate_text(&self.schema, "query", query);
-        let Some(document) = document else {
-            let lines = faults.iter().take(LISTED_FAULTS).map(|fault| {
-                let place =
-                    fault.place.as_ref().map(|place| format!("{}:{}: ", place.line, place.column)).unwrap_or_default();
-                format!("\n- {place}{} ({})", fault.message, fault.help)
-            });
-            return Err(refused(format!("The query is not valid; nothing was sent.{}", lines.collect::<String>())));
-        };
+        let (document, found) = validate_text(&self.schema, "query", query);
+        let document = document.ok_or_else(|| faults::invalid_query(&found))?;
         // With a second operation in the text, what runs would be the server's choice.
-        let operation =
-            document.operations.get(None).map_err(|_| refused("Send exactly one operation; nothing was sent."))?;
+        let operation = document.operations.get(None).map_err(|_| faults::not_one_operation())?;
         let operation_type = match operation.operation_type {
             executable::OperationType::Query => OperationType::Query,
             executable::OperationType::Mutation if self.mutations => OperationType::Mutation,
             other => {
-                return Err(Error::new(
-                    ErrorKind::Denied,
-                    format!("This server does not let run_query run a {other}; nothing was sent."),
-                ));
+                return Err(faults::kind_not_allowed(other));
             }
         };
         let extent = measure(&operation.selection_set, &document, &mut HashMap::new());
         if extent.introspects {
-            return Err(refused("Introspection is not run here. Use search_schema, or read the schema resource."));
+            return Err(faults::introspection());
         } else if extent.depth > self.max_depth {
-            return Err(refused(format!(
-                "The query has a depth of {}, and the limit is {}; nothing was sent.",
-                extent.depth, self.max_depth
-            )));
+            return Err(faults::too_deep(extent.depth, self.max_depth));
         } else if extent.fields > MAX_FIELDS {
-            return Err(refused(format!("The query selects more than {MAX_FIELDS} fields; nothing was sent.")));
+            return Err(faults::too_many_fields(MAX_FIELDS));
         }
         if let Some(stray) =
             variables.keys().find(|name| !operation.variables.iter().any(|variable| variable.name == ***name))
         {
-            return Err(refused(format!("The operation declares no variable {stray:?}; nothing was sent.")));
+            return Err(faults::stray_variable(stray));
         }
         let given = serde_json::from_value(Value::Object(variables.clone())).unwrap_or_default();
         coerce_variable_values(&self.schema, operation, &given)
-            .map_err(|error| refused(format!("The variables are not valid; nothing was sent: {}", error.message())))?;
+            .map_err(|error| faults::invalid_variables(error.message()))?;
         Ok((operation_type, operation.name.as_ref().map(Name::to_string).unwrap_or_default()))
     }
 }
@@ -118,8 +105,4 @@ fn measure<'a>(
         };
     }
     total
-}
-
-fn refused(message: impl Into<String>) -> Error {
-    Error::new(ErrorKind::InvalidArguments, message)
 }

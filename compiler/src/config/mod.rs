@@ -1,5 +1,6 @@
 //! The settings of `mcp-codegen.toml` for generating, which the CLI and `build.rs` share.
 
+mod faults;
 mod read;
 
 use std::collections::BTreeMap;
@@ -100,10 +101,7 @@ impl Config {
     pub fn api(&self, name: &str) -> Result<Self, Diagnostic> {
         let mut api = self.apis.get(name).cloned().ok_or_else(|| {
             let help = did_you_mean(name, self.apis.keys().map(String::as_str));
-            Diagnostic::error(
-                format!("{CONFIG_FILE} has no API named `{name}`"),
-                help.unwrap_or_else(|| format!("add a table `[apis.{name}]`")),
-            )
+            faults::no_such_api(name, help)
         })?;
         api.out = api.out.or_else(|| self.out.as_ref().map(|out| out.join(name)));
         api.profile = api.profile.or(self.profile);

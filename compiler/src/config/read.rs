@@ -6,6 +6,7 @@ use std::str::FromStr;
 
 use serde::de::DeserializeOwned;
 
+use super::faults;
 use super::{Config, is_url};
 use crate::load::read_text;
 use crate::report::{Diagnostic, Place, did_you_mean, quoted_names};
@@ -62,16 +63,10 @@ impl Config {
         config.rebase(folder);
         for (name, api) in &mut config.apis {
             if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-') {
-                return Err(Diagnostic::error(
-                    format!("{}: {name:?} cannot name an API", path.display()),
-                    "use letters, digits, `_` and `-`: it names a folder and starts each tool's name",
-                ));
+                return Err(faults::bad_api_name(path, name));
             }
             if api.serve.is_some() || !api.apis.is_empty() {
-                return Err(Diagnostic::error(
-                    format!("{}: `[apis.{name}]` cannot hold `serve` or `apis`", path.display()),
-                    "move that table to the top level of the file",
-                ));
+                return Err(faults::nested_table(path, name));
             }
             api.rebase(folder);
         }
@@ -108,9 +103,7 @@ fn variable<T: FromStr<Err: Display>>(name: &str) -> Result<Option<T>, Diagnosti
         return Ok(None);
     };
     let parsed = value.to_string_lossy().parse().map(Some);
-    parsed.map_err(|error| {
-        Diagnostic::error(format!("the variable {name} is not valid: {error}"), "correct it or unset it")
-    })
+    parsed.map_err(|error| faults::bad_variable(name, error))
 }
 
 /// Rewords serde's message with a suggestion, and without a value that may be a secret.

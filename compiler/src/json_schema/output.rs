@@ -39,7 +39,9 @@ impl Renderer<'_> {
                 self.typed(&only.ty, only.shape);
             } else {
                 self.json.raw(r#"{"anyOf":["#);
-                forms.iter().for_each(|form| self.typed(&form.ty, form.shape));
+                for form in forms {
+                    self.typed(&form.ty, form.shape);
+                }
                 self.json.raw("]}");
             }
         }

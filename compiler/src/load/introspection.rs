@@ -95,25 +95,31 @@ struct Directive {
 }
 
 pub fn read_introspection(file: &str, json: &str) -> Result<ast::Document, Diagnostic> {
-    let answer: Answer = serde_json::from_str(json).map_err(|error| {
-        let line_start: usize = json.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-        let at = line_start + error.column().saturating_sub(1);
-        Diagnostic::error(format!("this is not an introspection result: {error}"), HELP).at(Place::new(
-            file,
-            json,
-            at..at + 1,
-        ))
-    })?;
-    let fault = |cause: String| Diagnostic::error(format!("{file}: {cause}"), HELP);
-    let schema = answer.schema.or(answer.data.and_then(|data| data.schema)).ok_or_else(|| {
-        fault(match answer.errors.iter().flatten().find_map(|error| error.get("message")) {
-            Some(message) => format!("this is a refusal to introspect, not a schema: {message}"),
-            None => "this JSON has no `__schema`, at its top or under `data`".to_owned(),
-        })
-    })?;
+    let answer: Answer = serde_json::from_str(json).map_err(|error| malformed(file, json, &error))?;
+    let Some(schema) = answer.schema.or(answer.data.and_then(|data| data.schema)) else {
+        return Err(no_schema(file, answer.errors.iter().flatten().find_map(|error| error.get("message"))));
+    };
     let mut document = ast::Document::new();
-    document.definitions = definitions(schema).map_err(fault)?;
+    document.definitions = definitions(schema).map_err(|cause| unusable(file, &cause))?;
     Ok(document)
+}
+
+fn malformed(file: &str, json: &str, error: &serde_json::Error) -> Diagnostic {
+    let line_start: usize = json.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+    let at = line_start + error.column().saturating_sub(1);
+    let place = Place::new(file, json, at..at + 1);
+    Diagnostic::error(format!("this is not an introspection result: {error}"), HELP).at(place)
+}
+
+fn no_schema(file: &str, refusal: Option<&serde_json::Value>) -> Diagnostic {
+    match refusal {
+        Some(message) => unusable(file, &format!("this is a refusal to introspect, not a schema: {message}")),
+        None => unusable(file, "this JSON has no `__schema`, at its top or under `data`"),
+    }
+}
+
+fn unusable(file: &str, cause: &str) -> Diagnostic {
+    Diagnostic::error(format!("{file}: {cause}"), HELP)
 }
 
 fn definitions(schema: Schema) -> Result<Vec<Definition>, String> {

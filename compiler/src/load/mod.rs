@@ -1,6 +1,7 @@
 //! Takes the paths of a project, and gives its schema and its parsed operation files.
 
 mod dialects;
+mod faults;
 mod introspection;
 mod parser;
 mod paths;
@@ -15,7 +16,7 @@ use apollo_compiler::Schema;
 use apollo_compiler::validation::Valid;
 
 use crate::parallel;
-use crate::report::{Diagnostic, Place, Report, Warning};
+use crate::report::{Place, Report};
 
 pub use introspection::read_introspection;
 pub use parser::parser;
@@ -69,11 +70,7 @@ pub(crate) fn load(
     report: &mut Report,
 ) -> Option<Loaded> {
     if schema.is_empty() {
-        report.error(
-            None,
-            "no schema is named",
-            "pass `--schema PATH`, call `Builder::schema`, or set `schema` in mcp-codegen.toml",
-        );
+        report.push(faults::no_schema());
     }
     let mut jobs = Jobs::default();
     jobs.add(schema, Role::Schema, inputs, report);
@@ -86,7 +83,9 @@ pub(crate) fn load(
     for (file, job) in files.iter().zip(&jobs.list) {
         report.add_files(&file.document.sources);
         if job.roles.contains(&Role::Schema) {
-            file.errors.iter().for_each(|error| report.push(error.clone()));
+            for error in &file.errors {
+                report.push(error.clone());
+            }
         }
     }
     if report.has_errors() {
@@ -94,11 +93,7 @@ pub(crate) fn load(
     }
     let schema = schema::build(&schema_files, &operation_files, report);
     if schema.schema_definition.query.is_none() && schema.schema_definition.mutation.is_none() {
-        report.error(
-            None,
-            "the schema has no query or mutation type",
-            "name the file that defines `type Query`, or a `schema { query: ... }`",
-        );
+        report.push(faults::no_root_type());
         return None;
     }
     let is_operations = |job: &Job<'_>| job.roles.contains(&Role::Operations);
@@ -195,16 +190,8 @@ fn imports_of(file: &File, report: &mut Report) -> Vec<PathBuf> {
         if path.is_file() {
             found.push(path);
         } else {
-            let help = "the path is relative to this file; fragments in any operations file need no import";
             let place = Place::new(&file.path.to_string_lossy(), text, end - line.len()..end);
-            report.push(
-                Diagnostic::warning(
-                    Warning::MissingImport,
-                    format!("the imported file `{written}` does not exist"),
-                    help,
-                )
-                .at(place),
-            );
+            report.push(faults::missing_import(written).at(place));
         }
     }
     found

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use glob::{MatchOptions, Pattern};
 use walkdir::WalkDir;
 
+use super::faults;
 use crate::config::is_url;
 use crate::report::{Diagnostic, did_you_mean};
 
@@ -26,10 +27,7 @@ const MAX_ALTERNATIVES: usize = 256;
 
 pub fn find(path: &str, role: Role) -> Result<Found, Diagnostic> {
     if is_url(path) {
-        return Err(Diagnostic::error(
-            "a URL cannot be read here: a build never touches the network",
-            "save the schema with `mcp-codegen introspect --endpoint URL --out schema.graphql`, and name that file",
-        ));
+        return Err(faults::url_as_path());
     }
     let literal = Path::new(path);
     let (folder, files) = if literal.is_dir() {
@@ -42,11 +40,7 @@ pub fn find(path: &str, role: Role) -> Result<Found, Diagnostic> {
         return Err(missing(literal));
     };
     if files.is_empty() {
-        let wanted = if role == Role::Schema { ".graphql, .gql, .graphqls or .json" } else { ".graphql or .gql" };
-        return Err(Diagnostic::error(
-            format!("`{path}` matches no file"),
-            format!("{} was searched for {wanted} files; `**/` in a glob searches subfolders too", folder.display()),
-        ));
+        return Err(faults::no_file_matches(path, &folder, role == Role::Schema));
     }
     Ok(Found { files, folder: Some(folder) })
 }
@@ -90,12 +84,7 @@ fn search(glob: &str, role: Role) -> Result<(PathBuf, Vec<PathBuf>), Diagnostic>
         .iter()
         .map(|pattern| Pattern::new(pattern))
         .collect::<Result<Vec<_>, _>>()
-        .map_err(|error| {
-            Diagnostic::error(
-                format!("`{glob}` is not a valid glob: {}", error.msg),
-                "write it like `operations/**/*.graphql`",
-            )
-        })?;
+        .map_err(|error| faults::bad_glob(glob, error.msg))?;
     let options =
         MatchOptions { case_sensitive: false, require_literal_separator: true, require_literal_leading_dot: false };
     let files = walk(&folder, depth, |file| {
@@ -140,10 +129,7 @@ fn walk(folder: &Path, depth: usize, wanted: impl Fn(&Path) -> bool) -> Result<V
             Err(error) if error.path().is_some_and(|path| path.is_symlink() && (is_skipped(path) || !wanted(path))) => {
             }
             Err(error) => {
-                return Err(Diagnostic::error(
-                    format!("cannot search {}: {error}", folder.display()),
-                    "check its permissions and links",
-                ));
+                return Err(faults::cannot_search(folder, error));
             }
         }
     }

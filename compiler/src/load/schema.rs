@@ -11,8 +11,9 @@ use apollo_compiler::schema::ExtendedType;
 use apollo_compiler::validation::Valid;
 use apollo_compiler::{Name, Node, Schema, name};
 
+use super::faults;
 use super::syntax::File;
-use crate::report::{Report, Warning};
+use crate::report::Report;
 use crate::{DIRECTIVES, is_our_directive};
 
 pub(super) fn build(schema_files: &[&File], operation_files: &[&File], report: &mut Report) -> Valid<Schema> {
@@ -104,13 +105,7 @@ fn warn_of_lost_fields(merged: &ast::Document, schema: &Schema, report: &mut Rep
         let kept_input = |name: &Name| Some(&*schema.get_input_object(owner)?.fields.get(name)?.ty);
         for (name, ty, kept) in fields.chain(inputs.iter().map(|f| (&f.name, &*f.ty, kept_input(&f.name)))) {
             if let Some(kept) = kept.filter(|kept| *kept != ty) {
-                let message = format!("`{owner}.{name}` is defined as both `{kept}` and `{ty}`; `{kept}` is used");
-                report.warn(
-                    Warning::SchemaFault,
-                    name.location(),
-                    message,
-                    "remove the definition that is out of date",
-                );
+                report.push_at(name.location(), faults::field_defined_twice(owner, name, kept, ty));
             }
         }
     }

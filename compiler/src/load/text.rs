@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use super::faults;
 use crate::report::{Diagnostic, Place};
 
 pub const MAX_FILE_BYTES: u64 = 64 << 20;
@@ -16,14 +17,9 @@ pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
             bytes.reserve(usize::try_from(file.metadata()?.len().min(MAX_FILE_BYTES)).unwrap_or(0));
             file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)
         })
-        .map_err(|error| {
-            Diagnostic::error(format!("cannot read {name}: {error}"), "check the path and its permissions")
-        })?;
+        .map_err(|error| faults::unreadable(&name, error))?;
     if bytes.len() as u64 > MAX_FILE_BYTES {
-        return Err(Diagnostic::error(
-            format!("{name} is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20),
-            "split it into several files",
-        ));
+        return Err(faults::too_large(&name, MAX_FILE_BYTES));
     }
     decode(&name, bytes)
 }
@@ -32,17 +28,13 @@ pub fn decode(name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
     // Without a byte-order mark, UTF-16 shows as a zero byte beside the first (ASCII) character.
     let text = match bytes.as_slice() {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
-            return Err(Diagnostic::error(format!("{name} is saved as UTF-32"), "save it as UTF-8"));
+            return Err(faults::saved_as_utf32(name));
         }
         [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(name, &bytes, u16::from_le_bytes)?,
         [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(name, &bytes, u16::from_be_bytes)?,
         _ => String::from_utf8(bytes).map_err(|error| {
             let at = error.utf8_error().valid_up_to();
-            Diagnostic::error(
-                format!("{name} is not UTF-8; it may be saved in a legacy code page such as Windows-1252"),
-                "save it as UTF-8: the code page cannot be told from the file, and a guess could change its text",
-            )
-            .at(Place::new(name, &String::from_utf8_lossy(error.as_bytes()), at..at + 3))
+            faults::not_utf8(name).at(Place::new(name, &String::from_utf8_lossy(error.as_bytes()), at..at + 3))
         })?,
     };
     let text = if text.starts_with('\u{FEFF}') { text.trim_start_matches('\u{FEFF}').to_owned() } else { text };
@@ -52,7 +44,5 @@ pub fn decode(name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
 fn utf16(name: &str, bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Diagnostic> {
     let (pairs, odd) = bytes.as_chunks::<2>();
     let text: Option<String> = char::decode_utf16(pairs.iter().copied().map(unit)).map(Result::ok).collect();
-    text.filter(|_| odd.is_empty()).ok_or_else(|| {
-        Diagnostic::error(format!("{name} starts as UTF-16 but is cut short or damaged"), "save it again as UTF-8")
-    })
+    text.filter(|_| odd.is_empty()).ok_or_else(|| faults::damaged_utf16(name))
 }

@@ -5,11 +5,12 @@ use apollo_compiler::{Name, Node};
 
 use super::descriptions::{Fed, leading_comment};
 use super::directive::{flag, list, text};
+use super::faults;
 use super::named_types::TypeTable;
 use super::narrow::{derived_name, narrow};
 use crate::VARIABLE_DIRECTIVE;
 use crate::catalog::{EnumValue, InputField, NamedType, Tool, TypeKind};
-use crate::report::{Report, did_you_mean};
+use crate::report::Report;
 use crate::select::Marked;
 
 pub(super) fn variables(
@@ -59,8 +60,7 @@ pub(super) fn lower(
             bound.push((variable, source));
         } else if directive.is_some_and(|directive| flag(directive, "hidden") == Some(true)) {
             if variable.required {
-                let message = format!("`${}` is hidden but required, so no call could succeed", variable.name);
-                report.error(definition.location(), message, "give it a default, or bind it with `from:`");
+                report.push_at(definition.location(), faults::hidden_but_required(&variable.name));
             }
         } else {
             types.refuse_uploads(&variable, definition.location(), report);
@@ -81,10 +81,7 @@ fn source(directive: &Directive, report: &mut Report) -> Option<String> {
         _ => None,
     };
     if name.is_empty() || name_is_valid != Some(true) {
-        let forms = "write \"claim:NAME\", \"header:NAME\" or \"env:NAME\", without spaces";
-        let nearest = did_you_mean(kind, ["claim", "header", "env"]).filter(|_| name_is_valid.is_none());
-        let help = nearest.map_or_else(|| forms.to_owned(), |nearest| format!("{forms}; {nearest}"));
-        report.error(value.location(), format!("{source:?} is not a source that a variable can be bound from"), help);
+        report.push_at(value.location(), faults::bad_source(source, name_is_valid.is_none().then_some(kind)));
     }
     Some(source.to_owned())
 }

@@ -27,7 +27,9 @@ pub(super) fn collect<'a>(
     holds: &dyn Fn(&Name) -> bool,
 ) -> Collected<'a> {
     let mut collected = Collected::default();
-    parts.iter().for_each(|&part| collect_into(document, part, holds, &mut collected));
+    for &part in parts {
+        collect_into(document, part, holds, &mut collected);
+    }
     collected
 }
 

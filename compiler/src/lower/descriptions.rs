@@ -119,7 +119,9 @@ fn fed_in<'a>(schema: &'a Schema, selections: &'a SelectionSet) -> Fed<'a> {
                             feed(schema, &argument.value, definition, fed);
                         }
                     }
-                    field.selection_set.iter().for_each(|inner| visit(schema, inner, fed));
+                    if let Some(inner) = &field.selection_set {
+                        visit(schema, inner, fed);
+                    }
                 }
                 Selection::InlineFragment(inline) => visit(schema, &inline.selection_set, fed),
                 Selection::FragmentSpread(_) => {}

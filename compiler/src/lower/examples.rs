@@ -6,7 +6,7 @@ use serde_json::Value as Json;
 
 use super::named_types::TypeTable;
 use crate::catalog::{InputField, Scalar, Tool, TypeKind};
-use crate::report::{Report, did_you_mean};
+use crate::report::{Diagnostic, Report, did_you_mean};
 
 /// Puts the examples after the tool's description, where every client shows them.
 pub(super) fn add(tool: &mut Tool, examples: &[Node<Value>], types: &TypeTable<'_>, report: &mut Report) {
@@ -32,7 +32,7 @@ impl Check<'_, '_> {
         let path: Vec<&str> = self.path.iter().map(Name::as_str).collect();
         let subject =
             if path.is_empty() { "this example".to_owned() } else { format!("`{}` in this example", path.join(".")) };
-        self.report.error(at.location(), format!("{subject} {cause}"), help);
+        self.report.push_at(at.location(), Diagnostic::error(format!("{subject} {cause}"), help));
         String::new()
     }
 

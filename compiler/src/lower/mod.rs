@@ -5,6 +5,7 @@ mod collect;
 mod descriptions;
 mod directive;
 mod examples;
+mod faults;
 mod named_types;
 mod narrow;
 mod providers;
@@ -23,7 +24,7 @@ use mcp_codegen_internal::types::InputTypes;
 use crate::canonical::DocumentId;
 use crate::catalog::{Catalog, Operation, ToolName};
 use crate::config::Config;
-use crate::report::{Report, Warning};
+use crate::report::Report;
 use crate::select::{Marked, Selected};
 use crate::{TOOL_DIRECTIVE, json_schema, parallel};
 use descriptions::Descriptions;
@@ -116,9 +117,7 @@ pub(crate) fn lower(
         && adds_describe_input(config)
         && catalog.tools().any(|(_, tool)| !tool.input_schema.cut.is_empty())
     {
-        let message =
-            format!("the server adds its own `{DESCRIBE_INPUT}` tool, since some schemas were cut to their budget");
-        report.error(at, message, "give this tool another name with `@mcpTool(name: \"...\")`");
+        report.push_at(at, faults::name_is_built_in(DESCRIBE_INPUT));
     }
     Some(catalog)
 }
@@ -139,21 +138,12 @@ fn check_names(
         operations.iter().zip(sources).filter_map(|(operation, marked)| Some((operation.tool.as_ref()?, marked)))
     {
         if let Some(first) = names.insert(tool.name.clone(), marked.name.location()) {
-            let help = format!(
-                "give this one or the one at {} another name with `@mcpTool(name: \"...\")`",
-                report.describe(first)
-            );
-            report.error(marked.name.location(), format!("two tools are named `{}`", tool.name.as_str()), help);
+            let first = report.describe(first);
+            report.push_at(marked.name.location(), faults::tools_share_a_name(tool.name.as_str(), &first));
         }
     }
     if names.len() > MAX_TOOLS {
-        let message = format!("there are {} tools, and some clients take no more than {MAX_TOOLS}", names.len());
-        report.warn(
-            Warning::TooManyTools,
-            None,
-            message,
-            "serve a part of them with `--toolset` or `--include`, or all through `--tool-search`",
-        );
+        report.push_at(None, faults::too_many_tools(names.len(), MAX_TOOLS));
     }
     names
 }

@@ -6,10 +6,11 @@ use apollo_compiler::parser::SourceSpan;
 use apollo_compiler::schema::ExtendedType;
 use apollo_compiler::{Name, Schema};
 
+use super::faults;
 use super::{deprecation, scalars};
 use crate::catalog::{EnumValue, InputField, NamedType, NamedTypes, TypeKind, reachable};
 use crate::config::ScalarConfig;
-use crate::report::{Report, Warning};
+use crate::report::Report;
 
 const UPLOAD: &str = "Upload";
 
@@ -62,15 +63,7 @@ impl<'a> TypeTable<'a> {
                     let mut fields = Vec::new();
                     for field in object.fields.values() {
                         if !self.schema.is_input_type(&field.ty) {
-                            let message = format!(
-                                "`{name}.{}` has the type `{}`, which the schema does not define as an input",
-                                field.name, field.ty
-                            );
-                            report.error(
-                                field.ty.location(),
-                                message,
-                                "name the file that defines it as part of the schema",
-                            );
+                            report.push_at(field.ty.location(), faults::not_an_input_type(name, field));
                         }
                         pending.push(field.ty.inner_named_type());
                         fields.push(InputField {
@@ -94,14 +87,7 @@ impl<'a> TypeTable<'a> {
         if self.unmapped.iter().any(|name| name == UPLOAD)
             && reachable(&self.types, [variable].into_iter()).iter().any(|name| *name == UPLOAD)
         {
-            report.error(
-                at,
-                format!(
-                    "`${}` takes an `Upload`, which travels as a multipart file, and a tool call is only JSON",
-                    variable.name
-                ),
-                "leave the file out with `only` or `hidden`, or map `[scalars.Upload]` if your server takes it as JSON",
-            );
+            report.push_at(at, faults::takes_an_upload(&variable.name));
         }
     }
 
@@ -112,12 +98,7 @@ impl<'a> TypeTable<'a> {
         self.unmapped.sort();
         if let Some(first) = self.unmapped.first() {
             let names: Vec<String> = self.unmapped.iter().map(|name| format!("`{name}`")).collect();
-            report.warn(
-                Warning::UnmappedScalar,
-                None,
-                format!("these custom scalars have no mapping, so any JSON value is accepted for them: {}", names.join(", ")),
-                format!("map each in mcp-codegen.toml, as in `[scalars.{first}]` with `json-schema = {{ type = \"string\" }}`"),
-            );
+            report.push_at(None, faults::unmapped_scalars(&names, first));
         }
         self.types
     }

@@ -9,10 +9,11 @@ use apollo_compiler::ast::{Type, Value};
 use apollo_compiler::parser::SourceSpan;
 use apollo_compiler::{Name, Node};
 
+use super::faults;
 use super::named_types::TypeTable;
 use crate::canonical::DocumentId;
 use crate::catalog::{InputField, NamedType, TypeKind};
-use crate::report::{Report, did_you_mean};
+use crate::report::Report;
 
 const MAX_STEPS: usize = 32;
 
@@ -33,15 +34,11 @@ pub(super) fn narrow(
     let paths: Vec<Path<'_>> =
         paths.iter().filter_map(|path| Some(Path { rest: Some(path.as_str()?), at: path.location() })).collect();
     if paths.is_empty() {
-        report.error(at, "`only` lists nothing", "list the fields or values to allow, or use `hidden: true`");
+        report.push_at(at, faults::only_lists_nothing());
     } else if let Some(long) =
         paths.iter().find(|path| path.rest.is_some_and(|path| path.split('.').count() > MAX_STEPS))
     {
-        report.error(
-            long.at,
-            format!("this path has more than {MAX_STEPS} steps"),
-            "end it sooner: a path allows all that is below it",
-        );
+        report.push_at(long.at, faults::path_too_long(MAX_STEPS));
     } else {
         narrow_field(variable, &paths, types, report);
     }
@@ -64,8 +61,7 @@ fn narrow_field(field: &mut InputField, paths: &[Path<'_>], types: &mut TypeTabl
     let mut narrowed = match types.get(&name) {
         Some(ty) if !matches!(ty.kind, TypeKind::Scalar(_)) => NamedType { derived: true, ..ty.clone() },
         _ => {
-            let message = format!("`only` cannot narrow `{}`: `{name}` has no fields or values", field.name);
-            return report.error(first, message, "`only` applies to input objects and enums; end the path before this");
+            return report.push_at(first, faults::cannot_narrow(&field.name, &name));
         }
     };
     let mut check_steps = |names: Vec<&str>, what: &str| {
@@ -74,11 +70,7 @@ fn narrow_field(field: &mut InputField, paths: &[Path<'_>], types: &mut TypeTabl
             .filter(|(step, _)| !names.contains(step))
             .filter_map(|(step, paths)| Some((step, paths.first()?)))
         {
-            report.error(
-                path.at,
-                format!("`{name}` has no {what} `{step}`"),
-                did_you_mean(step, names.iter().copied()).unwrap_or_default(),
-            );
+            report.push_at(path.at, faults::no_such_member(&name, what, step, &names));
         }
     };
     let mut content: Vec<String> = Vec::new();
@@ -86,11 +78,7 @@ fn narrow_field(field: &mut InputField, paths: &[Path<'_>], types: &mut TypeTabl
         TypeKind::Enum(values) => {
             check_steps(values.iter().map(|value| value.name.as_str()).collect(), "value");
             for path in steps.values().flatten().filter(|path| path.rest.is_some()) {
-                report.error(
-                    path.at,
-                    format!("this path goes on past a value of the enum `{name}`"),
-                    "end it at the value",
-                );
+                report.push_at(path.at, faults::path_past_a_value(&name));
             }
             values.retain(|value| steps.contains_key(value.name.as_str()));
             content.extend(values.iter().map(|value| value.name.clone()));
@@ -98,11 +86,7 @@ fn narrow_field(field: &mut InputField, paths: &[Path<'_>], types: &mut TypeTabl
         TypeKind::Object { fields, .. } => {
             check_steps(fields.iter().map(|field| field.name.as_str()).collect(), "field");
             for left_out in fields.iter().filter(|field| field.required && !steps.contains_key(field.name.as_str())) {
-                let message = format!(
-                    "`only` leaves out `{name}.{}`, which is required, so no call could succeed",
-                    left_out.name
-                );
-                report.error(first, message, format!("add the path to `{}`", left_out.name));
+                report.push_at(first, faults::required_left_out(&name, &left_out.name));
             }
             fields.retain(|field| steps.contains_key(field.name.as_str()));
             for inner in fields {

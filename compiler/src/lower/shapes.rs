@@ -13,6 +13,7 @@ use apollo_compiler::{ExecutableDocument, Name, Node, Schema};
 
 use super::collect::{Collected, Part, collect, may_omit};
 use super::deprecation;
+use super::faults;
 use super::named_types::TypeTable;
 use crate::catalog::{Branch, Owner, ResultField, Shape, ShapeId, ShapeKind, common_fields, possible_fields};
 use crate::report::Report;
@@ -257,13 +258,7 @@ impl<'a> Scope<'a, '_, '_> {
                 None
             }
             Some(ExtendedType::InputObject(_)) | None => {
-                let message =
-                    format!("`{}` has the type `{named}`, which the schema does not define as an output", field.name);
-                self.report.error(
-                    field.name.location(),
-                    message,
-                    "name the file that defines it as part of the schema",
-                );
+                self.report.push_at(field.name.location(), faults::undefined_type(&field.name, named));
                 return None;
             }
             Some(_) => {
@@ -303,8 +298,7 @@ impl<'a> Scope<'a, '_, '_> {
             ShapeKind::Tagged { branches, other, .. } => sum(branches) + size_of(*other),
         };
         if size.max(self.fields_made) > MAX_FIELDS {
-            let message = format!("counting each possible type apart, this result has more than {MAX_FIELDS} fields");
-            self.report.error(self.at, message, "nest fewer selections on interfaces and unions inside one another");
+            self.report.push_at(self.at, faults::result_too_large(MAX_FIELDS));
             return None;
         }
         let description = self.all.schema.types.get(ty).and_then(ExtendedType::description).cloned();

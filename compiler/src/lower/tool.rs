@@ -7,11 +7,12 @@ use apollo_compiler::ast::Directive;
 use heck::ToSnakeCase;
 
 use super::directive::{flag, items, list, text};
+use super::faults;
 use super::named_types::TypeTable;
 use super::{arguments, examples};
 use crate::TOOL_DIRECTIVE;
 use crate::catalog::{Hints, InputField, InputSchema, Tool, ToolName};
-use crate::report::{Report, Warning};
+use crate::report::Report;
 use crate::select::{Marked, Selected};
 
 /// OpenAI refuses a longer one.
@@ -44,9 +45,7 @@ pub(super) fn lower(
     }
     let name = name(marked, directive, as_written, report)?;
     if description.is_none() {
-        let message = format!("the tool `{}` has no description, so a model must guess its use", name.as_str());
-        let help = "add one: `@mcpTool(description: \"...\")`";
-        report.warn(Warning::MissingDescription, marked.name.location(), message, help);
+        report.push_at(marked.name.location(), faults::no_description(name.as_str()));
     }
     let is_query = marked.definition.operation_type.is_query();
     let read_only = flag(directive, "readOnly").unwrap_or(is_query);
@@ -78,15 +77,11 @@ pub(super) fn add_examples(tool: &mut Tool, marked: &Marked, types: &TypeTable<'
     examples::add(tool, stated.unwrap_or_default(), types, report);
     let length = tool.description.as_ref().map_or(0, |text| text.chars().count());
     if length > LONG_DESCRIPTION {
-        let (subject, help) = match stated {
-            Some([_, ..]) => (", with its examples,", "write a shorter one, or fewer examples"),
-            _ => ("", "write a shorter one: `@mcpTool(description: \"...\")`"),
-        };
-        let message = format!(
-            "the description of `{}`{subject} has {length} characters, and some clients take only {LONG_DESCRIPTION}",
-            tool.name.as_str()
+        let has_examples = matches!(stated, Some([_, ..]));
+        report.push_at(
+            marked.name.location(),
+            faults::long_description(tool.name.as_str(), has_examples, length, LONG_DESCRIPTION),
         );
-        report.warn(Warning::LongDescription, marked.name.location(), message, help);
     }
 }
 
@@ -95,8 +90,7 @@ fn toolsets(directive: &Directive, report: &mut Report) -> Vec<String> {
     let mut toolsets = Vec::new();
     for (value, name) in values.iter().filter_map(|value| Some((value, value.as_str()?))) {
         if !(1..=64).contains(&name.len()) || !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-') {
-            let help = "use 1 to 64 letters, digits, `_` and `-`: it is the last part of a URL";
-            report.error(value.location(), format!("{name:?} cannot name a toolset"), help);
+            report.push_at(value.location(), faults::bad_toolset(name));
         }
         toolsets.push(name.to_owned());
     }
@@ -112,22 +106,14 @@ fn name(marked: &Marked, directive: &Directive, as_written: &HashSet<&str>, repo
         (Some(stated), _) => stated.to_owned(),
         // Generated SDKs have both `issueLabels` and `issue_labels`, and each can keep its own name.
         (None, snake) if marked.name != *snake && as_written.contains(snake.as_str()) => {
-            let message =
-                format!("another operation is named `{snake}`, so this tool keeps the name `{}`", marked.name);
-            report.warn(
-                Warning::NameCollision,
-                at,
-                message,
-                "tell the two apart for a model with `@mcpTool(name: \"...\")`",
-            );
+            report.push_at(at, faults::name_kept(&snake, &marked.name));
             marked.name.to_string()
         }
         (None, snake) => snake,
     };
     let name = ToolName::new(&wanted);
     if name.is_none() {
-        let help = "use 1 to 128 letters, digits, `_`, `-` and `.` in `@mcpTool(name: \"...\")`";
-        report.error(at, format!("{wanted:?} cannot name a tool"), help);
+        report.push_at(at, faults::bad_tool_name(&wanted));
     }
     name
 }
@@ -138,9 +124,7 @@ fn scopes(directive: &Directive, report: &mut Report) -> Vec<String> {
     for (value, scope) in values.iter().filter_map(|value| Some((value, value.as_str()?))) {
         // RFC 6749, section 3.3. It also keeps a scope safe inside a quoted header value.
         if scope.is_empty() || !scope.chars().all(|c| c.is_ascii_graphic() && c != '"' && c != '\\') {
-            let help =
-                "give each scope its own string, without spaces or quotes: `scopes: [\"cart:read\", \"cart:write\"]`";
-            report.error(value.location(), format!("{scope:?} is not an OAuth scope"), help);
+            report.push_at(value.location(), faults::bad_scope(scope));
         }
         scopes.push(scope.to_owned());
     }
@@ -155,10 +139,6 @@ fn refuse_variables(directive: &Directive, report: &mut Report) {
         .flat_map(|argument| items(&argument.value))
         .filter(|value| value.as_variable().is_some())
     {
-        report.error(
-            value.location(),
-            "`@mcpTool` is read at build time, so it cannot take a variable",
-            "write the value itself",
-        );
+        report.push_at(value.location(), faults::variable_in_directive());
     }
 }

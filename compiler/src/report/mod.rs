@@ -70,22 +70,15 @@ impl Report {
         }
     }
 
-    pub fn error(&mut self, at: Option<SourceSpan>, message: impl Into<String>, help: impl Into<String>) {
-        self.push_at(at, Diagnostic::error(message, help));
-    }
-
-    pub fn warn(&mut self, kind: Warning, at: Option<SourceSpan>, message: impl Into<String>, help: impl Into<String>) {
-        let operation = self.operation.clone();
-        self.push_at(at, Diagnostic { operation, ..Diagnostic::warning(kind, message, help) });
-    }
-
     /// Sets the operation that further warnings are about.
     pub fn about(&mut self, operation: Option<&str>) {
         self.operation = operation.map(Into::into);
     }
 
-    fn push_at(&mut self, at: Option<SourceSpan>, mut diagnostic: Diagnostic) {
+    /// A warning also notes the operation that it is about.
+    pub fn push_at(&mut self, at: Option<SourceSpan>, mut diagnostic: Diagnostic) {
         diagnostic.place = self.place(at).map(Box::new);
+        diagnostic.operation = self.operation.clone().filter(|_| diagnostic.warning.is_some());
         self.push(diagnostic);
     }
 

@@ -85,7 +85,9 @@ impl<'a> Drafter<'a> {
                 None => body.push('\n'),
             }
         }
-        closers.iter().rev().chain(&[0]).for_each(|&indent| _ = writeln!(body, "{:indent$}}}", ""));
+        for &indent in closers.iter().rev().chain(&[0]) {
+            _ = writeln!(body, "{:indent$}}}", "");
+        }
         let variables = match variables.join(", ") {
             line if line.is_empty() => line,
             line if line.len() <= 60 => format!("({line})"),

@@ -14,6 +14,7 @@ use glob::Pattern;
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
 use super::draft::{Drafter, Step};
+use super::faults;
 use super::hidden::hide_marked;
 use super::selection::{fields_of, is_connection};
 use crate::config::{Config, ScaffoldConfig};
@@ -81,13 +82,14 @@ pub fn scaffold(whole: Valid<Schema>, config: &Config, earlier: Option<(&str, &s
         result.added.push(coordinate);
     }
     if result.added.is_empty() && earlier.is_none() {
-        let help = "check the `include` and `exclude` patterns; mutations are left out unless they are asked for";
-        return Err(Diagnostic::error("no field of the schema is left to make a tool of", help).into());
+        return Err(faults::no_field_left().into());
     }
     if !result.added.is_empty() {
         result.text.extend((!result.text.ends_with('\n')).then_some('\n'));
         let _ = writeln!(result.text, "{operations}");
-        result.added.chunks(4).for_each(|line| _ = writeln!(result.text, "{RECORD} {}", line.join(" ")));
+        for line in result.added.chunks(4) {
+            _ = writeln!(result.text, "{RECORD} {}", line.join(" "));
+        }
     }
     Ok(result)
 }
@@ -100,10 +102,7 @@ fn read_earlier(name: &str, text: &str) -> Result<(BTreeSet<String>, HashSet<Str
     }
     if file.document.definitions.iter().any(|d| !d.is_executable_definition() && d.as_directive_definition().is_none())
     {
-        return Err(Diagnostic::error(
-            format!("{name} holds a schema, not operations"),
-            "name another file with `--out`",
-        ));
+        return Err(faults::holds_a_schema(name));
     }
     let recorded = text.lines().filter_map(|line| line.trim().strip_prefix(RECORD)).flat_map(str::split_whitespace);
     let mut known: BTreeSet<String> = recorded.map(str::to_owned).collect();
@@ -177,10 +176,7 @@ fn candidates<'a>(schema: &'a Schema, config: &ScaffoldConfig) -> Result<Vec<Can
     {
         let names: Vec<String> = all.iter().map(Candidate::fields).collect();
         let help = did_you_mean(unused.as_str(), names.iter().map(String::as_str));
-        return Err(Diagnostic::error(
-            format!("no mutation matches `{unused}`"),
-            help.as_deref().unwrap_or("the schema offers no mutations"),
-        ));
+        return Err(faults::no_such_mutation(unused.as_str(), help));
     }
     found.extend(
         all.into_iter()
@@ -202,13 +198,6 @@ fn matches(pattern: &Pattern, candidate: &Candidate<'_>) -> bool {
 }
 
 fn patterns(written: &[String]) -> Result<Vec<Pattern>, Diagnostic> {
-    let parse = |pattern: &String| {
-        Pattern::new(pattern).map_err(|error| {
-            Diagnostic::error(
-                format!("`{pattern}` is not a valid pattern: {}", error.msg),
-                "write a name, with `*` for any text",
-            )
-        })
-    };
+    let parse = |pattern: &String| Pattern::new(pattern).map_err(|error| faults::bad_pattern(pattern, error.msg));
     written.iter().map(parse).collect()
 }

@@ -1,6 +1,7 @@
 //! Takes a schema alone, and gives annotated operations for its root fields.
 
 mod draft;
+mod faults;
 mod hidden;
 mod merge;
 mod selection;

@@ -87,7 +87,9 @@ impl<'a> Selector<'a> {
     fn add(&mut self, parent: usize, head: String, is_leaf: bool) -> usize {
         let index = self.lines.len();
         self.lines.push(Line { head, is_leaf, inner: Vec::new() });
-        self.lines.get_mut(parent).into_iter().for_each(|parent| parent.inner.push(index));
+        if let Some(parent) = self.lines.get_mut(parent) {
+            parent.inner.push(index);
+        }
         self.room = self.room.saturating_sub(usize::from(is_leaf));
         index
     }
@@ -135,7 +137,9 @@ impl<'a> Selector<'a> {
                 .filter(is_object)
                 .filter(|f| !is_connection(self.schema, f.ty.inner_named_type()))
                 .collect();
-            objects.into_iter().for_each(|field| self.open(line, field, above.clone()));
+            for field in objects {
+                self.open(line, field, above.clone());
+            }
         }
     }
 
@@ -178,7 +182,9 @@ impl<'a> Selector<'a> {
             (field(ty, "nodes").filter(holds_objects), field(ty, "edges"), field(ty, "pageInfo"));
         let node = edges.and_then(|edges| field(edges.ty.inner_named_type(), "node")).filter(holds_objects);
         let count = self.leaves(ty, false).into_iter().find(|field| field.name == "totalCount");
-        count.into_iter().for_each(|count| _ = self.add(line, count.name.to_string(), true));
+        if let Some(count) = count {
+            self.add(line, count.name.to_string(), true);
+        }
         if let Some(items) = nodes.or(node) {
             let parent = if nodes.is_some() { line } else { self.add(line, "edges".to_owned(), false) };
             if self.is_leaf(items.ty.inner_named_type()) {

@@ -9,6 +9,7 @@ use apollo_compiler::collections::IndexMap;
 use apollo_compiler::{Name, Node};
 
 use super::Fragment;
+use super::faults;
 use crate::canonical;
 use crate::load::File;
 use crate::report::Report;
@@ -60,13 +61,7 @@ impl<'a> Fragments<'a> {
         let mut extent = Extent::default();
         self.measure(&operation.selection_set, 1, &mut extent, report)?;
         if extent.fields > MAX_FIELDS {
-            let message =
-                format!("with its fragments written out, this operation selects more than {MAX_FIELDS} fields");
-            report.error(
-                operation.location(),
-                message,
-                "look for fragments that each spread the next one several times",
-            );
+            report.push_at(operation.location(), faults::too_many_fields(MAX_FIELDS));
             return None;
         }
         let mut reached = BTreeSet::new();
@@ -98,8 +93,7 @@ impl<'a> Fragments<'a> {
                 Selection::Field(field) => {
                     extent.fields = extent.fields.saturating_add(1);
                     if field.selection_set.as_ref().is_some_and(Vec::is_empty) {
-                        let message = format!("the selection of `{}` is empty, which most servers refuse", field.name);
-                        report.error(field.location(), message, "select at least one field, such as `__typename`");
+                        report.push_at(field.location(), faults::empty_selection(&field.name));
                     }
                     self.measure(field.selection_set.as_deref().unwrap_or_default(), level + 1, extent, report)
                 }
@@ -124,8 +118,7 @@ impl<'a> Fragments<'a> {
             Some(State::Measured(extent)) => return Some((extent.fields, extent.depth)),
             Some(State::Unusable) => return None,
             Some(State::Measuring) => {
-                let message = format!("the fragment `{name}` spreads itself, directly or through others");
-                report.error(name.location(), message, "break the cycle: write out as many levels as you need");
+                report.push_at(name.location(), faults::fragment_cycle(name));
                 return None;
             }
             None => {}
@@ -150,19 +143,16 @@ impl<'a> Fragments<'a> {
 
     fn sole_definition(copies: &[(&'a Node<FragmentDefinition>, &'a File)], report: &mut Report) -> Option<Fragment> {
         let Some(&(first, _)) = copies.iter().find(|(_, file)| file.errors.is_empty()) else {
-            copies.iter().flat_map(|(_, file)| &file.errors).for_each(|error| report.push(error.clone()));
+            for error in copies.iter().flat_map(|(_, file)| &file.errors) {
+                report.push(error.clone());
+            }
             return None;
         };
         let text = canonical::fragment(first);
         for (other, _) in copies.iter().filter(|(other, file)| file.errors.is_empty() && !other.ptr_eq(first)) {
             if canonical::fragment(other) != text {
-                let help =
-                    format!("rename it, or make it the same as the one at {}", report.describe(first.location()));
-                report.error(
-                    other.name.location(),
-                    format!("two different fragments are named `{}`", other.name),
-                    help,
-                );
+                let first = report.describe(first.location());
+                report.push_at(other.name.location(), faults::fragments_share_a_name(&other.name, &first));
             }
         }
         Some(Fragment { definition: first.clone(), text })
@@ -170,7 +160,6 @@ impl<'a> Fragments<'a> {
 }
 
 fn too_deep(selection: &Selection, report: &mut Report) -> Option<()> {
-    let message = format!("fields and fragments nest more than {MAX_DEPTH} deep here");
-    report.error(selection.location(), message, "split the operation into shallower ones");
+    report.push_at(selection.location(), faults::too_deep(MAX_DEPTH));
     None
 }

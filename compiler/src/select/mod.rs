@@ -1,5 +1,6 @@
 //! Takes the operation files, and gives the `@mcpTool` operations with the fragments that they reach.
 
+mod faults;
 mod fragments;
 
 use std::collections::HashMap;
@@ -52,21 +53,13 @@ pub(crate) fn select(loaded: &Loaded, report: &mut Report) -> Selected {
             any_marked = true;
             let Some(name) = usable_name(operation, report) else { continue };
             if let Some(first) = marked.insert(name, operation) {
-                let help = format!("rename this one or the one at {}", report.describe(first.location()));
-                report.error(name.location(), format!("two tools come from operations named `{name}`"), help);
+                let first = report.describe(first.location());
+                report.push_at(name.location(), faults::operations_share_a_name(name, &first));
             }
         }
     }
     if !any_marked && !report.has_errors() {
-        let message = format!(
-            "no tool was found: no operation in the {} file(s) read is marked `@mcpTool`",
-            loaded.operations.len()
-        );
-        report.error(
-            None,
-            message,
-            "mark one, as in `query GetCart @mcpTool { ... }`, or write some with `mcp-codegen scaffold`",
-        );
+        report.push(faults::no_tool(loaded.operations.len()));
     }
     let mut marked: Vec<_> = marked.into_iter().collect();
     marked.sort_by_key(|(name, _)| *name);
@@ -86,7 +79,9 @@ pub(crate) fn select(loaded: &Loaded, report: &mut Report) -> Selected {
 fn report_broken(file: &File, report: &mut Report) -> bool {
     let may_hold_tool = file.text().is_empty() || file.text().contains(TOOL_DIRECTIVE);
     if may_hold_tool {
-        file.errors.iter().for_each(|error| report.push(error.clone()));
+        for error in &file.errors {
+            report.push(error.clone());
+        }
     } else if let Some(first) = file.errors.first() {
         let message = format!("this file has no `@mcpTool` and is ignored: {}", first.message);
         report.push(Diagnostic { warning: Some(Warning::IgnoredFile), message, ..first.clone() });
@@ -97,13 +92,11 @@ fn report_broken(file: &File, report: &mut Report) -> bool {
 fn usable_name<'a>(operation: &'a Node<OperationDefinition>, report: &mut Report) -> Option<&'a Name> {
     let kind = operation.operation_type;
     if kind == OperationType::Subscription {
-        let help = "a tool call has one result: use a query that the assistant can repeat";
-        report.error(operation.location(), "a subscription cannot be a tool", help);
+        report.push_at(operation.location(), faults::subscription());
         return None;
     }
     if operation.name.is_none() {
-        let help = format!("name it, as in `{kind} MyTool @mcpTool {{ ... }}`");
-        report.error(operation.location(), "an anonymous operation cannot be a tool", help);
+        report.push_at(operation.location(), faults::anonymous(kind));
     }
     operation.name.as_ref()
 }
@@ -112,11 +105,7 @@ fn usable_name<'a>(operation: &'a Node<OperationDefinition>, report: &mut Report
 fn check_unmarked(operation: &Node<OperationDefinition>, schema: &Schema, report: &mut Report) {
     for directive in operation.directives.iter().filter(|d| !schema.directive_definitions.contains_key(&d.name)) {
         if strsim::osa_distance(&directive.name.to_lowercase(), "mcptool") <= 2 {
-            report.error(
-                directive.name.location(),
-                format!("unknown directive `@{}`", directive.name),
-                "did you mean `@mcpTool`?",
-            );
+            report.push_at(directive.name.location(), faults::misspelt_directive(&directive.name));
             return;
         }
     }
@@ -125,12 +114,6 @@ fn check_unmarked(operation: &Node<OperationDefinition>, schema: &Schema, report
     if let Some(stray) =
         on_root_field.or_else(|| operation.variables.iter().find_map(|v| v.directives.get(VARIABLE_DIRECTIVE)))
     {
-        let message = format!("this operation uses `@{}` but is not marked itself, so it is ignored", stray.name);
-        report.warn(
-            Warning::UnmarkedOperation,
-            stray.location(),
-            message,
-            "put `@mcpTool` before the operation's first `{`",
-        );
+        report.push_at(stray.location(), faults::unmarked(&stray.name));
     }
 }

@@ -1,6 +1,7 @@
 //! Takes the selected operations, holds them against the schema, and gives them with their types.
 
 mod advice;
+mod faults;
 mod literals;
 
 use std::collections::HashSet;
@@ -29,7 +30,7 @@ pub(crate) fn validate(schema: &Valid<Schema>, selected: &Selected, report: &mut
         if kind == Some(SHAPE_CONFLICT) {
             has_conflicts = true;
         } else if !(dropped_fields && follows_from_another(kind, at, &message, selected)) {
-            report.error(at, &message, advice(schema, &selected.known_fragments, kind, &message));
+            report.push_at(at, Diagnostic::error(&message, advice(schema, &selected.known_fragments, kind, &message)));
         }
     }
     if has_conflicts {
@@ -57,11 +58,8 @@ pub fn validate_text(schema: &Valid<Schema>, name: &str, text: &str) -> (Option<
     {
         let (kind, at, message) = (error.error.unstable_error_name(), error.error.location(), error.error.to_string());
         let help = advice(schema, &fragments, kind, &message);
-        if kind == Some(SHAPE_CONFLICT) {
-            report.warn(Warning::ShapeConflict, at, message, help)
-        } else {
-            report.error(at, message, help)
-        }
+        let warning = (kind == Some(SHAPE_CONFLICT)).then_some(Warning::ShapeConflict);
+        report.push_at(at, Diagnostic { warning, ..Diagnostic::error(message, help) });
     }
     match report.finish(Some(typed), &[], false) {
         Ok((document, warnings)) => (Some(document), warnings),
@@ -82,9 +80,7 @@ fn checked(
     let is_known =
         |at: Option<SourceSpan>| errors.iter().flat_map(DiagnosticList::iter).any(|error| error.error.location() == at);
     for (name, at) in literals::undefined_variables(&typed).into_iter().filter(|(_, at)| !is_known(*at)) {
-        let message = format!("variable `${name}` is not defined");
-        let help = advice(schema, &[], Some("UndefinedVariable"), &message);
-        report.error(at, message, help);
+        report.push_at(at, faults::undefined_variable(schema, &name));
     }
     (typed, errors)
 }
@@ -155,12 +151,8 @@ fn warn_of_conflicts(schema: &Valid<Schema>, selected: &Selected, errors: &Diagn
     });
     for (marked, (at, message)) in suspects.iter().zip(found).filter_map(|(marked, found)| Some((marked, found?))) {
         let key = quoted_names(&message).first().copied().unwrap_or_default();
-        let message = format!(
-            "`{}` selects `{key}` with two different types; strict gateways will refuse the operation",
-            marked.name
-        );
         report.about(Some(&marked.name));
-        report.warn(Warning::ShapeConflict, at, message, format!("give one `{key}` an alias"));
+        report.push_at(at, faults::shape_conflict(&marked.name, key));
     }
     report.about(None);
 }

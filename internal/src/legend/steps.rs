@@ -222,7 +222,8 @@ impl<'g, 'a> Planner<'g, 'a> {
             _ => member.note.name.tokens + member.field.default.as_deref().map_or(0.0, |value| 4.0 + tokens(value)),
         };
         // Fields of one type share its name.
-        // In an argument's own type, an object that few fields have is only `{…}` at first, and its first field pays for writing it out.
+        // In an argument's own type, an object that few fields have is only `{…}` at first, and its first
+        // field pays for writing it out.
         let is_label =
             |&target: &NodeId| !graph.is_object(target) || self.is_common(target) || !graph.is_top(member.owner);
         let target = member.target.filter(is_label).filter(|_| !self.has_group(id));

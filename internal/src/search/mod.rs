@@ -50,7 +50,9 @@ impl Part {
         let corpus: Vec<&str> = texts.iter().map(String::as_str).collect();
         let embedder = EmbedderBuilder::with_tokenizer_and_fit_to_corpus(Spaces, &corpus).b(0.4).build();
         let mut scorer = Scorer::new();
-        corpus.iter().enumerate().for_each(|(index, text)| scorer.upsert(&index, embedder.embed(text)));
+        for (index, text) in corpus.iter().enumerate() {
+            scorer.upsert(&index, embedder.embed(text));
+        }
         Self { embedder, scorer }
     }
 }

@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use super::faults;
 use crate::Error;
 use crate::json::scan::compact_object_len;
 use crate::json::{Members, compact};
@@ -26,20 +27,18 @@ impl Response {
     ///
     /// Fails if it is not a JSON object with an object as `data` or with `errors`.
     pub fn from_json(body: impl AsRef<[u8]>) -> Result<Self, Error> {
-        let not_an_object = || Error::upstream("The API's reply is not a JSON object.");
-        let body = std::str::from_utf8(body.as_ref()).map_err(|_| not_an_object())?.trim_start_matches('\u{FEFF}');
+        let body =
+            std::str::from_utf8(body.as_ref()).map_err(|_| faults::not_an_object())?.trim_start_matches('\u{FEFF}');
         // The usual reply starts with compact data. Then only what follows it is left to parse.
         let start = body.strip_prefix(DATA_FIRST).and_then(|rest| rest.split_at_checked(compact_object_len(rest)?));
         let remainder = start.map(|(_, after)| format!("{DATA_FIRST}null{after}"));
         let members: Members<'_> =
-            serde_json::from_str(remainder.as_deref().unwrap_or(body)).map_err(|_| not_an_object())?;
+            serde_json::from_str(remainder.as_deref().unwrap_or(body)).map_err(|_| faults::not_an_object())?;
         let member = |key: &str| members.get(key).map(|json| compact(json.get())).filter(|json| json != "null");
         let data = start.map(|(data, _)| data.to_owned()).or_else(|| member("data"));
         match (data, member("errors").filter(|errors| errors != "[]")) {
-            (Some(data), None) if !data.starts_with('{') => {
-                Err(Error::upstream("The `data` of the API's reply is not an object."))
-            }
-            (None, None) => Err(Error::upstream("The API's reply has neither `data` nor `errors`.")),
+            (Some(data), None) if !data.starts_with('{') => Err(faults::data_not_an_object()),
+            (None, None) => Err(faults::neither_data_nor_errors()),
             (data, errors) => Ok(Self { data, errors, note: None }),
         }
     }

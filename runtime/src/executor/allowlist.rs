@@ -7,6 +7,7 @@ use async_graphql::extensions::{Extension, ExtensionContext, ExtensionFactory, N
 use async_graphql::{ErrorExtensionValues, ServerError, ServerResult, Value};
 use sha2::{Digest, Sha256};
 
+use super::faults;
 use crate::Error;
 
 /// Makes an async-graphql schema run only persisted documents, named by
@@ -27,9 +28,7 @@ impl Allowlist {
         for (id, text) in crate::tools::read_documents(manifest)? {
             let hash: String = Sha256::digest(&text).iter().map(|byte| format!("{byte:02x}")).collect();
             if without_prefix(&id) != hash {
-                return Err(Error::setup(format!(
-                    "The manifest's document {id:?} hashes to {hash}, so it was edited. Generate the manifest again."
-                )));
+                return Err(faults::edited_document(&id, hash));
             }
             documents.insert(hash, text);
         }

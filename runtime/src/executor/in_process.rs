@@ -3,6 +3,7 @@
 use async_graphql::{Variables, value};
 use serde_json::Value;
 
+use super::faults;
 use crate::{Error, Executor, Request, Response};
 
 /// Runs requests on an async-graphql schema, with no HTTP between.
@@ -29,8 +30,6 @@ impl<S: async_graphql::Executor> Executor for InProcessExecutor<S> {
             .extensions
             .insert("persistedQuery".to_owned(), value!({ "version": 1, "sha256Hash": request.document_id() }));
         let body = serde_json::to_vec(&self.0.execute(inner).await);
-        Response::from_json(
-            body.map_err(|error| Error::upstream(format!("The schema's response is not JSON: {error}.")))?,
-        )
+        Response::from_json(body.map_err(|error| faults::response_not_json(error))?)
     }
 }

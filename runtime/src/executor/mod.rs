@@ -2,6 +2,7 @@
 
 #[cfg(feature = "async-graphql")]
 pub(crate) mod allowlist;
+mod faults;
 #[cfg(feature = "http-executor")]
 pub(crate) mod http;
 #[cfg(feature = "async-graphql")]
@@ -15,7 +16,7 @@ use serde_json::value::RawValue;
 use crate::call::request::DEFAULT_TIMEOUT;
 use crate::typed::Wire;
 use crate::typed::wire::Fault;
-use crate::{Context, Error, ErrorKind, Operation, Request, Response};
+use crate::{Context, Error, Operation, Request, Response};
 
 /// Runs GraphQL requests.
 ///
@@ -45,17 +46,13 @@ pub trait Executor: Send + Sync + 'static {
         let variables = variables.encode();
         async move {
             let name = O::DEFINITION.operation_name();
-            let invalid = |fault: Fault| {
-                Error::new(ErrorKind::InvalidArguments, format!("The variables of {name} are not valid: {fault}."))
-            };
+            let invalid = |fault: Fault| faults::invalid_variables(name, fault);
             let variables =
                 if let Value::Object(map) = variables.map_err(invalid)? { map } else { serde_json::Map::new() };
             let request = Request::new(Arc::new((&O::DEFINITION).into()), variables, Context::local(), DEFAULT_TIMEOUT);
             let data = self.execute(request).await?.into_data()?;
             let decoded = serde_json::from_str::<&RawValue>(&data).map_err(Fault::from).and_then(O::Data::decode);
-            decoded.map_err(|fault| {
-                Error::upstream(format!("The result of {name} does not fit the schema that it was built for: {fault}."))
-            })
+            decoded.map_err(|fault| faults::result_does_not_fit(name, fault))
         }
     }
 }

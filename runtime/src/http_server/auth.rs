@@ -7,6 +7,7 @@ use http::{HeaderMap, StatusCode};
 use subtle::ConstantTimeEq;
 
 use super::HttpOptions;
+use super::faults;
 use super::rejection::Rejection;
 use crate::{Caller, Error};
 
@@ -22,9 +23,7 @@ impl Auth {
         #[cfg(feature = "oauth")]
         if let Some(oauth) = &options.oauth {
             if options.token.is_some() {
-                return Err(Error::setup(
-                    "Both OAuth and a static token (MCP_CODEGEN_AUTH_TOKEN) are set. Choose one.",
-                ));
+                return Err(faults::two_ways_in());
             }
             return Ok(Self::Jwt(Box::new(super::oauth::Verifier::new(oauth)?)));
         }
@@ -34,9 +33,7 @@ impl Auth {
                 Ok(Self::Token(token.to_owned()))
             }
             // An empty variable is most often a secret that failed to load.
-            Some(_) => Err(Error::setup(
-                "The bearer token (MCP_CODEGEN_AUTH_TOKEN) is empty, or not visible ASCII. Set it to a long random string.",
-            )),
+            Some(_) => Err(faults::bad_token()),
         }
     }
 

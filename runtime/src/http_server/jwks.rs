@@ -12,6 +12,7 @@ use reqwest::{Certificate, Method, Url};
 use serde_json::Value;
 use tokio::time::Instant;
 
+use super::faults;
 use crate::Error;
 use crate::executor::http::client::{cause, client, parse_url, read_body};
 
@@ -52,7 +53,7 @@ pub(super) fn trusted_url(url: &str, what: &str) -> Result<Url, Error> {
     if url.scheme() == "https" || url.host_str().is_some_and(is_loopback) {
         return Ok(url);
     }
-    Err(Error::setup(format!("The {what} must use https, unless it is on loopback.")))
+    Err(faults::not_https(what))
 }
 
 /// Issuers pad their numbers, use the other base64 alphabet, or keep the sign byte of a Java `BigInteger`.

@@ -2,6 +2,7 @@
 
 mod auth;
 mod connections;
+mod faults;
 #[cfg(feature = "oauth")]
 mod jwks;
 #[cfg(feature = "oauth")]
@@ -55,18 +56,13 @@ impl Handler {
     pub async fn bind(self, options: HttpOptions) -> Result<HttpServer, Error> {
         let routes = Routes::new(self, &options)?;
         let (host, port) = (options.host.trim_matches(['[', ']']), options.port);
-        let fault = |error: std::io::Error| {
-            Error::setup(format!("Cannot listen on {host}:{port}: {error}. Choose another host or port."))
-        };
+        let fault = |error: std::io::Error| faults::cannot_listen(&host, port, error);
         let addresses: Vec<SocketAddr> = tokio::net::lookup_host((host, port)).await.map_err(fault)?.collect();
         if matches!(routes.auth, Auth::Open)
             && !options.allow_unauthenticated
             && !addresses.iter().all(|address| address.ip().is_loopback())
         {
-            return Err(Error::setup(format!(
-                "Refusing to listen on {host} without authentication: anyone who can reach it could call your API. \
-                 Set MCP_CODEGEN_AUTH_TOKEN, configure OAuth, or pass --allow-unauthenticated (`HttpOptions::allow_unauthenticated`)."
-            )));
+            return Err(faults::open_to_all(&host));
         }
         if matches!(routes.auth, Auth::Open | Auth::Token(_)) && !routes.handler.scopes().is_empty() {
             tracing::warn!("some tools name OAuth scopes, but OAuth is not configured, so every caller may use them");
@@ -129,11 +125,9 @@ impl HttpServer {
             let waiting: Vec<_> = std::iter::from_fn(|| listener.accept().ok()).take(4096).collect();
             drop(listener);
             for (stream, peer) in waiting {
-                stream
-                    .set_nonblocking(true)
-                    .and_then(|()| TcpStream::from_std(stream))
-                    .into_iter()
-                    .for_each(|stream| serve(stream, peer));
+                if let Ok(stream) = stream.set_nonblocking(true).and_then(|()| TcpStream::from_std(stream)) {
+                    serve(stream, peer);
+                }
             }
         }
         connections.close();

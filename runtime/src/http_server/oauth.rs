@@ -11,6 +11,7 @@ use mcp_codegen_internal::text::excerpt;
 use reqwest::Url;
 use serde_json::{Map, Value, json};
 
+use super::faults;
 use super::jwks::{Keys, trusted_url};
 use super::rejection::Rejection;
 use crate::executor::http::client::{certificates, parse_url};
@@ -106,9 +107,7 @@ impl Verifier {
         // RFC 6749, section 3.3. It also keeps a scope safe inside a quoted header value.
         let is_allowed = |c: char| c.is_ascii_graphic() && c != '"' && c != '\\';
         if let Some(scope) = settings.scopes.iter().find(|scope| scope.is_empty() || !scope.chars().all(is_allowed)) {
-            return Err(Error::setup(format!(
-                "{scope:?} is not an OAuth scope. Give each apart, without spaces or quotes."
-            )));
+            return Err(faults::bad_scope(scope));
         }
         let resource = parse_url(&settings.resource, "OAuth resource")?;
         let jwks_url = settings.jwks_url.as_deref().map(|url| trusted_url(url, "JWKS URL")).transpose()?;

@@ -6,6 +6,7 @@ use http::header::{self, HOST, ORIGIN};
 use http::uri::Authority;
 use http::{HeaderMap, HeaderValue, Uri};
 
+use super::faults;
 use crate::Error;
 
 pub(super) struct Origins {
@@ -17,17 +18,9 @@ impl Origins {
     pub fn new(hosts: &[String], origins: &[String]) -> Result<Self, Error> {
         let host = |name: &String| {
             let parsed = name.parse::<Authority>().ok().filter(|_| !name.contains('*'));
-            parsed
-                .map(|parsed| parsed.host().to_ascii_lowercase())
-                .ok_or_else(|| Error::setup(format!("{name:?} is not a host. Write it like mcp.example.com.")))
+            parsed.map(|parsed| parsed.host().to_ascii_lowercase()).ok_or_else(|| faults::bad_host(name))
         };
-        let origin = |origin: &String| {
-            normal_origin(origin).ok_or_else(|| {
-                Error::setup(format!(
-                    "{origin:?} is not an origin. Write it like https://app.example.com, with no path or `*`."
-                ))
-            })
-        };
+        let origin = |origin: &String| normal_origin(origin).ok_or_else(|| faults::bad_origin(origin));
         Ok(Self {
             hosts: hosts.iter().map(host).collect::<Result<_, _>>()?,
             origins: origins.iter().map(origin).collect::<Result<_, _>>()?,

@@ -95,7 +95,9 @@ impl Routes {
         };
         let requested = request.headers().get(ACCESS_CONTROL_REQUEST_HEADERS).cloned();
         let mut response = self.routed(request, peer).await;
-        origin.into_iter().for_each(|origin| add_cors(response.headers_mut(), origin, requested.clone()));
+        if let Some(origin) = origin {
+            add_cors(response.headers_mut(), origin, requested);
+        }
         response
     }
 

@@ -9,6 +9,7 @@ use rmcp::model::{CallToolResult, ContentBlock, JsonObject};
 use serde_json::Value;
 use tracing::Instrument;
 
+use super::faults;
 use super::incoming::MissingScopes;
 use super::routes::{Action, Route, Routes, View};
 use crate::call::request::timed_out;
@@ -143,15 +144,16 @@ impl Handler {
     ) -> Result<CallToolResult, Error> {
         let (shared, Call { arguments, context, missing_scopes, .. }) = (&*self.shared, call);
         #[cfg(feature = "rate-limit")]
-        shared.rate_limit.iter().try_for_each(|limit| limit.admit(caller_id))?;
+        if let Some(limit) = &shared.rate_limit {
+            limit.admit(caller_id)?;
+        }
         let route = route.ok_or_else(|| unknown_tool(routes, &name, (&context).into()))?;
         if !route.allows(&context.caller) {
             let scopes = route.scopes().join(" ");
-            let error = Error::new(
-                ErrorKind::Denied,
-                format!("{name} needs the OAuth scopes `{scopes}`, which this caller lacks; nothing was sent."),
-            );
-            missing_scopes.into_iter().for_each(|slot| _ = slot.0.set(scopes.clone()));
+            let error = faults::lacks_scopes(&name, &scopes);
+            if let Some(slot) = missing_scopes {
+                _ = slot.0.set(scopes);
+            }
             return Err(error);
         }
         if let Some(refusal) = refusal {
@@ -159,7 +161,7 @@ impl Handler {
         }
         let _permit = shared.in_flight.try_acquire().map_err(|_| {
             let limit = shared.settings.max_in_flight;
-            Error::new(ErrorKind::Busy, format!("The server is busy or shutting down (it runs {limit} calls at once); nothing was sent. Try again shortly."))
+            faults::busy(limit)
         })?;
         within_limits(&arguments, shared.settings.max_request_bytes)?;
         let run = async {
@@ -179,11 +181,7 @@ impl Handler {
         let timeout = shared.settings.timeout;
         let text = tokio::time::timeout(timeout, run).await.map_err(|_| timed_out(timeout, route.may_write()))??;
         let structured = route.listed.output_schema.as_ref().map(|_| serde_json::from_str::<Value>(&text)).transpose();
-        let structured = structured.map_err(|error| {
-            Error::upstream(format!(
-                "The call ran, but its result cannot be given as structured content ({error}): {text}"
-            ))
-        })?;
+        let structured = structured.map_err(|error| faults::not_structured(error, &text))?;
         let mut result = CallToolResult::success(vec![ContentBlock::text(text)]);
         result.structured_content = structured;
         Ok(result)

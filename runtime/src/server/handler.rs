@@ -14,6 +14,7 @@ use tokio::sync::{Semaphore, watch};
 use tokio_util::sync::CancellationToken;
 
 use super::dispatch::Call;
+use super::faults;
 use super::routes::{Routes, View};
 use super::{Server, Settings, incoming, message, revision};
 use crate::{Caller, Context, Error};
@@ -45,7 +46,7 @@ pub(crate) struct Shared {
 impl Handler {
     pub(super) fn new(Server { offer, mut settings }: Server) -> Result<Self, Error> {
         if settings.max_in_flight == 0 {
-            return Err(Error::setup("A limit of 0 calls in flight would refuse every call. Set 1 or more."));
+            return Err(faults::no_calls_in_flight());
         }
         settings.max_in_flight = settings.max_in_flight.min(MOST_IN_FLIGHT);
         let shared = Shared {
@@ -110,7 +111,9 @@ impl Handler {
     /// Refuses new calls, and waits for those in flight.
     pub(super) async fn drain(&self) {
         let all = u32::try_from(self.shared.settings.max_in_flight).unwrap_or(u32::MAX);
-        self.shared.in_flight.acquire_many(all).await.into_iter().for_each(tokio::sync::SemaphorePermit::forget);
+        if let Ok(permits) = self.shared.in_flight.acquire_many(all).await {
+            permits.forget();
+        }
     }
 
     /// Swaps in the tools, executors, middleware and resources of `server`, and keeps this one's name and limits.
@@ -139,7 +142,9 @@ impl ServerHandler for Handler {
     fn get_info(&self) -> ServerConfig {
         let settings = &self.shared.settings;
         let mut capabilities = ServerCapabilities::builder().enable_tools().build();
-        capabilities.tools.iter_mut().for_each(|tools| tools.list_changed = settings.reloadable.then_some(true));
+        if let Some(tools) = &mut capabilities.tools {
+            tools.list_changed = settings.reloadable.then_some(true);
+        }
         capabilities.resources = (!self.routes().resources.is_empty()).then(Default::default);
         let mut info = ServerConfig::new(capabilities).with_server_info(settings.identity.clone());
         info.instructions.clone_from(&settings.instructions);

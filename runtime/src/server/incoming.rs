@@ -44,7 +44,9 @@ pub(super) fn context(request: &mut RequestContext<RoleServer>) -> (Context, Opt
         [in_meta, in_headers].into_iter().find(|[parent, _]| parent.as_ref().is_some_and(is_traceparent))
     {
         trace.insert("traceparent", parent);
-        state.filter(|state| state.len() <= 512).into_iter().for_each(|state| _ = trace.insert("tracestate", state));
+        if let Some(state) = state.filter(|state| state.len() <= 512) {
+            trace.insert("tracestate", state);
+        }
     }
     (Context { tool: None, toolset, caller, headers, trace }, missing_scopes)
 }

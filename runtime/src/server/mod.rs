@@ -2,6 +2,7 @@
 
 pub(crate) mod custom;
 mod dispatch;
+mod faults;
 pub(crate) mod handler;
 mod incoming;
 pub(crate) mod message;

@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use governor::clock::Clock;
 use governor::{DefaultKeyedRateLimiter, Quota};
 
-use crate::{Error, ErrorKind};
+use super::faults;
+use crate::Error;
 
 /// Callers that have been quiet are forgotten once in this many calls.
 const SWEEP_EVERY: usize = 4096;
@@ -19,8 +20,7 @@ pub(super) struct RateLimit {
 
 impl RateLimit {
     pub fn new(per_minute: u32) -> Result<Self, Error> {
-        let per_minute = NonZeroU32::new(per_minute)
-            .ok_or_else(|| Error::setup("A rate limit of 0 would refuse every call. Set 1 or more."))?;
+        let per_minute = NonZeroU32::new(per_minute).ok_or_else(faults::rate_of_zero)?;
         Ok(Self {
             per_minute,
             callers: DefaultKeyedRateLimiter::keyed(Quota::per_minute(per_minute)),
@@ -34,13 +34,7 @@ impl RateLimit {
         }
         self.callers.check_key(caller).map_err(|until| {
             let seconds = until.wait_time_from(self.callers.clock().now()).as_secs() + 1;
-            Error::new(
-                ErrorKind::RateLimited,
-                format!(
-                    "The rate limit of {} calls a minute is reached; nothing was sent. Try again in {seconds} s.",
-                    self.per_minute
-                ),
-            )
+            faults::rate_limited(self.per_minute, seconds)
         })
     }
 }

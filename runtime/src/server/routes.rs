@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rmcp::model::Resource;
 
+use super::faults;
 #[cfg(feature = "tool-search")]
 use super::search::{Search, Side};
 use crate::suggest::choices;
@@ -152,7 +153,7 @@ impl Routes {
     fn check_patterns<'a>(&self, mut patterns: impl Iterator<Item = &'a String>) -> Result<(), Error> {
         let names = || self.by_name.keys().map(|name| &**name).chain([describe::NAME]);
         match patterns.find(|pattern| !names().any(|name| matches(pattern, name))) {
-            Some(idle) => Err(Error::setup(format!("No tool matches `{idle}`. {}", choices(idle, names())))),
+            Some(idle) => Err(faults::no_tool_matches(idle, &choices(idle, names()))),
             None => Ok(()),
         }
     }
@@ -165,9 +166,7 @@ impl Routes {
         let known = self.all_toolsets();
         if let Some(unknown) = offer.toolsets.iter().find(|&name| !known.contains(name)) {
             let help = choices(unknown, known.iter().map(String::as_str));
-            return Err(Error::setup(format!(
-                "No tool is in the toolset `{unknown}`. {help} A tool joins one with `@mcpTool(toolsets: [...])`."
-            )));
+            return Err(faults::no_such_toolset(unknown, &help));
         }
         let is_chosen = |toolset: &String| offer.toolsets.is_empty() || offer.toolsets.contains(toolset);
         self.by_name.retain(|name, route| {
@@ -184,9 +183,7 @@ impl Routes {
     pub fn add(&mut self, listed: rmcp::model::Tool, action: Action) -> Result<(), Error> {
         let name: Arc<str> = (*listed.name).into();
         if name.len() > 128 || !name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '-' | '.')) {
-            return Err(Error::setup(format!(
-                "{name:?} cannot name a tool. With its prefix it may have 128 letters, digits, `_`, `-` and `.`."
-            )));
+            return Err(faults::bad_tool_name(&name));
         }
         if name.len() > LONGEST_PORTABLE_NAME {
             tracing::warn!(tool = &*name, "OpenAI refuses a list that has a tool whose name is over 64 characters");

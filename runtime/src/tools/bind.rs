@@ -4,7 +4,8 @@ use serde_json::{Map, Value};
 
 use super::Tool;
 use super::check::Checker;
-use crate::{Context, Error, ErrorKind};
+use super::faults;
+use crate::{Context, Error};
 
 /// Gives the values that came from the environment, which the caller must not learn.
 pub(crate) fn bind(tool: &Tool, context: &Context, variables: &mut Map<String, Value>) -> Result<Vec<String>, Error> {
@@ -21,13 +22,7 @@ pub(crate) fn bind(tool: &Tool, context: &Context, variables: &mut Map<String, V
             }
             _ => (None, "an unknown source"),
         };
-        let refuse = |fault: &str| {
-            let message = format!(
-                "{} needs {source} `{name}`, which {fault}. No argument can supply it; nothing was sent.",
-                tool.entry.name
-            );
-            Error::new(ErrorKind::Denied, message)
-        };
+        let refuse = |fault: &str| faults::cannot_bind(&tool.entry.name, source, name, fault);
         let mut value = value
             .filter(|value| !value.is_null() && value != "")
             .ok_or_else(|| refuse("is missing, empty or repeated"))?;

@@ -7,10 +7,11 @@ use mcp_codegen_internal::text::excerpt;
 use mcp_codegen_internal::types::{Field, InputType, InputTypes, Kind};
 use serde_json::{Map, Value};
 
+use super::faults;
 use super::signature::Dialect;
 use super::{Tool, scalars};
+use crate::Error;
 use crate::suggest::{choices, nearest};
-use crate::{Error, ErrorKind};
 
 /// Of objects and lists inside one another.
 const MAX_DEPTH: usize = 64;
@@ -73,9 +74,7 @@ impl<'a> Checker<'a> {
             let favoured = self.strays.iter().map(String::as_str).collect();
             let _ = write!(self.faults, "\nExpected:\n{}", legend::expected(self.types, &self.misused, &favoured));
         }
-        let message =
-            format!("Invalid arguments for {tool}; nothing was sent. Correct these and call again:{}", self.faults);
-        Err(Error::new(ErrorKind::InvalidArguments, message))
+        Err(faults::invalid_arguments(tool, &self.faults))
     }
 
     /// Whether the value fits, for one that must not be quoted in an error.
@@ -288,17 +287,14 @@ fn quoted(value: &Value) -> String {
 
 /// Refuses arguments that are too large or too deep to be worth checking, or safe to recurse into.
 pub(crate) fn within_limits(arguments: &Map<String, Value>, max_bytes: usize) -> Result<(), Error> {
-    let refuse = |cause: String| {
-        Err(Error::new(ErrorKind::InvalidArguments, format!("The arguments are {cause}; nothing was sent.")))
-    };
     let mut pending: Vec<(usize, usize, &Value)> = arguments.iter().map(|(key, value)| (1, key.len(), value)).collect();
     let mut bytes = 0;
     while let Some((depth, key_bytes, value)) = pending.pop() {
         bytes += key_bytes + 2 + value.as_str().map_or(0, str::len);
         if bytes > max_bytes {
-            return refuse(format!("larger than the limit of {max_bytes} bytes"));
+            return Err(faults::too_large(max_bytes));
         } else if depth > MAX_DEPTH {
-            return refuse(format!("nested more than {MAX_DEPTH} levels deep"));
+            return Err(faults::too_deep(MAX_DEPTH));
         }
         pending.extend(value.as_array().into_iter().flatten().map(|item| (depth + 1, 0, item)));
         pending.extend(value.as_object().into_iter().flatten().map(|(key, member)| (depth + 1, key.len(), member)));

@@ -3,6 +3,7 @@
 pub(crate) mod bind;
 pub(crate) mod check;
 pub(crate) mod describe;
+mod faults;
 mod scalars;
 pub(crate) mod select;
 pub(crate) mod signature;
@@ -45,12 +46,7 @@ impl Tools {
         let documents = read_documents(persisted_documents)?;
         let types = Arc::new(file.input_types);
         let list = file.tools.into_iter().map(|entry| {
-            let text = documents.get(&entry.document_id).ok_or_else(|| {
-                Error::setup(format!(
-                    "The document of the tool `{}` is not in the manifest. Use both files of one run of the generator.",
-                    entry.name
-                ))
-            })?;
+            let text = documents.get(&entry.document_id).ok_or_else(|| faults::document_missing(&entry.name))?;
             let document = Document {
                 operation_type: entry.operation_type,
                 operation_name: entry.operation_name.clone().into(),
@@ -64,7 +60,9 @@ impl Tools {
 
     /// Puts `prefix`, such as `"shop_"`, before each tool's name, so that two APIs can share a server.
     pub fn name_prefix(mut self, prefix: &str) -> Self {
-        self.list.iter_mut().flatten().for_each(|tool| tool.entry.name.insert_str(0, prefix));
+        for tool in self.list.iter_mut().flatten() {
+            tool.entry.name.insert_str(0, prefix);
+        }
         self
     }
 }
@@ -74,12 +72,8 @@ impl From<&[Definition]> for Tools {
         let mut parsed: HashMap<*const u8, Arc<InputTypes>> = HashMap::new();
         let list = definitions.iter().map(|definition| {
             let name = definition.operation_name();
-            let fault = |error: serde_json::Error| {
-                Error::setup(format!("The generated definition of {name} is not valid: {error}. Generate it again."))
-            };
-            let (entry, types) = definition
-                .tool
-                .ok_or_else(|| Error::setup(format!("{name} is marked `exclude: true`, so it cannot be a tool.")))?;
+            let fault = |error: serde_json::Error| faults::bad_definition(name, error);
+            let (entry, types) = definition.tool.ok_or_else(|| faults::excluded(name))?;
             let shared = match parsed.get(&types.as_ptr()) {
                 Some(shared) => Arc::clone(shared),
                 None => Arc::new(serde_json::from_str(types).map_err(fault)?),
@@ -108,7 +102,5 @@ impl std::fmt::Debug for Tools {
 }
 
 pub(crate) fn read_documents(manifest: &str) -> Result<HashMap<String, String>, Error> {
-    serde_json::from_str(manifest.trim_start_matches('\u{FEFF}')).map_err(|error| {
-        Error::setup(format!("This is not a valid persisted-documents.json: {error}. Generate it again."))
-    })
+    serde_json::from_str(manifest.trim_start_matches('\u{FEFF}')).map_err(|error| faults::bad_manifest(error))
 }

@@ -8,6 +8,7 @@ use rmcp::model::{JsonObject, Tool, ToolAnnotations};
 use serde_json::{Value, json};
 
 use super::check::Checker;
+use super::faults;
 use crate::Error;
 
 /// The one type that a parameter can have beside GraphQL's own scalars: any JSON object.
@@ -55,10 +56,7 @@ impl Signature {
     pub fn validate(&self) -> Result<(), Error> {
         for (index, field) in self.parameters.iter().enumerate() {
             if !is_type(&field.ty) || self.parameters.iter().take(index).any(|earlier| earlier.name == field.name) {
-                return Err(Error::setup(format!(
-                    "The argument `{}: {}` of `{}` is given twice or has no such type as `Int`, `[ID!]!` or `{OBJECT}`.",
-                    field.name, field.ty, self.name
-                )));
+                return Err(faults::bad_parameter(field, &self.name));
             }
         }
         Ok(())

@@ -167,5 +167,7 @@ fn merge_members(into: &mut Map<String, Value>, more: Map<String, Value>) {
             (into, more) => *into = more,
         }
     }
-    more.into_iter().for_each(|(key, value)| merge(into.entry(key).or_insert(Value::Null), value));
+    for (key, value) in more {
+        merge(into.entry(key).or_insert(Value::Null), value);
+    }
 }

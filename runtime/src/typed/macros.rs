@@ -94,14 +94,18 @@ macro_rules! __one_of {
             |json| {
                 let reader = $crate::__generated::Reader::new(json)?;
                 match reader.only_key() {
-                    $($key => reader.always($key, $crate::__generated::$codec::decode, Wire::decode).map(Self::$variant),)*
+                    $($key => {
+                        reader.always($key, $crate::__generated::$codec::decode, Wire::decode).map(Self::$variant)
+                    })*
                     _ => reader.not_one_of(),
                 }
             },
             |this| {
                 let mut writer = $crate::__generated::Writer::default();
                 match this {
-                    $(Self::$variant(inner) => writer.always($key, inner, $crate::__generated::$codec::encode, Wire::encode)?,)*
+                    $(Self::$variant(inner) => {
+                        writer.always($key, inner, $crate::__generated::$codec::encode, Wire::encode)?
+                    })*
                 }
                 writer.finish()
             }

@@ -13,9 +13,10 @@ use mcp_codegen_compiler::{TOOLS_FILE, read_text};
 use mcp_codegen_runtime::OperationType;
 use serde::Serialize;
 
+use super::faults;
 use crate::args::{DiffArgs, DiffFormat};
 use crate::manifest::{Manifest, Summary};
-use crate::output::{self, fault};
+use crate::output::{self};
 use crate::tools_file::{ToolEntry, ToolsFile};
 
 /// What one run of the generator wrote.
@@ -30,10 +31,7 @@ impl Release {
         let tools = ToolsFile::from_json(&read_text(&path)?).with_context(|| path.display().to_string())?;
         let release = Self { tools, documents: Manifest::read(folder)? };
         match release.tools.tools.iter().find(|tool| !release.documents.0.contains_key(&tool.document_id)) {
-            Some(tool) => Err(fault(
-                format!("in {}, the document of `{}` is not in the manifest", folder.display(), tool.name),
-                "generate the folder again",
-            )),
+            Some(tool) => Err(faults::document_missing(folder, &tool.name)),
             None => Ok(release),
         }
     }
@@ -234,12 +232,12 @@ fn compare_tool((old, before): (&Release, &ToolEntry), (new, after): (&Release, 
             .collect()
     };
     let (was_bound, is_bound) = (bindings(before), bindings(after));
-    was_bound
-        .difference(&is_bound)
-        .for_each(|binding| changes.add(Kind::BindingChanged, format!("no longer binds {binding}")));
-    is_bound
-        .difference(&was_bound)
-        .for_each(|binding| changes.add(Kind::BindingChanged, format!("now binds {binding}")));
+    for binding in was_bound.difference(&is_bound) {
+        changes.add(Kind::BindingChanged, format!("no longer binds {binding}"));
+    }
+    for binding in is_bound.difference(&was_bound) {
+        changes.add(Kind::BindingChanged, format!("now binds {binding}"));
+    }
     let explained = changes.list.len() > found;
     changes.reworded("description", &before.description, &after.description);
     changes.reworded("title", &before.title, &after.title);

@@ -60,7 +60,9 @@ pub(super) fn markdown(report: &Report) -> String {
 fn render(report: &Report, heading: impl Fn(&str) -> String, line: impl Fn(&str, &str) -> String) -> String {
     let rendered = sections(report).into_iter().map(|(title, lines)| {
         let mut section = heading(title);
-        lines.iter().for_each(|(subject, detail)| _ = writeln!(section, "{}", line(subject, detail)));
+        for (subject, detail) in lines.iter() {
+            _ = writeln!(section, "{}", line(subject, detail));
+        }
         section
     });
     Some(rendered.collect::<Vec<_>>().join("\n"))

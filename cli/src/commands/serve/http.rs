@@ -4,8 +4,9 @@ use anyhow::Result;
 use mcp_codegen_runtime::{HttpOptions, OAuth};
 
 use crate::api::Api;
+use crate::commands::faults;
 use crate::config::{OAuthConfig, TransportConfig};
-use crate::output::{note, usage};
+use crate::output::note;
 use crate::settings::Settings;
 use crate::variables::expand;
 
@@ -46,9 +47,7 @@ fn oauth(config: &OAuthConfig, apis: &[Api]) -> Result<Option<OAuth>> {
         (Some(issuer), Some(resource)) => OAuth::new(expanded(issuer)?, expanded(resource)?),
         (None, None) if config.audience.is_none() && config.jwks_url.is_none() => return Ok(None),
         _ => {
-            return Err(usage(
-                "OAuth needs both --oauth-issuer and --oauth-resource, or `issuer` and `resource` under [serve.oauth]",
-            ));
+            return Err(faults::half_of_oauth());
         }
     };
     if let Some(audience) = &config.audience {

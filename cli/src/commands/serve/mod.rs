@@ -12,9 +12,10 @@ use tracing_subscriber::filter::Targets;
 use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::util::SubscriberInitExt;
 
+use super::faults;
 use crate::api::{Concern, block_on};
 use crate::args::ServeArgs;
-use crate::output::{self, count, note, usage};
+use crate::output::{self, count, note};
 use crate::server::assemble;
 use crate::settings::Settings;
 
@@ -60,7 +61,7 @@ fn start_logging() -> Result<()> {
         .ok()
         .filter(|level| !level.is_empty())
         .map_or(Ok(LevelFilter::INFO), |level| level.parse());
-    let level = level.map_err(|_| usage("MCP_CODEGEN_LOG must be off, error, warn, info, debug or trace"))?;
+    let level = level.map_err(|_| faults::unknown_log_level())?;
     let targets = Targets::new().with_target("mcp_codegen", level).with_default(level.min(LevelFilter::ERROR));
     Ok(tracing_subscriber::registry()
         .with(tracing_subscriber::fmt::layer().with_writer(std::io::stderr))

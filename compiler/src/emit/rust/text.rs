@@ -15,7 +15,8 @@ fn is_invisible(c: char) -> bool {
         return c.is_ascii_control();
     }
     c.is_control()
-        || matches!(c, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2060}'..='\u{2069}' | '\u{FEFF}')
+        || matches!(c, '\u{AD}' | '\u{FEFF}')
+        || matches!(c, '\u{200B}'..='\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2060}'..='\u{2069}')
 }
 
 /// Doc attributes for the first paragraphs given, or for `fallback` if they are all blank.

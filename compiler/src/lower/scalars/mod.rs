@@ -11,9 +11,10 @@ use apollo_compiler::schema::ScalarType;
 use mcp_codegen_internal::types::describes_json_text;
 use serde_json::{Map, Value};
 
+use super::faults;
 use crate::catalog::{RustScalar, Scalar};
 use crate::config::ScalarConfig;
-use crate::report::{Report, did_you_mean};
+use crate::report::Report;
 use known::Form;
 use typed::Typed;
 
@@ -144,14 +145,10 @@ fn types_of(schema: &Map<String, Value>) -> impl Iterator<Item = &Value> {
 pub(super) fn check_mappings(mappings: &BTreeMap<String, ScalarConfig>, report: &mut Report) {
     for (name, mapping) in mappings {
         if ["Int", "Float", "String", "Boolean", "ID"].contains(&name.as_str()) {
-            report.error(None, format!("`[scalars.{name}]`: a built-in scalar cannot be mapped"), "remove the table");
+            report.push(faults::built_in_mapped(name));
         }
         if let Some(rust) = mapping.rust_type.as_ref().filter(|rust| syn::parse_str::<syn::Type>(rust).is_err()) {
-            report.error(
-                None,
-                format!("`[scalars.{name}]`: {rust:?} is not a Rust type"),
-                "write a full path, such as \"uuid::Uuid\"",
-            );
+            report.push(faults::not_a_rust_type(name, rust));
         }
         for ty in mapping
             .json_schema
@@ -159,8 +156,7 @@ pub(super) fn check_mappings(mappings: &BTreeMap<String, ScalarConfig>, report: 
             .flat_map(types_of)
             .filter(|ty| !ty.as_str().is_some_and(|ty| JSON_TYPES.contains(&ty)))
         {
-            let help = did_you_mean(ty.as_str().unwrap_or_default(), JSON_TYPES).unwrap_or_default();
-            report.error(None, format!("`[scalars.{name}]`: {ty} is not a JSON Schema type"), help);
+            report.push(faults::not_a_json_type(name, ty, JSON_TYPES));
         }
     }
 }

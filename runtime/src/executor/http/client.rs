@@ -6,6 +6,7 @@ use std::time::Duration;
 use mcp_codegen_internal::address;
 use reqwest::{Certificate, Client, Method, Url, redirect};
 
+use super::faults;
 use crate::Error;
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
@@ -46,7 +47,7 @@ pub(crate) fn client(url: &Url, roots: &[Certificate], method: &Method) -> Resul
     } else {
         builder.tls_certs_only(roots)
     };
-    builder.build().map_err(|error| Error::setup(format!("The HTTP client could not start: {}.", cause(&error))))
+    builder.build().map_err(|error| faults::no_client(&cause(&error)))
 }
 
 /// The innermost cause, which says the most and holds no URL.
@@ -74,7 +75,5 @@ pub(crate) async fn read_body(mut reply: reqwest::Response, limit: usize) -> Res
 
 pub(crate) fn certificates(pem: &[u8]) -> Result<Vec<Certificate>, Error> {
     let found = Certificate::from_pem_bundle(pem).ok().filter(|found| !found.is_empty());
-    found.ok_or_else(|| {
-        Error::setup("The CA file holds no valid certificate. It should be PEM, with `-----BEGIN CERTIFICATE-----`.")
-    })
+    found.ok_or_else(|| faults::no_certificate())
 }

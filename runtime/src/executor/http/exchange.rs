@@ -5,17 +5,15 @@ use std::time::Duration;
 
 use http::header::LOCATION;
 use http::{HeaderMap, StatusCode};
-use mcp_codegen_internal::text::excerpt;
 use tokio::time::Instant;
 
 use super::client::{cause, read_body};
-use super::{Body, HttpExecutor, incremental, multipart, refusal, throttle};
+use super::{Body, HttpExecutor, faults, incremental, multipart, refusal, throttle};
 use crate::call::response::redact;
 use crate::{Error, Response};
 
 const FIRST_BACKOFF: Duration = Duration::from_millis(100);
 const LONGEST_BACKOFF: Duration = Duration::from_secs(5);
-const EXCERPT_CHARS: usize = 200;
 
 struct Attempt {
     result: Result<Response, Error>,
@@ -59,47 +57,31 @@ impl HttpExecutor {
     }
 
     async fn attempt(&self, request: reqwest::RequestBuilder, sent_headers: &HeaderMap) -> Attempt {
-        let failed = |message: String, sent: bool, passing: bool| Attempt {
-            result: Err(Error::upstream(message)),
+        let failed = |error: Error, sent: bool, passing: bool| Attempt {
+            result: Err(error),
             sent,
             unsettled: sent,
             passing,
             retry_after: None,
         };
-        let broken =
-            |error: &reqwest::Error| failed(format!("The connection to the API broke: {}.", cause(error)), true, true);
+        let broken = |error: &reqwest::Error| failed(faults::broken(&cause(error)), true, true);
         let mut reply = match request.send().await {
             Ok(reply) => reply,
             Err(error) if error.is_connect() => {
-                return failed(
-                    format!("Could not connect to the API at {}: {}. Nothing was sent.", self.origin(), cause(&error)),
-                    false,
-                    true,
-                );
+                return failed(faults::unreachable(&self.origin(), &cause(&error)), false, true);
             }
             Err(error) => return broken(&error),
         };
         let (status, headers) = (reply.status(), std::mem::take(reply.headers_mut()));
         let body = match read_body(reply, self.max_response_bytes).await {
             Ok(Some(body)) => body,
-            Ok(None) => {
-                let limit = self.max_response_bytes;
-                let message =
-                    format!("The API's response is larger than the limit of {limit} bytes. Ask for fewer items.");
-                return failed(message, true, false);
-            }
+            Ok(None) => return failed(faults::too_large(self.max_response_bytes), true, false),
             Err(error) => return broken(&error),
         };
         let body = match multipart::parts(&headers, &body).map(|parts| incremental::merge(&parts)) {
             None => body,
             Some(Some(merged)) => merged.into_bytes(),
-            Some(None) => {
-                return failed(
-                    "The API's reply came in parts, and they stop short or do not fit together.".to_owned(),
-                    true,
-                    false,
-                );
-            }
+            Some(None) => return failed(faults::parts_do_not_fit(), true, false),
         };
         self.judge(status, &headers, &body, sent_headers)
     }
@@ -118,18 +100,16 @@ impl HttpExecutor {
         let is_settled =
             |response: &Response| !status.is_server_error() || response.data().is_some() || refusal(response).is_some();
         let result = match (response, moved_to) {
-            (_, Some(to)) => Err(redirected(status, &to)),
+            (_, Some(to)) => Err(faults::redirected(status, &to)),
             (Some(response), None) => {
                 let is_telling = is_throttled || status.is_server_error() || matches!(status.as_u16(), 401 | 403 | 407);
-                let note = (is_telling && response.errors().is_some()).then(|| status_note(status, is_throttled, wait));
+                let note = (is_telling && response.errors().is_some())
+                    .then(|| faults::status_note(status, is_throttled, wait));
                 Ok(response.redacted(secrets()).noted(note))
             }
             (None, None) => {
-                let page = excerpt(&redact(String::from_utf8_lossy(body).into_owned(), secrets()), EXCERPT_CHARS);
-                let wait = wait_note(wait);
-                Err(Error::upstream(format!(
-                    "The API answered HTTP {status}, and not with a GraphQL result: {page:?}.{wait}"
-                )))
+                let page = redact(String::from_utf8_lossy(body).into_owned(), secrets());
+                Err(faults::not_graphql(status, &page, wait))
             }
         };
         let gateway_failed = matches!(status.as_u16(), 502..=504);
@@ -156,22 +136,4 @@ fn backoff(retries: u32) -> Duration {
     let full = FIRST_BACKOFF.saturating_mul(2_u32.saturating_pow(retries)).min(LONGEST_BACKOFF);
     let percent = u32::try_from(RandomState::new().hash_one(retries) % 50).unwrap_or(0);
     full - full * percent / 100
-}
-
-fn redirected(status: StatusCode, to: &reqwest::Url) -> Error {
-    Error::upstream(format!(
-        "The API answered HTTP {status}, a redirect to {}{}. It was not followed, since it changes the origin or the \
-         method: set the endpoint to that address.",
-        to.origin().ascii_serialization(),
-        to.path(),
-    ))
-}
-
-fn status_note(status: StatusCode, is_throttled: bool, wait: Option<Duration>) -> String {
-    let limit = if is_throttled { ": its rate limit is reached" } else { "" };
-    format!("The API answered HTTP {status}{limit}.{}", wait_note(wait))
-}
-
-fn wait_note(wait: Option<Duration>) -> String {
-    wait.map(|wait| format!(" It asks to wait {} s.", wait.as_secs_f64().ceil())).unwrap_or_default()
 }

@@ -142,11 +142,7 @@ impl HttpExecutor {
     /// Fails if HTTP does not allow the name or the value.
     pub fn header(mut self, name: &str, value: &str) -> Result<Self, Error> {
         let name = header_name(name)?;
-        let mut value = HeaderValue::from_str(value.trim()).map_err(|_| {
-            Error::setup(format!(
-                "The value of the header `{name}` has a line break or a control character. Remove it."
-            ))
-        })?;
+        let mut value = HeaderValue::from_str(value.trim()).map_err(|_| faults::bad_header_value(&name))?;
         value.set_sensitive(true);
         self.headers.insert(name, value);
         Ok(self)
@@ -162,9 +158,7 @@ impl HttpExecutor {
     pub fn forward_header(mut self, name: &str) -> Result<Self, Error> {
         let name = header_name(name)?;
         if ["host", "accept", "accept-encoding", "content-type"].contains(&name.as_str()) {
-            return Err(Error::setup(format!(
-                "The header `{name}` is about the MCP request itself, so it cannot be forwarded."
-            )));
+            return Err(faults::not_forwardable(&name));
         }
         self.forwarded.push(name);
         Ok(self)
@@ -229,10 +223,9 @@ impl HttpExecutor {
             }
         }
         added.extend(request.headers().clone());
-        added
-            .iter_mut()
-            .filter(|(name, _)| !name.as_str().starts_with("trace"))
-            .for_each(|(_, value)| value.set_sensitive(true));
+        for (_, value) in added.iter_mut().filter(|(name, _)| !name.as_str().starts_with("trace")) {
+            value.set_sensitive(true);
+        }
         let mut headers = self.headers.clone();
         let comes_in_parts = ["@defer", "@stream"].iter().any(|directive| request.document().contains(directive));
         if comes_in_parts && headers.get(ACCEPT).is_some_and(|accepted| accepted == ACCEPTED) {
@@ -301,12 +294,9 @@ fn refusal(response: &Response) -> Option<Refusal> {
 
 /// A name that is not valid is not quoted, since it may be a whole header with its secret.
 fn header_name(name: &str) -> Result<HeaderName, Error> {
-    let name = HeaderName::try_from(name.trim())
-        .map_err(|_| Error::setup("A header's name is not valid. Use letters, digits and `-`, as in `X-Api-Key`."))?;
+    let name = HeaderName::try_from(name.trim()).map_err(|_| faults::bad_header_name())?;
     if FRAMING.contains(&name.as_str()) {
-        return Err(Error::setup(format!(
-            "The header `{name}` describes the connection, so it cannot be set or forwarded."
-        )));
+        return Err(faults::framing_header(&name));
     }
     Ok(name)
 }

@@ -7,6 +7,7 @@ use tokio::io::{AsyncWriteExt, DuplexStream};
 
 use super::batches::Batches;
 use crate::Error;
+use crate::server::faults;
 use crate::server::message;
 
 const BUFFER_BYTES: usize = 64 << 10;
@@ -31,7 +32,7 @@ pub(super) fn start(batches: Batches, limit: usize) -> Result<DuplexStream, Erro
     };
     match std::thread::Builder::new().name("stdin".to_owned()).spawn(read) {
         Ok(_) => Ok(input),
-        Err(error) => Err(Error::setup(format!("Standard input cannot be read: {error}."))),
+        Err(error) => Err(faults::unreadable_input(error)),
     }
 }
 

@@ -7,6 +7,7 @@ use rmcp::ServiceExt;
 use rmcp::service::ServerInitializeError;
 use rmcp::transport::async_rw::AsyncRwTransport;
 
+use super::faults;
 use super::signal::stop_requested;
 use crate::{Error, Handler};
 use batches::{Batches, Gathering};
@@ -26,7 +27,7 @@ impl Handler {
             started = self.clone().serve(transport) => match started {
                 Ok(running) => running,
                 Err(ServerInitializeError::ConnectionClosed(_)) => return Ok(()),
-                Err(error) => return Err(Error::setup(format!("The client on standard input did not start an MCP session: {}", mcp_codegen_internal::text::excerpt(&error.to_string(), 80)))),
+                Err(error) => return Err(faults::no_session(error)),
             },
             () = &mut stop => return Ok(()),
         };

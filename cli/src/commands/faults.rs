@@ -1,0 +1,74 @@
+//! What a command says when it cannot do what it was asked.
+
+use std::path::Path;
+
+use mcp_codegen_compiler::Diagnostic;
+
+use crate::output::{fault, usage};
+
+pub(super) fn arguments_not_an_object(error: &serde_json::Error) -> anyhow::Error {
+    usage(format!("the arguments are not a JSON object ({error}): write them like '{{\"id\": \"1\"}}'"))
+}
+
+pub(super) fn document_missing(folder: &Path, tool: &str) -> anyhow::Error {
+    fault(
+        format!("in {}, the document of `{}` is not in the manifest", folder.display(), tool),
+        "generate the folder again",
+    )
+}
+
+pub(super) fn id_not_the_hash(folder: &Path, id: &str) -> anyhow::Error {
+    let message = format!("in {}, the id {id:?} is not the SHA-256 of its text", folder.display());
+    fault(message, "the manifest was edited or is another tool's: run `mcp-codegen generate` again")
+}
+
+pub(super) fn not_an_operation(id: &str) -> anyhow::Error {
+    fault(format!("the document {id:?} is not a GraphQL operation"), "remove it from the manifest that has it")
+}
+
+pub(super) fn id_not_a_file_name(id: &str) -> anyhow::Error {
+    fault(format!("the id {id:?} cannot be a file's name"), "export in another format")
+}
+
+pub(super) fn file_has_another_text(path: &Path) -> anyhow::Error {
+    fault(
+        format!("{} holds another text for the same id", path.display()),
+        "an id must always mean one document: find out why, and remove the file",
+    )
+}
+
+pub(super) fn no_api_has_operations() -> anyhow::Error {
+    usage("no API in the config has `operations`")
+}
+
+pub(super) fn stale(path: &Path, state: &str) -> Diagnostic {
+    Diagnostic::error(format!("{} is {state}", path.display()), "run `mcp-codegen generate`, and commit the result")
+}
+
+pub(super) fn config_exists(config_file: &Path) -> anyhow::Error {
+    fault(format!("{} exists already", config_file.display()), "edit it, or run `init` in another folder")
+}
+
+pub(super) fn no_such_tool(wanted: &str, help: Option<String>) -> anyhow::Error {
+    fault(format!("there is no tool named {wanted:?}"), help.as_deref().unwrap_or("`mcp-codegen list` shows them all"))
+}
+
+pub(super) fn cannot_append(name: &str) -> anyhow::Error {
+    fault(format!("{name} is not UTF-8, so it cannot be added to"), "save it as UTF-8")
+}
+
+pub(super) fn half_of_oauth() -> anyhow::Error {
+    usage("OAuth needs both --oauth-issuer and --oauth-resource, or `issuer` and `resource` under [serve.oauth]")
+}
+
+pub(super) fn unknown_log_level() -> anyhow::Error {
+    usage("MCP_CODEGEN_LOG must be off, error, warn, info, debug or trace")
+}
+
+pub(super) fn no_manifest() -> anyhow::Error {
+    usage("name the manifest to validate")
+}
+
+pub(super) fn no_operation() -> Diagnostic {
+    Diagnostic::error("the document has no operation", "remove it from the manifest")
+}

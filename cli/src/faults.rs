@@ -1,0 +1,96 @@
+//! What the CLI says when a setting, a manifest or an endpoint is wrong.
+
+use std::fmt::Display;
+use std::io;
+use std::path::Path;
+
+use crate::output::{fault, usage};
+
+pub(crate) fn no_threads(error: &io::Error) -> anyhow::Error {
+    fault(format!("cannot start threads: {error}"), "check the process's limits")
+}
+
+pub(crate) fn unreadable_ca_file(path: &Path, error: &io::Error) -> anyhow::Error {
+    fault(format!("cannot read {}: {error}", path.display()), "name a PEM file as `ca-file`")
+}
+
+pub(crate) fn introspection_is_off(said: &str) -> anyhow::Error {
+    fault(
+        format!("introspection is turned off at this endpoint: {said}"),
+        "get the schema as a file from the API's owner, and pass it with `--schema`",
+    )
+}
+
+pub(crate) fn no_schema_at_endpoint(said: &str) -> anyhow::Error {
+    fault(
+        format!("cannot get the endpoint's schema: {said}"),
+        "check the URL, and pass any credentials with `--header 'Name: value'`",
+    )
+}
+
+pub(crate) fn empty_manifest(path: &Path) -> anyhow::Error {
+    fault(
+        format!("{} holds no persisted documents", path.display()),
+        "name the folder that `mcp-codegen generate` wrote, or a manifest file",
+    )
+}
+
+pub(crate) fn id_with_two_texts(id: &str, origin: &Path) -> anyhow::Error {
+    let message = format!("the id {id:?} has two different texts, one of them in {}", origin.display());
+    fault(message, "an id must always mean one document: find which manifest was edited, and generate it again")
+}
+
+pub(crate) fn not_a_manifest(path: &Path, cause: impl Display) -> anyhow::Error {
+    fault(
+        format!("{} is not a manifest: {cause}", path.display()),
+        "a manifest is { \"<id>\": \"<document>\" }, or in Apollo's or Hasura's format",
+    )
+}
+
+pub(crate) fn unreadable_folder(folder: &Path, error: impl Display) -> anyhow::Error {
+    fault(format!("cannot read {}: {error}", folder.display()), "check its permissions, and that its files are UTF-8")
+}
+
+pub(crate) fn exploring_with_ids() -> anyhow::Error {
+    usage("--explore runs queries that are on no allowlist, so it cannot go with --send document-id or extension")
+}
+
+pub(crate) fn exploring_behind_the_cache() -> anyhow::Error {
+    usage("--explore-mutations would change data behind the cache's back, so it cannot go with --cache-ttl")
+}
+
+pub(crate) fn scaffolding_with_ids() -> anyhow::Error {
+    usage("no gateway has the ids of operations that are scaffolded in memory: name --operations, or use --send query")
+}
+
+pub(crate) fn no_api() -> anyhow::Error {
+    usage("there is no API to serve")
+}
+
+pub(crate) fn settings_of_no_api() -> anyhow::Error {
+    usage(
+        "operations, headers and the send mode belong to one API: choose it with --api, or set them in its [apis.NAME]",
+    )
+}
+
+pub(crate) fn several_apis() -> anyhow::Error {
+    usage("the config has several APIs: choose one with --api NAME")
+}
+
+pub(crate) fn header_without_colon() -> anyhow::Error {
+    usage("a --header has no colon: write it as 'Name: value'")
+}
+
+pub(crate) fn not_a_variable(what: &str) -> anyhow::Error {
+    fault(
+        format!("{what} has a `${{` that starts no variable"),
+        "write `${NAME}`, or `$${` for those characters themselves",
+    )
+}
+
+pub(crate) fn variable_not_set(what: &str, name: &str) -> anyhow::Error {
+    fault(
+        format!("{what} needs the environment variable {name}, which is not set or is empty"),
+        "set it, and run again",
+    )
+}

@@ -1,0 +1,32 @@
+//! What is said of a wrong setting.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use super::CONFIG_FILE;
+use crate::report::Diagnostic;
+
+pub(super) fn no_such_api(name: &str, help: Option<String>) -> Diagnostic {
+    Diagnostic::error(
+        format!("{CONFIG_FILE} has no API named `{name}`"),
+        help.unwrap_or_else(|| format!("add a table `[apis.{name}]`")),
+    )
+}
+
+pub(super) fn bad_api_name(path: &Path, name: &str) -> Diagnostic {
+    Diagnostic::error(
+        format!("{}: {name:?} cannot name an API", path.display()),
+        "use letters, digits, `_` and `-`: it names a folder and starts each tool's name",
+    )
+}
+
+pub(super) fn nested_table(path: &Path, name: &str) -> Diagnostic {
+    Diagnostic::error(
+        format!("{}: `[apis.{name}]` cannot hold `serve` or `apis`", path.display()),
+        "move that table to the top level of the file",
+    )
+}
+
+pub(super) fn bad_variable(name: &str, error: impl Display) -> Diagnostic {
+    Diagnostic::error(format!("the variable {name} is not valid: {error}"), "correct it or unset it")
+}

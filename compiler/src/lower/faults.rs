@@ -1,0 +1,160 @@
+//! What is said of a valid operation that cannot become a good tool.
+
+use apollo_compiler::ast::InputValueDefinition;
+
+use crate::report::{Diagnostic, Warning, did_you_mean};
+
+pub(super) fn hidden_but_required(variable: &str) -> Diagnostic {
+    let message = format!("`${variable}` is hidden but required, so no call could succeed");
+    Diagnostic::error(message, "give it a default, or bind it with `from:`")
+}
+
+pub(super) fn name_is_built_in(name: &str) -> Diagnostic {
+    let message = format!("the server adds its own `{name}` tool, since some schemas were cut to their budget");
+    Diagnostic::error(message, "give this tool another name with `@mcpTool(name: \"...\")`")
+}
+
+pub(super) fn tools_share_a_name(name: &str, first: &str) -> Diagnostic {
+    let help = format!("give this one or the one at {first} another name with `@mcpTool(name: \"...\")`");
+    Diagnostic::error(format!("two tools are named `{name}`"), help)
+}
+
+pub(super) fn too_many_tools(count: usize, limit: usize) -> Diagnostic {
+    let message = format!("there are {count} tools, and some clients take no more than {limit}");
+    Diagnostic::warning(
+        Warning::TooManyTools,
+        message,
+        "serve a part of them with `--toolset` or `--include`, or all through `--tool-search`",
+    )
+}
+
+pub(super) fn not_an_input_type(name: &str, field: &InputValueDefinition) -> Diagnostic {
+    let message =
+        format!("`{name}.{}` has the type `{}`, which the schema does not define as an input", field.name, field.ty);
+    Diagnostic::error(message, "name the file that defines it as part of the schema")
+}
+
+pub(super) fn takes_an_upload(variable: &str) -> Diagnostic {
+    Diagnostic::error(
+        format!("`${variable}` takes an `Upload`, which travels as a multipart file, and a tool call is only JSON"),
+        "leave the file out with `only` or `hidden`, or map `[scalars.Upload]` if your server takes it as JSON",
+    )
+}
+
+pub(super) fn unmapped_scalars(names: &[String], first: &str) -> Diagnostic {
+    Diagnostic::warning(
+        Warning::UnmappedScalar,
+        format!("these custom scalars have no mapping, so any JSON value is accepted for them: {}", names.join(", ")),
+        format!("map each in mcp-codegen.toml, as in `[scalars.{first}]` with `json-schema = {{ type = \"string\" }}`"),
+    )
+}
+
+pub(super) fn only_lists_nothing() -> Diagnostic {
+    Diagnostic::error("`only` lists nothing", "list the fields or values to allow, or use `hidden: true`")
+}
+
+pub(super) fn path_too_long(limit: usize) -> Diagnostic {
+    Diagnostic::error(
+        format!("this path has more than {limit} steps"),
+        "end it sooner: a path allows all that is below it",
+    )
+}
+
+pub(super) fn cannot_narrow(field: &str, name: &str) -> Diagnostic {
+    let message = format!("`only` cannot narrow `{field}`: `{name}` has no fields or values");
+    Diagnostic::error(message, "`only` applies to input objects and enums; end the path before this")
+}
+
+pub(super) fn no_such_member(name: &str, what: &str, step: &str, names: &[&str]) -> Diagnostic {
+    Diagnostic::error(
+        format!("`{name}` has no {what} `{step}`"),
+        did_you_mean(step, names.iter().copied()).unwrap_or_default(),
+    )
+}
+
+pub(super) fn path_past_a_value(name: &str) -> Diagnostic {
+    Diagnostic::error(format!("this path goes on past a value of the enum `{name}`"), "end it at the value")
+}
+
+pub(super) fn required_left_out(name: &str, field: &str) -> Diagnostic {
+    let message = format!("`only` leaves out `{name}.{field}`, which is required, so no call could succeed");
+    Diagnostic::error(message, format!("add the path to `{field}`"))
+}
+
+pub(super) fn built_in_mapped(name: &str) -> Diagnostic {
+    Diagnostic::error(format!("`[scalars.{name}]`: a built-in scalar cannot be mapped"), "remove the table")
+}
+
+pub(super) fn not_a_rust_type(name: &str, rust: &str) -> Diagnostic {
+    Diagnostic::error(
+        format!("`[scalars.{name}]`: {rust:?} is not a Rust type"),
+        "write a full path, such as \"uuid::Uuid\"",
+    )
+}
+
+pub(super) fn not_a_json_type(name: &str, ty: &serde_json::Value, known: [&str; 7]) -> Diagnostic {
+    let help = did_you_mean(ty.as_str().unwrap_or_default(), known).unwrap_or_default();
+    Diagnostic::error(format!("`[scalars.{name}]`: {ty} is not a JSON Schema type"), help)
+}
+
+pub(super) fn undefined_type(field: &str, named: &str) -> Diagnostic {
+    let message = format!("`{field}` has the type `{named}`, which the schema does not define as an output");
+    Diagnostic::error(message, "name the file that defines it as part of the schema")
+}
+
+pub(super) fn result_too_large(limit: usize) -> Diagnostic {
+    let message = format!("counting each possible type apart, this result has more than {limit} fields");
+    Diagnostic::error(message, "nest fewer selections on interfaces and unions inside one another")
+}
+
+pub(super) fn no_description(tool: &str) -> Diagnostic {
+    let message = format!("the tool `{tool}` has no description, so a model must guess its use");
+    let help = "add one: `@mcpTool(description: \"...\")`";
+    Diagnostic::warning(Warning::MissingDescription, message, help)
+}
+
+pub(super) fn bad_toolset(name: &str) -> Diagnostic {
+    let help = "use 1 to 64 letters, digits, `_` and `-`: it is the last part of a URL";
+    Diagnostic::error(format!("{name:?} cannot name a toolset"), help)
+}
+
+pub(super) fn name_kept(snake: &str, kept: &str) -> Diagnostic {
+    let message = format!("another operation is named `{snake}`, so this tool keeps the name `{kept}`");
+    Diagnostic::warning(
+        Warning::NameCollision,
+        message,
+        "tell the two apart for a model with `@mcpTool(name: \"...\")`",
+    )
+}
+
+pub(super) fn bad_tool_name(wanted: &str) -> Diagnostic {
+    let help = "use 1 to 128 letters, digits, `_`, `-` and `.` in `@mcpTool(name: \"...\")`";
+    Diagnostic::error(format!("{wanted:?} cannot name a tool"), help)
+}
+
+pub(super) fn bad_scope(scope: &str) -> Diagnostic {
+    let help = "give each scope its own string, without spaces or quotes: `scopes: [\"cart:read\", \"cart:write\"]`";
+    Diagnostic::error(format!("{scope:?} is not an OAuth scope"), help)
+}
+
+pub(super) fn variable_in_directive() -> Diagnostic {
+    Diagnostic::error("`@mcpTool` is read at build time, so it cannot take a variable", "write the value itself")
+}
+
+pub(super) fn bad_source(source: &str, unknown_kind: Option<&str>) -> Diagnostic {
+    let forms = "write \"claim:NAME\", \"header:NAME\" or \"env:NAME\", without spaces";
+    let nearest = unknown_kind.and_then(|kind| did_you_mean(kind, ["claim", "header", "env"]));
+    let help = nearest.map_or_else(|| forms.to_owned(), |nearest| format!("{forms}; {nearest}"));
+    Diagnostic::error(format!("{source:?} is not a source that a variable can be bound from"), help)
+}
+
+pub(super) fn long_description(tool: &str, has_examples: bool, length: usize, limit: usize) -> Diagnostic {
+    let (subject, help) = if has_examples {
+        (", with its examples,", "write a shorter one, or fewer examples")
+    } else {
+        ("", "write a shorter one: `@mcpTool(description: \"...\")`")
+    };
+    let message =
+        format!("the description of `{tool}`{subject} has {length} characters, and some clients take only {limit}");
+    Diagnostic::warning(Warning::LongDescription, message, help)
+}

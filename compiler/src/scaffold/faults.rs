@@ -1,0 +1,23 @@
+//! What is said when there is nothing to scaffold, or nowhere to put it.
+
+use crate::report::Diagnostic;
+
+pub(super) fn no_field_left() -> Diagnostic {
+    let help = "check the `include` and `exclude` patterns; mutations are left out unless they are asked for";
+    Diagnostic::error("no field of the schema is left to make a tool of", help)
+}
+
+pub(super) fn holds_a_schema(name: &str) -> Diagnostic {
+    Diagnostic::error(format!("{name} holds a schema, not operations"), "name another file with `--out`")
+}
+
+pub(super) fn no_such_mutation(unused: &str, help: Option<String>) -> Diagnostic {
+    Diagnostic::error(
+        format!("no mutation matches `{unused}`"),
+        help.as_deref().unwrap_or("the schema offers no mutations"),
+    )
+}
+
+pub(super) fn bad_pattern(pattern: &str, cause: &str) -> Diagnostic {
+    Diagnostic::error(format!("`{pattern}` is not a valid pattern: {cause}"), "write a name, with `*` for any text")
+}
