@@ -10,6 +10,9 @@ macro_rules! generated {
     )*};
 }
 
+/// What `awkward` names as a `rust-type`, by a relative path.
+pub type Address = std::net::Ipv4Addr;
+
 generated!(awkward "awkward" bank "bank" cases "cases" deep "deep" untyped "untyped" zoo "zoo");
 #[cfg(feature = "corpus")]
 generated!(github "github" linear "linear" railway "railway");

@@ -1,7 +1,7 @@
 //! Takes variables and named types, and gives their Rust types.
 
 use apollo_compiler::Name;
-use proc_macro2::TokenStream;
+use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
 
 use super::names::{Kind, idents};
@@ -20,7 +20,7 @@ pub(super) fn named_type(paths: &Paths<'_>, name: &Name, ty: &NamedType) -> Toke
                 RustScalar::Text => quote!(String),
                 RustScalar::Long => quote!(i64),
                 RustScalar::Json => quote!(::mcp_codegen_runtime::serde_json::Value),
-                RustScalar::Custom(path) => path.parse().unwrap_or_default(),
+                RustScalar::Custom(path) => one_level_down(path.parse().unwrap_or_default()),
             };
             quote!(pub type #ident = #target;)
         }
@@ -117,4 +117,22 @@ fn field_docs(field: &InputField) -> TokenStream {
         || format!("`{}: {}`", field.name, field.ty),
         field.deprecation.as_deref(),
     )
+}
+
+/// In a user's `rust-type`, `super` is the module that includes the file, which is outside the file's own.
+fn one_level_down(ty: TokenStream) -> TokenStream {
+    let mut moved = TokenStream::new();
+    let mut goes_on = false;
+    for token in ty {
+        let is_colon = matches!(&token, TokenTree::Punct(mark) if mark.as_char() == ':');
+        moved.extend(match token {
+            TokenTree::Ident(name) if name == "super" && !goes_on => quote!(super::super),
+            TokenTree::Group(group) => {
+                TokenTree::from(Group::new(group.delimiter(), one_level_down(group.stream()))).into()
+            }
+            other => other.into(),
+        });
+        goes_on = is_colon;
+    }
+    moved
 }

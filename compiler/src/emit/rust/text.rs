@@ -1,16 +1,12 @@
-//! Takes users' text, and gives doc comments and literals in which it stays mere text.
-
-use std::fmt::Write;
+//! Takes users' text, and gives doc comments in which it stays mere text.
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 const WIDTH: usize = 96;
-/// Of the marks around a raw string.
-const MAX_FENCE: usize = 255;
 
 /// Characters that rustc or clippy refuse to see unescaped.
-fn is_invisible(c: char) -> bool {
+pub(super) fn is_invisible(c: char) -> bool {
     if c.is_ascii() {
         return c.is_ascii_control();
     }
@@ -74,20 +70,4 @@ fn add_text(text: &str, lines: &mut Vec<String>) {
         }
         lines.extend((!line.is_empty()).then_some(line));
     }
-}
-
-/// A raw string literal of `json`, which reads better than one with every quote escaped.
-pub(super) fn json_literal(json: &str) -> String {
-    let mut safe = String::with_capacity(json.len());
-    // Compact JSON has such characters only inside its strings, where an escape means the same.
-    for piece in json.split_inclusive(is_invisible) {
-        match piece.char_indices().next_back().filter(|&(_, last)| is_invisible(last)) {
-            Some((at, last)) => _ = write!(safe, "{}\\u{:04x}", piece.get(..at).unwrap_or_default(), u32::from(last)),
-            None => safe.push_str(piece),
-        }
-    }
-    let longest =
-        safe.split("\"#").skip(1).map(|after| 1 + after.bytes().take_while(|&byte| byte == b'#').count()).max();
-    let fence = "#".repeat(longest.unwrap_or(0) + 1);
-    if fence.len() <= MAX_FENCE { format!("r{fence}\"{safe}\"{fence}") } else { format!("{safe:?}") }
 }
