@@ -60,7 +60,7 @@ fn deep() -> (String, String) {
         .map(|n| {
             format!(
                 "input Chain{n} {{ one: Chain{0}, many: [Chain{0}] }} \
-        input Ring{n} {{ one: Ring{1}, many: [Ring{1}], and: [Ring{n}!] }}",
+                 input Ring{n} {{ one: Ring{1}, many: [Ring{1}], and: [Ring{n}!] }}",
                 n + 1,
                 (n + 1) % 150
             )

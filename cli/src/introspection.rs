@@ -72,7 +72,8 @@ fn query(abilities: Abilities) -> String {
          directives{{name description locations {repeatable} args{of_directives}{{...Input}}}} \
          types{{kind name description {specified_by} {one_of} interfaces{{name}} possibleTypes{{name}} \
          inputFields{of_inputs}{{...Input}} \
-         fields(includeDeprecated:true){{name description isDeprecated deprecationReason type{{...Ref}} args{all}{{...Input}}}} \
+         fields(includeDeprecated:true){{name description isDeprecated deprecationReason type{{...Ref}} \
+         args{all}{{...Input}}}} \
          enumValues(includeDeprecated:true){{name description isDeprecated deprecationReason}}}}}}}} \
          fragment Input on __InputValue{{name description defaultValue {deprecated} type{{...Ref}}}} \
          fragment Ref on __Type{{{wrappers}}}"

@@ -45,7 +45,11 @@ async fn fill_the_cart(client: RunningService<RoleClient, ()>) {
             .unwrap();
         result.structured_content.ok_or_else(|| result.content[0].as_text().unwrap().text.clone())
     };
-    let teas = json!({ "filter": { "category": "TEA", "inStock": true }, "order": "CHEAPEST_FIRST", "select": ["products.id"] });
+    let teas = json!({
+        "filter": { "category": "TEA", "inStock": true },
+        "order": "CHEAPEST_FIRST",
+        "select": ["products.id"],
+    });
     assert_eq!(call("search_products", teas).await, Ok(json!({ "products": [{ "id": "sencha" }, { "id": "assam" }] })));
     assert_eq!(
         call("get_product", json!({ "id": "kettle" })).await.unwrap()["product"]["stock"],

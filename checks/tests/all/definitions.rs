@@ -27,7 +27,8 @@ fn a_description_comes_from_the_nearest_place_that_has_one() {
     ] {
         assert_eq!(tool(operations)["description"], expected, "{operations}");
     }
-    let variables = r#"query Q("Own." $a: Int @mcpToolVariable(description: "Stated."), "Own." $b: Int, $c: Int, $d: Int) @mcpTool {
+    let variables = r#"query Q("Own." $a: Int @mcpToolVariable(description: "Stated."), "Own." $b: Int,
+        $c: Int, $d: Int) @mcpTool {
         a: a(x: $a) b: a(x: $b) ...F d: a(o: { inner: $d }) } fragment F on Query { c: a(x: $c) }"#;
     let properties = &tool(variables)["inputSchema"]["properties"];
     assert_eq!(
@@ -70,7 +71,10 @@ fn an_operation_already_in_snake_case_keeps_its_name_and_so_does_its_twin() {
 }
 
 fn schema_in(profile: Profile) -> Value {
-    let schema = r#"type Query { f(a: In, b: [E], u: URL): Int } scalar URL input In { n: Int!, s: String = "x" } enum E { "First." A B }"#;
+    let schema = concat!(
+        r#"type Query { f(a: In, b: [E], u: URL): Int } scalar URL input In { n: "#,
+        r#"Int!, s: String = "x" } enum E { "First." A B }"#
+    );
     let config = Config { profile: Some(profile), ..Config::default() };
     tools(
         &compile_with(config, schema, "query Q($a: In!, $b: [E] = A, $u: URL) @mcpTool { f(a: $a, b: $b, u: $u) }")
@@ -86,7 +90,8 @@ fn each_profile_words_the_same_arguments_its_own_way() {
         "properties": {
             "a": { "type": "object", "required": ["n"], "additionalProperties": false,
                    "properties": { "n": { "type": "integer" }, "s": { "type": "string", "default": "x" } } },
-            "b": { "type": "array", "items": { "type": "string", "enum": ["A", "B"] }, "default": ["A"], "description": "A: First." },
+            "b": { "type": "array", "items": { "type": "string", "enum": ["A", "B"] }, "default": ["A"],
+                "description": "A: First." },
             "u": { "type": "string", "description": "Format: uri." },
         },
     });
@@ -111,7 +116,8 @@ fn wide(budget: usize) -> mcp_codegen_compiler::Generated {
     let schema = format!(
         r#"type Query {{ f(a: Outer!, b: Int): Int }} enum Code {{ {values} }}
         input Outer {{ "The first sentence. {long}" needed: Needed!, code: Code, old: Int @deprecated, deep: Deep }}
-        input Needed {{ id: ID! }} input Deep {{ deeper: Deeper }} input Deeper {{ leafOne: Int, leafTwo: Int, leafThree: Int, leafFour: Int }}"#
+        input Needed {{ id: ID! }} input Deep {{ deeper: Deeper }}
+        input Deeper {{ leafOne: Int, leafTwo: Int, leafThree: Int, leafFour: Int }}"#
     );
     let config = Config { budget: budget.try_into().ok(), ..Config::default() };
     compile_with(config, &schema, "query Q($a: Outer!, $b: Int) @mcpTool(description: \"Q.\") { f(a: $a, b: $b) }")
@@ -146,7 +152,9 @@ fn detail_goes_in_order_of_least_use_and_what_is_required_never_goes() {
 #[tokio::test]
 async fn what_was_cut_is_still_accepted_checked_and_described() {
     let handler = reflecting(load(&wide(150)));
-    let arguments = json!({ "a": { "needed": { "id": "1" }, "code": "CODE_149", "old": 1, "deep": { "deeper": { "leafOne": 1 } } } });
+    let arguments = json!({
+        "a": { "needed": { "id": "1" }, "code": "CODE_149", "old": 1, "deep": { "deeper": { "leafOne": 1 } } },
+    });
     assert_eq!(
         serde_json::from_str::<Value>(&call(&handler, "q", arguments.clone()).await.unwrap()).unwrap(),
         arguments
@@ -170,8 +178,14 @@ fn an_output_schema_requires_only_what_every_result_has() {
         compile_with(Config { output_schemas: Some(true), ..Config::default() }, schema, operations).unwrap();
     let member = json!({
         "type": ["object", "null"], "required": ["__typename"],
-        "properties": { "__typename": { "type": "string" }, "v": { "anyOf": [{ "type": "integer" }, { "type": ["string", "null"] }] }, "id": { "type": ["string", "integer"] } },
+        "properties": { "__typename": { "type": "string" },
+            "v": { "anyOf": [{ "type": "integer" }, { "type": ["string", "null"] }] }, "id": { "type": ["string",
+                "integer"] } },
     });
-    let expected = json!({ "type": "object", "required": ["u"], "properties": { "u": { "type": "array", "items": member }, "e": { "type": "string" } } });
+    let expected = json!({
+        "type": "object",
+        "required": ["u"],
+        "properties": { "u": { "type": "array", "items": member }, "e": { "type": "string" } },
+    });
     assert_eq!(tools(&generated)[0]["outputSchema"], expected);
 }

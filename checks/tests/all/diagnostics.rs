@@ -71,7 +71,8 @@ fn a_wrong_path_or_config_names_its_place_and_fix() {
         ("profile = \"gemni\"", &["did you mean `gemini`?"]),
         ("budget = 0", &["mcp-codegen.toml:1:10", "nonzero"]),
         (
-            "schema = \"schema.graphql\"\noperations = \"ops\"\nscalars.X = { rust-type = \"a b\", json-schema.type = \"strng\" }",
+            "schema = \"schema.graphql\"\noperations = \"ops\"\n\
+             scalars.X = { rust-type = \"a b\", json-schema.type = \"strng\" }",
             &["not a Rust type", "`string`"],
         ),
     ] {

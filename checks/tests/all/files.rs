@@ -6,17 +6,24 @@ use serde_json::{Value, json};
 use crate::support::assert_has;
 use crate::support::project::{compile, compile_files, documents, outputs, tools};
 
-const SCHEMA: &str = "\"\"\"\nCafé\n日本語\n\"\"\"\ninput Pick @oneOf { a: Int, b: [Kind!] }\ninput Page { size: Int! = 5, old: Int @deprecated(reason: \"Gone.\") }\n\
-    enum Kind { A \"Bé\" B }\nscalar When @specifiedBy(url: \"https://www.rfc-editor.org/rfc/rfc3339\")\ninterface Node { id: ID! }\n\
-    type Item implements Node { id: ID!, at: When }\nunion Hit = Item\ntype Root { \"Prix en €\" f(p: Pick, g: Page, s: String): Node, h: Hit }\nschema { query: Root }\n";
-const OPERATIONS: &str = "# Déjà\n# vu 🎉\nquery Q($p: Pick, $g: Page) @mcpTool {\n  f(p: $p, g: $g, s: \"\"\"\n    é\n    e\n  \"\"\") { ... on Item { at } }\n  h { __typename }\n}\n";
+const SCHEMA: &str = "\"\"\"\nCafé\n日本語\n\"\"\"\ninput Pick @oneOf { a: Int, b: [Kind!] }\n\
+    input Page { size: Int! = 5, old: Int @deprecated(reason: \"Gone.\") }\n\
+    enum Kind { A \"Bé\" B }\nscalar When @specifiedBy(url: \"https://www.rfc-editor.org/rfc/rfc3339\")\n\
+    interface Node { id: ID! }\n\
+    type Item implements Node { id: ID!, at: When }\nunion Hit = Item\n\
+    type Root { \"Prix en €\" f(p: Pick, g: Page, s: String): Node, h: Hit }\nschema { query: Root }\n";
+const OPERATIONS: &str = "# Déjà\n# vu 🎉\nquery Q($p: Pick, $g: Page) @mcpTool {\n  f(p: $p, g: $g, s: \
+    \"\"\"\n    é\n    e\n  \"\"\") { ... on Item { at } }\n  h { __typename }\n}\n";
 
 /// What a real GraphQL executor answers to a full introspection query.
 fn introspection() -> Value {
     let schema = Schema::parse_and_validate(SCHEMA, "").unwrap();
-    let query = "{ __schema { queryType { name } mutationType { name } directives { name locations args { ...V } } types { kind name description specifiedByURL isOneOf \
-        interfaces { name } possibleTypes { name } enumValues(includeDeprecated: true) { name description } inputFields(includeDeprecated: true) { ...V } \
-        fields { name description type { ...T } args { ...V } } } } } fragment V on __InputValue { name description defaultValue isDeprecated deprecationReason type { ...T } } \
+    let query = "{ __schema { queryType { name } mutationType { name } directives { name locations args { ...V } } \
+        types { kind name description specifiedByURL isOneOf \
+        interfaces { name } possibleTypes { name } enumValues(includeDeprecated: true) { name description } \
+        inputFields(includeDeprecated: true) { ...V } \
+        fields { name description type { ...T } args { ...V } } } } } \
+        fragment V on __InputValue { name description defaultValue isDeprecated deprecationReason type { ...T } } \
         fragment T on __Type { kind name ofType { kind name ofType { kind name ofType { kind name } } } }";
     let document = ExecutableDocument::parse_and_validate(&schema, query, "").unwrap();
     let variables = apollo_compiler::validation::Valid::assume_valid(Default::default());
@@ -98,12 +105,15 @@ fn harmless_faults_in_a_schema_do_not_stop_generation() {
     for fault in [
         "scalar Int scalar String",
         "directive @skip(if: Boolean!) on FIELD directive @deprecated(reason: String) on FIELD_DEFINITION",
-        "directive @mcpTool(description: String, exclude: Boolean) on QUERY | MUTATION directive @mcpToolVariable(description: String) on VARIABLE_DEFINITION",
+        "directive @mcpTool(description: String, exclude: Boolean) on QUERY | MUTATION directive \
+         @mcpToolVariable(description: String) on VARIABLE_DEFINITION",
         "type Other @vendor(x: 1) { a(n: Int = \"no\", r: Int! @deprecated): Missing @auth }",
-        "interface I { a: Int } type T implements I { a(extra: Int!): Int @deprecated } type U implements I & Absent { b: Int }",
+        "interface I { a: Int } type T implements I { a(extra: Int!): Int @deprecated } \
+         type U implements I & Absent { b: Int }",
         "type Empty {} type Bare union Nothing enum None input Never { again: Never! }",
         "type Query { a(n: Int): Int, b: Int } extend type Mutation { m: Int } extend schema { mutation: Mutation }",
-        "extend schema @link(url: \"https://specs.apollo.dev/federation/v2.3\", import: [\"@key\"]) extend type User @key(fields: \"id\") { id: ID! @external }",
+        "extend schema @link(url: \"https://specs.apollo.dev/federation/v2.3\", import: \
+         [\"@key\"]) extend type User @key(fields: \"id\") { id: ID! @external }",
         "query Stray { a }",
     ] {
         let generated = compile(
@@ -125,8 +135,10 @@ fn harmless_faults_in_a_schema_do_not_stop_generation() {
 
 #[test]
 fn a_supergraph_hides_what_its_router_hides() {
-    let schema = "schema @link(url: \"https://specs.apollo.dev/join/v0.3\", for: EXECUTION) { query: Query } enum join__Graph { A @join__graph(name: \"a\") } \
-        type Query @join__type(graph: A) { a(e: E): Int, secret: Int @inaccessible } enum E { SHOWN HIDDEN @inaccessible }";
+    let schema = "schema @link(url: \"https://specs.apollo.dev/join/v0.3\", for: EXECUTION) { query: Query } \
+        enum join__Graph { A @join__graph(name: \"a\") } \
+        type Query @join__type(graph: A) { a(e: E): Int, secret: Int @inaccessible } \
+        enum E { SHOWN HIDDEN @inaccessible }";
     let generated = compile(schema, "query Q($e: E) @mcpTool { a(e: $e) }").unwrap();
     assert_eq!(tools(&generated)[0]["inputSchema"]["properties"]["e"]["enum"], json!(["SHOWN"]));
     assert_has(
@@ -145,11 +157,13 @@ fn one_folder_may_hold_the_schema_operations_imports_and_clutter() {
         ("api/empty.graphql", "# Nothing yet.\n"),
         (
             "api/one.graphql",
-            "#import \"../shared/c.graphql\"\nquery One @mcpTool @cached { ...A ...C }\nfragment A on Query { a }\ndirective @cached on QUERY",
+            "#import \"../shared/c.graphql\"\nquery One @mcpTool @cached { ...A ...C }\nfragment A on Query { a }\n\
+             directive @cached on QUERY",
         ),
         (
             "api/deep/two.gql",
-            "query Two @mcpTool { ...A b }\nfragment A on Query {\n  a # the same\n}\n{ anonymous }\nquery Two { wrong }",
+            "query Two @mcpTool { ...A b }\nfragment A on Query {\n  a # the same\n}\n{ anonymous }\n\
+             query Two { wrong }",
         ),
         ("api/node_modules/x.graphql", "query Vendored @mcpTool { a }"),
         (

@@ -35,7 +35,8 @@ fn each_type_is_said_once_and_like_types_once_between_them() {
     );
     assert_eq!(
         description("tickets", "sort", 1000),
-        "TicketSort{createdAt dueAt priority subject updatedAt:{direction!:ASC (Ascending order)|DESC (Descending order), \
+        "TicketSort{createdAt dueAt priority subject updatedAt:{direction!:ASC (Ascending order)|DESC \
+         (Descending order), \
          nullsLast:Boolean (default true)}}"
     );
 }
@@ -132,7 +133,8 @@ fn examples_follow_the_description_as_the_json_that_a_model_sends() {
     let generated = compile(schema, operation).unwrap();
     assert_eq!(
         tools(&generated)[0]["description"],
-        "Example: {\"ids\":[\"7\"],\"j\":{\"a\":[1.50,\"\\\"\",null]}}\nExample: {\"n\":\"12345678901234567890123\",\"e\":\"A\"}"
+        "Example: {\"ids\":[\"7\"],\"j\":{\"a\":[1.50,\"\\\"\",null]}}\n\
+         Example: {\"n\":\"12345678901234567890123\",\"e\":\"A\"}"
     );
     assert!(!generated.persisted_documents_json().contains("1.50"), "an example is no part of the document");
 }

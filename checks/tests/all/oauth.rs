@@ -61,7 +61,12 @@ async fn a_client_without_a_token_is_led_to_the_issuer() {
         format!("Bearer realm=\"mcp\", resource_metadata=\"https://mcp.example.com{path}\"")
     );
     let metadata: Value = reqwest::get(format!("{origin}{path}")).await.unwrap().json().await.unwrap();
-    let expected = json!({ "resource": RESOURCE, "authorization_servers": [issuer.url], "bearer_methods_supported": ["header"], "scopes_supported": ["audit", "bank:write"] });
+    let expected = json!({
+        "resource": RESOURCE,
+        "authorization_servers": [issuer.url],
+        "bearer_methods_supported": ["header"],
+        "scopes_supported": ["audit", "bank:write"],
+    });
     assert_eq!(metadata, expected);
 }
 

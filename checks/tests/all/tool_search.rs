@@ -39,7 +39,8 @@ async fn a_match_has_its_whole_definition_and_is_found_by_its_root_fields_too() 
     let listed = helpdesk::server(Profile::Portable, "").build().unwrap().tools();
     let tool = listed.iter().find(|tool| tool.name == "update_ticket").unwrap();
     let expected = json!({
-        "name": "update_ticket", "description": tool.description, "inputSchema": tool.input_schema, "runWith": "run_write_tool",
+        "name": "update_ticket", "description": tool.description, "inputSchema": tool.input_schema,
+        "runWith": "run_write_tool",
     });
     assert_eq!(search(&client, "edit a ticket").await[0], expected);
     assert_eq!(found(&client, "who answers complaints").await, ["op17"]);

@@ -57,7 +57,10 @@ fn enum_values_that_convert_alike_stay_apart() {
 
 #[tokio::test]
 async fn fields_that_convert_alike_stay_apart_and_numbers_keep_their_digits() {
-    let body = r#"{"data":{"users":[{"id":7,"_id":"b","_":true,"type":"t","role":"Other","score":123456789012345678901234567890}]}}"#;
+    let body = concat!(
+        r#"{"data":{"users":[{"id":7,"_id":"b","_":true,"type":"t","#,
+        r#""role":"Other","score":123456789012345678901234567890}]}}"#
+    );
     let data = run::<cases::ListUsers>(Default::default(), body).await.unwrap();
     let user: &cases::fragments::Outer = &data.users[0];
     assert_eq!((user.id.as_str(), user.id_2.as_deref(), user.underscore), ("7", Some("b"), Some(true)));
@@ -68,7 +71,10 @@ async fn fields_that_convert_alike_stay_apart_and_numbers_keep_their_digits() {
 #[tokio::test]
 async fn a_union_with_typename_is_an_enum_that_takes_new_members() {
     use awkward::tagged::Things;
-    let body = r#"{"data":{"things":[{"__typename":"Some","value":"a"},{"__typename":"Other","value":1},{"__typename":"Later"}]}}"#;
+    let body = concat!(
+        r#"{"data":{"things":[{"__typename":"Some","#,
+        r#""value":"a"},{"__typename":"Other","value":1},{"__typename":"Later"}]}}"#
+    );
     let things = run::<awkward::Tagged>(Default::default(), body).await.unwrap().things.unwrap();
     let [Things::Some(some), Things::Other2(other), Things::Other(later)] = things.as_slice() else {
         panic!("{things:?}")
@@ -96,7 +102,10 @@ async fn mapped_scalars_have_the_types_that_the_config_names() {
     let variables =
         awkward::scalars::Variables { address: Ipv4Addr::LOCALHOST.into(), level: 2.into(), ..Default::default() };
     assert_eq!(to_value(&variables).unwrap(), json!({ "address": "127.0.0.1", "level": 2 }));
-    let body = r#"{"data":{"scalars":{"addresses":["127.0.0.1",null],"long":"9007199254740993","decimal":1.10,"any":{"a":1}}}}"#;
+    let body = concat!(
+        r#"{"data":{"scalars":{"addresses":["127.0.0.1",null],"#,
+        r#""long":"9007199254740993","decimal":1.10,"any":{"a":1}}}}"#
+    );
     let scalars = run::<awkward::Scalars>(variables, body).await.unwrap().scalars.unwrap();
     assert_eq!(scalars.addresses, Some(vec![Some(Ipv4Addr::LOCALHOST), None]));
     assert_eq!(
@@ -150,7 +159,8 @@ fn a_scalar_that_is_better_known_keeps_the_rust_type_of_the_first_release() {
     let schema = r#"type Query { f(a: AWSTimestamp, b: float8, c: Time, d: AWSDateTime, e: Long): Int }
         scalar AWSTimestamp scalar float8 scalar AWSDateTime scalar Time @specifiedBy(url: "https://example.com/long")
         scalar Long @specifiedBy(url: "https://www.rfc-editor.org/rfc/rfc3339")"#;
-    let operation = "query Q($a: AWSTimestamp, $b: float8, $c: Time, $d: AWSDateTime, $e: Long) @mcpTool { f(a: $a, b: $b, c: $c, d: $d, e: $e) }";
+    let operation = "query Q($a: AWSTimestamp, $b: float8, $c: Time, $d: AWSDateTime, $e: Long) @mcpTool { f(a: $a, \
+        b: $b, c: $c, d: $d, e: $e) }";
     let rust =
         crate::support::project::outputs(&crate::support::project::compile(schema, operation).unwrap()).remove(2);
     let value = |name: &str| format!("type {name} = ::mcp_codegen_runtime::serde_json::Value;");

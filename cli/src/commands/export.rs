@@ -29,7 +29,10 @@ pub fn run(args: &ExportArgs) -> Result<()> {
         }
         ExportFormat::Hasura => {
             let queries: Vec<Value> = all.0.iter().map(|(id, text)| json!({ "name": id, "query": text })).collect();
-            json!({ "type": "create_query_collection", "args": { "name": "mcp_tools", "definition": { "queries": queries } } })
+            json!({
+                "type": "create_query_collection",
+                "args": { "name": "mcp_tools", "definition": { "queries": queries } },
+            })
         }
         ExportFormat::Files => {
             return write_folder(&all, args.out.as_deref().unwrap_or(Path::new(".")));

@@ -10,7 +10,7 @@ use super::faults;
 use crate::api::block_on;
 use crate::args::{ApiArgs, InitArgs};
 use crate::introspection::fetch_sdl;
-use crate::output::{self};
+use crate::output;
 use crate::settings::Settings;
 
 const SCHEMA_FILE: &str = "schema.graphql";
@@ -80,6 +80,7 @@ fn config_text(schema: &str, endpoint: Option<&str>) -> String {
     let (schema, endpoint) = (Value::from(schema), Value::from(endpoint));
     format!(
         "schema = {schema}\noperations = \"operations\"\nout = \"generated\"\n\nendpoint = {endpoint}\n\
-         # send = \"document-id\"  # once the gateway has the manifest\n\n# [headers]\n# Authorization = \"Bearer ${{API_TOKEN}}\"\n"
+         # send = \"document-id\"  # once the gateway has the manifest\n\n# [headers]\n\
+         # Authorization = \"Bearer ${{API_TOKEN}}\"\n"
     )
 }

@@ -89,7 +89,8 @@ fn table(apis: &[Api]) -> Result<()> {
     if cut > 0 {
         let _ = writeln!(
             table,
-            "{} lost detail. `list TOOL` shows what a model sees; to choose that, give a cut variable @mcpToolVariable(only: [\"field.path\", ...]).",
+            "{} lost detail. `list TOOL` shows what a model sees; to choose that, \
+             give a cut variable @mcpToolVariable(only: [\"field.path\", ...]).",
             count(cut, "tool")
         );
     }

@@ -139,7 +139,8 @@ impl Prober {
                     unclear("not probed: the gateway takes no GET, so a probe could run it")
                 }
                 Some(_) if seen(Reached::Beyond) => unclear(
-                    "not probed: the gateway ignores the operation's name, so a probe could run it (see --queries-only)",
+                    "not probed: the gateway ignores the operation's name, \
+                     so a probe could run it (see --queries-only)",
                 ),
                 Some(_) if !seen(Reached::Name) => {
                     unclear("not probed: no registered query has shown that the gateway would not run it")

@@ -143,7 +143,8 @@ fn list_with_a_name_prints_that_tool_as_a_model_sees_it() {
     let expected = serde_json::json!({
         "name": "get_user",
         "description": "A user.",
-        "inputSchema": { "type": "object", "properties": { "id": { "type": "string" } }, "additionalProperties": false },
+        "inputSchema": { "type": "object", "properties": { "id": { "type": "string" } },
+            "additionalProperties": false },
         "annotations": { "readOnlyHint": true, "destructiveHint": false, "idempotentHint": true },
     });
     for line in ["list get_user", "list get_user --operations ops", "list --operations ops get_user"] {

@@ -9,7 +9,8 @@ use foldhash::HashSet;
 use crate::note::Standing;
 
 /// Words that tell nothing about a field: those of grammar, and those that fit any input.
-const EMPTY: &str = "a all an and any are argument as associated at based be been being belong by can certain collection \
+const EMPTY: &str = "a all an and any are argument as associated at based be been being belong by can \
+    certain collection \
     column comparator comparison condition constraint data do entity field filter filtering for from given has have id \
     identifier if in input is it item its list match matched matching must need new node object of on one optional or \
     provided related result return returned s satisfy set should specific specified specify that the their these this \
@@ -17,7 +18,8 @@ const EMPTY: &str = "a all an and any are argument as associated at based be bee
 /// Words that mark a unit, a format, a default or a limit.
 const FACTUAL: &str = "alphanumeric ascending base64 bytes cannot cents comma days default \
     descending either epoch example exclusive format formatted grams hex hours html inclusive iso json kg \
-    kilograms km kilometers lowercase markdown max maximum meters metres miles millis milliseconds min minimum minutes ms \
+    kilograms km kilometers lowercase markdown max maximum meters metres miles millis milliseconds min \
+    minimum minutes ms \
     mutually null percent percentage pixels regex required seconds syntax unix uppercase utc uuid wildcard";
 const LISTING: [&str; 8] = [
     "one of",

@@ -247,7 +247,8 @@ fn unreadable(token: &str) -> Rejection {
     let is_unknown = |name: &&str| *name != "none" && name.parse::<Algorithm>().is_err();
     match header.get("alg").and_then(Value::as_str).filter(is_unknown) {
         Some(name) => Rejection::invalid(format!(
-            "The token is signed with {:?}, which is not supported. The issuer must use RS*, PS*, ES256, ES384 or EdDSA.",
+            "The token is signed with {:?}, which is not supported. The issuer must use RS*, PS*, ES256, \
+             ES384 or EdDSA.",
             excerpt(name, 16)
         )),
         None => Rejection::invalid("The token is not a signed JWT."),

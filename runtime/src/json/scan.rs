@@ -95,7 +95,10 @@ mod tests {
 
     #[test]
     fn it_agrees_with_serde_json_on_every_one_character_edit() {
-        let sample = r#"{"a":[0,-1.50,2e+3,4E5,true,false,null,[],{}],"long key, é":{"b":"x\"\\\/\n\u00e9 and more text","":""}}"#;
+        let sample = concat!(
+            r#"{"a":[0,-1.50,2e+3,4E5,true,false,null,[],{}],"long key, "#,
+            r#"é":{"b":"x\"\\\/\n\u00e9 and more text","":""}}"#
+        );
         let sample: Vec<char> = sample.chars().collect();
         let mut valid = 0;
         for (at, replaced) in (0..sample.len()).flat_map(|at| [(at, 0), (at, 1)]) {

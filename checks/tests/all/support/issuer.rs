@@ -65,9 +65,12 @@ impl Issuer {
 
     /// Valid claims with `changes`; a null removes one.
     pub fn claims(&self, changes: Value) -> Value {
-        let mut claims = object(
-            json!({ "iss": self.url, "aud": RESOURCE, "sub": "ada", "exp": jsonwebtoken::get_current_timestamp() + 600 }),
-        );
+        let mut claims = object(json!({
+            "iss": self.url,
+            "aud": RESOURCE,
+            "sub": "ada",
+            "exp": jsonwebtoken::get_current_timestamp() + 600,
+        }));
         claims.extend(object(changes));
         claims.into_iter().filter(|(_, value)| !value.is_null()).collect()
     }

@@ -72,7 +72,12 @@ pub async fn connect_url(url: &str, headers: &[(&'static str, &str)]) -> Client 
 
 /// A bare request, for the statuses and headers that a client hides.
 pub fn post_call(origin: &str, tool: &str, arguments: Value) -> reqwest::RequestBuilder {
-    let message = json!({ "jsonrpc": "2.0", "id": 1, "method": "tools/call", "params": { "name": tool, "arguments": arguments } });
+    let message = json!({
+        "jsonrpc": "2.0",
+        "id": 1,
+        "method": "tools/call",
+        "params": { "name": tool, "arguments": arguments },
+    });
     reqwest::Client::new()
         .post(format!("{origin}/mcp"))
         .header("accept", "application/json, text/event-stream")

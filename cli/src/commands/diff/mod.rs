@@ -16,7 +16,7 @@ use serde::Serialize;
 use super::faults;
 use crate::args::{DiffArgs, DiffFormat};
 use crate::manifest::{Manifest, Summary};
-use crate::output::{self};
+use crate::output;
 use crate::tools_file::{ToolEntry, ToolsFile};
 
 /// What one run of the generator wrote.
