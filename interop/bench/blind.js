@@ -15,7 +15,8 @@ import { CORPUS, loadSchema, readJson, scaffolded } from "../support/projects.js
  * @param {string} pairs
  * @returns {Map<string, string>}
  */
-const dictionary = (pairs) => new Map(pairs.split(/\s+/).map((pair) => /** @type {[string, string]} */ (pair.split(">"))));
+const dictionary = (pairs) =>
+  new Map(pairs.split(/\s+/).map((pair) => /** @type {[string, string]} */ (pair.split(">"))));
 
 /** Changed in names, descriptions and requests. */
 const THINGS = dictionary(`issue>chore team>squad cycle>lap project>venture label>badge customer>patron comment>remark
@@ -23,8 +24,10 @@ const THINGS = dictionary(`issue>chore team>squad cycle>lap project>venture labe
   structure>agency professional>adviser cart>basket product>ware variant>edition merchandise>stockitem post>piece
   linear>Acme github>Forge shopify>Mart wordpress>Press`);
 /** Changed in names alone, so that no convention can be recalled. */
-const CONVENTIONS = dictionary(`eq>same neq>differs nin>outside in>among gt>above gte>atleast lt>below lte>atmost null>unset
-  contains>holds ilike>resembles like>fits filter>sieve where>having comparator>test some>anyof every>allof assignee>handler
+const CONVENTIONS =
+  dictionary(`eq>same neq>differs nin>outside in>among gt>above gte>atleast lt>below lte>atmost null>unset
+  contains>holds ilike>resembles like>fits filter>sieve where>having comparator>test some>anyof
+  every>allof assignee>handler
   state>phase creator>maker email>mailbox title>heading priority>urgency estimate>effort sort>rank order>arrange
   asc>upward desc>downward ascending>upward descending>downward input>intake set>put first>take active>live me>self
   quantity>units lines>rows zip>postcode query>phrase`);
@@ -61,12 +64,20 @@ function renamed(text) {
   });
   const restore = (/** @type {string} */ _, /** @type {any} */ node) => {
     if (node?.kind !== "Kept") return node;
-    return visit({ ...node, kind: "Directive" }, {
-      Variable: (variable) => ({ ...variable, name: { ...variable.name, value: name(variable.name.value) } }),
-      StringValue: (string) => ({ ...string, value: changed(string.value, THINGS) }),
-    });
+    return visit(
+      { ...node, kind: "Directive" },
+      {
+        Variable: (variable) => ({ ...variable, name: { ...variable.name, value: name(variable.name.value) } }),
+        StringValue: (string) => ({ ...string, value: changed(string.value, THINGS) }),
+      },
+    );
   };
-  return print(JSON.parse(JSON.stringify(document, (key, value) => (key === "loc" ? undefined : value)), restore));
+  return print(
+    JSON.parse(
+      JSON.stringify(document, (key, value) => (key === "loc" ? undefined : value)),
+      restore,
+    ),
+  );
 }
 
 /**
@@ -79,11 +90,16 @@ async function prepare(project, folder) {
   fs.mkdirSync(own, { recursive: true });
   const source = path.join(project.root, "operations");
   const operations = project.args.includes("--operations")
-    ? fs.readdirSync(source).map((file) => fs.readFileSync(path.join(source, file), "utf8")).join("\n")
+    ? fs
+        .readdirSync(source)
+        .map((file) => fs.readFileSync(path.join(source, file), "utf8"))
+        .join("\n")
     : (await cli(["scaffold", ...project.args])).stdout;
   fs.writeFileSync(path.join(own, "schema.graphql"), renamed(printSchema(loadSchema(project.schema))));
   fs.writeFileSync(path.join(own, "operations.graphql"), renamed(operations));
-  await cli(["generate", "--schema", "schema.graphql", "--operations", "operations.graphql", "--out", "."], { cwd: own });
+  await cli(["generate", "--schema", "schema.graphql", "--operations", "operations.graphql", "--out", "."], {
+    cwd: own,
+  });
   const tasks = readJson(ROOT, "interop/fixtures/tasks", `${project.name}.json`);
   const wanted = new Set(tasks.map((/** @type {any} */ task) => name(task.tool)));
   const tools = readJson(own, "mcp-tools.json").tools.filter((/** @type {any} */ tool) => wanted.has(tool.name));
@@ -92,7 +108,10 @@ async function prepare(project, folder) {
     ...tasks.map((/** @type {any} */ task, /** @type {number} */ id) => ({ id, request: changed(task.ask, THINGS) })),
   ];
   fs.mkdirSync(path.join(folder, "sheet"), { recursive: true });
-  fs.writeFileSync(path.join(folder, "sheet", `${PROJECTS.indexOf(project)}.json`), `[\n${lines.map((line) => JSON.stringify(line)).join(",\n")}\n]\n`);
+  fs.writeFileSync(
+    path.join(folder, "sheet", `${PROJECTS.indexOf(project)}.json`),
+    `[\n${lines.map((line) => JSON.stringify(line)).join(",\n")}\n]\n`,
+  );
 }
 
 /**
@@ -108,7 +127,9 @@ function judge(project, folder) {
   let valid = 0;
   for (const answer of readJson(folder, "answers", `${PROJECTS.indexOf(project)}.json`)) {
     const tool = tools.find((/** @type {any} */ tool) => tool.name === answer.tool);
-    const [operation] = /** @type {any} */ (parse(readJson(own, "persisted-documents.json")[tool.documentId]).definitions);
+    const [operation] = /** @type {any} */ (
+      parse(readJson(own, "persisted-documents.json")[tool.documentId]).definitions
+    );
     const faults = getVariableValues(schema, operation.variableDefinitions, answer.arguments).errors?.map(String) ?? [];
     faults.push(...Object.keys(answer.arguments).filter((key) => !Object.hasOwn(tool.inputSchema.properties, key)));
     valid += Number(faults.length === 0);

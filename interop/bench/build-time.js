@@ -26,7 +26,10 @@ const CARGO = { CARGO_TARGET_DIR: TARGET, CARGO_INCREMENTAL: "0" };
  */
 function generateOnce(scope, { schema, operations }, ...more) {
   const out = folder(scope);
-  return { out, ...timed([CLI, "generate", "--schema", schema, "--operations", operations, "--out", out, ...more], { cwd: out }) };
+  return {
+    out,
+    ...timed([CLI, "generate", "--schema", schema, "--operations", operations, "--out", out, ...more], { cwd: out }),
+  };
 }
 
 /**
@@ -36,8 +39,14 @@ function generateOnce(scope, { schema, operations }, ...more) {
  * @param {Record<string, string>} files
  */
 function crate(scope, dependencies, files) {
-  const manifest = `[package]\nname = "bench-app"\nedition = "2024"\n[profile.dev]\ndebug = false\n[profile.release]\nlto = "thin"\n[dependencies]\n${dependencies}`;
-  return folder(scope, { "Cargo.toml": manifest, "Cargo.lock": fs.readFileSync(path.join(ROOT, "Cargo.lock"), "utf8"), ...files });
+  const manifest =
+    `[package]\nname = "bench-app"\nedition = "2024"\n[profile.dev]\ndebug = ` +
+    `false\n[profile.release]\nlto = "thin"\n[dependencies]\n${dependencies}`;
+  return folder(scope, {
+    "Cargo.toml": manifest,
+    "Cargo.lock": fs.readFileSync(path.join(ROOT, "Cargo.lock"), "utf8"),
+    ...files,
+  });
 }
 
 /**
@@ -47,16 +56,22 @@ function crate(scope, dependencies, files) {
  * @param {string[]} cargo
  */
 export function application(scope, { schema, operations }, ...cargo) {
-  const cwd = crate(scope, `${RUNTIME}\n[build-dependencies]\nmcp-codegen = { path = ${JSON.stringify(path.join(ROOT, "codegen"))} }`, {
-    "build.rs": `fn main() -> Result<(), mcp_codegen::Error> {
+  const cwd = crate(
+    scope,
+    `${RUNTIME}\n[build-dependencies]\nmcp-codegen = { path = ${JSON.stringify(path.join(ROOT, "codegen"))} }`,
+    {
+      "build.rs": `fn main() -> Result<(), mcp_codegen::Error> {
       let start = std::time::Instant::now();
       mcp_codegen::Builder::new().schema(${JSON.stringify(schema)}).operations(${JSON.stringify(operations)}).build()?;
       Ok(println!("cargo:warning=took {} ms", start.elapsed().as_millis()))
     }`,
-    "src/main.rs": `use mcp_codegen_runtime::{Error, HttpExecutor, Server, tokio};
+      "src/main.rs": `use mcp_codegen_runtime::{Error, HttpExecutor, Server, tokio};
       mod tools { mcp_codegen_runtime::include_tools!(); }
-      #[tokio::main] async fn main() -> Result<(), Error> { Server::new(tools::ALL, HttpExecutor::new("https://127.0.0.1:1")?).serve_stdio().await }`,
-  });
+      #[tokio::main] async fn main() -> Result<(), Error> {
+        Server::new(tools::ALL, HttpExecutor::new("https://127.0.0.1:1")?).serve_stdio().await
+      }`,
+    },
+  );
   const build = () => timed(["cargo", ...cargo], { cwd, env: CARGO });
   build();
   return { cwd, build };
@@ -66,21 +81,39 @@ export function application(scope, { schema, operations }, ...cargo) {
 export function generate({ scope, large }) {
   const ours = repeated(11, () => generateOnce(scope, large));
   const preset = { preset: "client", presetConfig: { persistedDocuments: true } };
-  const config = { schema: [large.schema, path.join(ROOT, "directives.graphql")], documents: `${large.operations}/*`, generates: { [`${folder(scope)}/`]: preset } };
+  const config = {
+    schema: [large.schema, path.join(ROOT, "directives.graphql")],
+    documents: `${large.operations}/*`,
+    generates: { [`${folder(scope)}/`]: preset },
+  };
   const file = path.join(folder(scope, { "codegen.json": JSON.stringify(config) }), "codegen.json");
-  const theirs = repeated(3, () => timed([process.execPath, path.join(PEERS, ".bin/graphql-codegen"), "--config", file], { cwd: path.dirname(PEERS) }));
+  const theirs = repeated(3, () =>
+    timed([process.execPath, path.join(PEERS, ".bin/graphql-codegen"), "--config", file], { cwd: path.dirname(PEERS) }),
+  );
   report(`mcp-codegen generate, ${large.name}`, ours.text);
-  report("GraphQL Code Generator", `${theirs.text}: ${(theirs.ms / ours.ms).toFixed(1)}x the time, ${(theirs.mib / ours.mib).toFixed(1)}x the memory`);
+  report(
+    "GraphQL Code Generator",
+    `${theirs.text}: ${(theirs.ms / ours.ms).toFixed(1)}x the time, ${(theirs.mib / ours.mib).toFixed(1)}x the memory`,
+  );
 }
 
 /** @param {Setting} setting */
 export function scaling({ scope }) {
-  const [base, ...larger] = [[300, 600], [300, 6000], [3000, 600], [3000, 6000]].map(([entities, operations]) => {
+  const [base, ...larger] = [
+    [300, 600],
+    [300, 6000],
+    [3000, 600],
+    [3000, 6000],
+  ].map(([entities, operations]) => {
     const subject = synthetic(scope, entities, operations);
-    return { label: `${(fs.statSync(subject.schema).size / 1e6).toFixed(1)} MB of schema, ${operations} operations`, ...repeated(5, () => generateOnce(scope, subject)) };
+    return {
+      label: `${(fs.statSync(subject.schema).size / 1e6).toFixed(1)} MB of schema, ${operations} operations`,
+      ...repeated(5, () => generateOnce(scope, subject)),
+    };
   });
   report(base.label, base.text);
-  for (const { label, text, ms, mib } of larger) report(label, `${text}: ${(ms / base.ms).toFixed(1)}x, ${(mib / base.mib).toFixed(1)}x`);
+  for (const { label, text, ms, mib } of larger)
+    report(label, `${text}: ${(ms / base.ms).toFixed(1)}x, ${(mib / base.mib).toFixed(1)}x`);
 }
 
 /** @param {Setting} setting */
@@ -100,7 +133,10 @@ export function check({ scope, large }) {
   const [typed, untyped] = [generateOnce(scope, large).out, generateOnce(scope, large, "--types", "false").out];
   const ours = crate(scope, RUNTIME, { "src/lib.rs": "" });
   timed(["cargo", "check"], { cwd: ours, env: CARGO });
-  for (const [label, out] of [["ours", typed], ["ours without types", untyped]]) {
+  for (const [label, out] of [
+    ["ours", typed],
+    ["ours without types", untyped],
+  ]) {
     fs.writeFileSync(path.join(ours, "src/lib.rs"), fs.readFileSync(path.join(out, "mcp_tools.rs")));
     report(`cargo check, ${label}`, repeated(1, () => timed(["cargo", "check"], { cwd: ours, env: CARGO })).text);
   }
@@ -108,20 +144,32 @@ export function check({ scope, large }) {
   const documents = Object.values(readJson(typed, "persisted-documents.json"));
   const files = folder(scope, Object.fromEntries(documents.map((text, index) => [`${index}.graphql`, text])));
   const args = [large.schema, ...documents.map((_, index) => path.join(files, `${index}.graphql`))];
-  const code = execFileSync(path.join(TARGET, "release/graphql_client_code"), args, { encoding: "utf8", maxBuffer: 1 << 30, stdio: "pipe" });
-  const scalars = Object.values(loadSchema(large.schema).getTypeMap()).filter((type) => isScalarType(type) && !isSpecifiedScalarType(type));
-  const aliases = `#![allow(warnings)] mod scalars { ${scalars.map(({ name }) => `pub type ${name} = String;`).join(" ")} }\n`;
-  const dependencies = 'graphql_client = { version = "0.16", default-features = false }\nserde = { version = "1", features = ["derive"] }';
+  const code = execFileSync(path.join(TARGET, "release/graphql_client_code"), args, {
+    encoding: "utf8",
+    maxBuffer: 1 << 30,
+    stdio: "pipe",
+  });
+  const scalars = Object.values(loadSchema(large.schema).getTypeMap()).filter(
+    (type) => isScalarType(type) && !isSpecifiedScalarType(type),
+  );
+  const types = scalars.map(({ name }) => `pub type ${name} = String;`).join(" ");
+  const aliases = `#![allow(warnings)] mod scalars { ${types} }\n`;
+  const dependencies =
+    'graphql_client = { version = "0.16", default-features = false }\nserde = { version = "1", features = ["derive"] }';
   const cwd = crate(scope, dependencies, { "src/lib.rs": "" });
   timed(["cargo", "check"], { cwd, env: CARGO });
   // It has an operation on each line. Those that do not compile are left out, which is in its favour.
-  for (let lines = (aliases + code).trim().split("\n"); ; ) {
+  for (let lines = (aliases + code).trim().split("\n"); ;) {
     fs.writeFileSync(path.join(cwd, "src/lib.rs"), lines.join("\n"));
     try {
       const { text } = repeated(1, () => timed(["cargo", "check", "--message-format", "short"], { cwd, env: CARGO }));
       return report(`cargo check, graphql_client, ${lines.length - 1} of ${documents.length}`, text);
     } catch (error) {
-      const failing = new Set([...String(/** @type {Error} */ (error).cause).matchAll(/^src\/lib\.rs:(\d+):/gm)].map((match) => Number(match[1]) - 1));
+      const failing = new Set(
+        [...String(/** @type {Error} */ (error).cause).matchAll(/^src\/lib\.rs:(\d+):/gm)].map(
+          (match) => Number(match[1]) - 1,
+        ),
+      );
       if (failing.size === 0) throw error;
       lines = lines.filter((_, index) => !failing.has(index));
     }
@@ -130,10 +178,25 @@ export function check({ scope, large }) {
 
 /** @param {Setting} setting */
 export function crates({ scope }) {
-  for (const selection of ["mcp-codegen", "mcp-codegen-runtime --no-default-features", "mcp-codegen-runtime", "mcp-codegen-runtime --all-features", "mcp-codegen-cli"]) {
+  for (const selection of [
+    "mcp-codegen",
+    "mcp-codegen-runtime --no-default-features",
+    "mcp-codegen-runtime",
+    "mcp-codegen-runtime --all-features",
+    "mcp-codegen-cli",
+  ]) {
     const args = ["--locked", "-p", ...selection.split(" ")];
-    const tree = execFileSync("cargo", ["tree", ...args, "--edges", "normal,build", "--prefix", "none"], { cwd: ROOT, encoding: "utf8" });
-    const count = new Set(tree.trim().split("\n").map((line) => line.split(" ", 2).join(" "))).size - 1;
+    const tree = execFileSync("cargo", ["tree", ...args, "--edges", "normal,build", "--prefix", "none"], {
+      cwd: ROOT,
+      encoding: "utf8",
+    });
+    const count =
+      new Set(
+        tree
+          .trim()
+          .split("\n")
+          .map((line) => line.split(" ", 2).join(" ")),
+      ).size - 1;
     const { ms } = timed(["cargo", "build", ...args], { cwd: ROOT, env: { CARGO_TARGET_DIR: folder(scope) } });
     report(selection, `${count} dependencies, clean debug build ${(ms / 1000).toFixed(0)} s`);
   }

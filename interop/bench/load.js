@@ -21,14 +21,27 @@ export async function load({ scope }) {
 
   // The documented configuration, on our ports.
   const port = await freePort();
-  const documented = /** @type {string} */ (fs.readFileSync(path.join(ROOT, "docs/deployment.md"), "utf8").match(/```nginx\n(.*?)```/s)?.[1]);
-  const site = documented.replace("127.0.0.1:3001", new URL(stays.url).host).replace("127.0.0.1:3002", new URL(stops.url).host).replace("127.0.0.1:8080", `127.0.0.1:${port}`);
-  const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((kind) => `${kind}_temp_path ${cwd};`).join(" ");
-  fs.writeFileSync(path.join(cwd, "nginx.conf"), `daemon off; master_process off; pid nginx.pid; events {} http { access_log off; ${temporary}\n${site} }`);
+  const documented = /** @type {string} */ (
+    fs.readFileSync(path.join(ROOT, "docs/deployment.md"), "utf8").match(/```nginx\n(.*?)```/s)?.[1]
+  );
+  const site = documented
+    .replace("127.0.0.1:3001", new URL(stays.url).host)
+    .replace("127.0.0.1:3002", new URL(stops.url).host)
+    .replace("127.0.0.1:8080", `127.0.0.1:${port}`);
+  const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
+    .map((kind) => `${kind}_temp_path ${cwd};`)
+    .join(" ");
+  fs.writeFileSync(
+    path.join(cwd, "nginx.conf"),
+    `daemon off; master_process off; pid nginx.pid; events {} http { access_log off; ${temporary}\n${site} }`,
+  );
   const nginx = launch("nginx", ["-p", cwd, "-c", "nginx.conf", "-e", "stderr"]);
   scope.after(() => (nginx.child.kill("SIGKILL"), nginx.ended));
   const url = `http://127.0.0.1:${port}/mcp`;
-  await until(() => nginx.printed.stderr, () => post(url, "loans", {}).catch(() => false));
+  await until(
+    () => nginx.printed.stderr,
+    () => post(url, "loans", {}).catch(() => false),
+  );
 
   /** @type {string[]} */
   const failures = [];
@@ -39,14 +52,22 @@ export async function load({ scope }) {
     assert.ok(performance.now() < deadline, "the load took over five minutes");
     if (index === STOP_AT) stops.child.kill("SIGTERM");
     if (index % 5000 === 4999) resident.push(memory(stays.child.pid, "VmRSS"));
-    await (index % 2 ? post(url, "lend", { reader: `${index}` }) : post(url, "wait", { millis: index % 10 })).catch((error) => failures.push(`${index}: ${error}`));
+    await (index % 2 ? post(url, "lend", { reader: `${index}` }) : post(url, "wait", { millis: index % 10 })).catch(
+      (error) => failures.push(`${index}: ${error}`),
+    );
   });
   const seconds = (performance.now() - start) / 1000;
   const stopped = await stops.ended;
   const repeats = state.readers.length - new Set(state.readers).size;
 
-  report(`${CALLS} calls, ${CALLERS} callers`, `${seconds.toFixed(0)} s, median latency ${median(latencies).toFixed(1)} ms`);
-  report("served by the replica that stopped", `${stopped.stderr.match(/outcome="ok"/g)?.length}, exit code ${stopped.code}`);
+  report(
+    `${CALLS} calls, ${CALLERS} callers`,
+    `${seconds.toFixed(0)} s, median latency ${median(latencies).toFixed(1)} ms`,
+  );
+  report(
+    "served by the replica that stopped",
+    `${stopped.stderr.match(/outcome="ok"/g)?.length}, exit code ${stopped.code}`,
+  );
   report("lost calls, mutations run, run twice", `${failures.length}, ${state.readers.length}, ${repeats}`);
   report("MiB of the other, every 5,000 calls", resident.map((mib) => mib.toFixed(1)).join(" "));
   assert.deepEqual([failures.slice(0, 5), state.readers.length, repeats, stopped.code], [[], CALLS / 2, 0, 0]);

@@ -10,7 +10,19 @@ import { calls, search, start, stdio, toolSearch } from "./run-time.js";
 import { synthetic } from "./synthetic.js";
 
 /** @type {Record<string, (setting: import("./build-time.js").Setting) => unknown>} */
-const BENCHMARKS = { generate, scaling, build, check, start, calls, stdio, search, "tool-search": toolSearch, crates, load };
+const BENCHMARKS = {
+  generate,
+  scaling,
+  build,
+  check,
+  start,
+  calls,
+  stdio,
+  search,
+  "tool-search": toolSearch,
+  crates,
+  load,
+};
 
 const { values, positionals } = parseArgs({ options: { corpus: { type: "string" } }, allowPositionals: true });
 const names = positionals.length > 0 ? positionals : Object.keys(BENCHMARKS);
@@ -24,7 +36,11 @@ for (const name of names) {
   const scope = { after: (/** @type {() => unknown} */ cleanUp) => void cleanUps.unshift(cleanUp) };
   const { corpus } = values;
   const [medium, large] = corpus
-    ? ["github", "linear"].map((name) => ({ name, schema: path.resolve(corpus, name, "schema.graphql"), operations: path.resolve(corpus, name, "operations") }))
+    ? ["github", "linear"].map((name) => ({
+        name,
+        schema: path.resolve(corpus, name, "schema.graphql"),
+        operations: path.resolve(corpus, name, "operations"),
+      }))
     : Array(2).fill(synthetic(scope, 300, 600));
   console.log(name);
   try {

@@ -30,8 +30,14 @@ sys.exit(code)`;
  * @returns {{ ms: number, mib: number, stderr: string }}
  */
 export function timed(command, { cwd, env } = {}) {
-  const { status, stdout, stderr } = spawnSync("python3", ["-c", TIMER, ...command], { cwd, env: { ...process.env, ...env }, encoding: "utf8", maxBuffer: 1 << 28 });
-  if (status !== 0) throw new Error(`${command.join(" ").slice(0, 300)} failed:\n${stderr.slice(-3000)}`, { cause: stderr });
+  const { status, stdout, stderr } = spawnSync("python3", ["-c", TIMER, ...command], {
+    cwd,
+    env: { ...process.env, ...env },
+    encoding: "utf8",
+    maxBuffer: 1 << 28,
+  });
+  if (status !== 0)
+    throw new Error(`${command.join(" ").slice(0, 300)} failed:\n${stderr.slice(-3000)}`, { cause: stderr });
   const [ms, mib] = stdout.split(" ").map(Number);
   return { ms, mib, stderr };
 }
@@ -99,7 +105,11 @@ const agent = new http.Agent({ keepAlive: true });
  * @returns {Promise<Buffer>}
  */
 export function post(url, name, args) {
-  const headers = { "content-type": "application/json", accept: "application/json, text/event-stream", "mcp-protocol-version": "2025-11-25" };
+  const headers = {
+    "content-type": "application/json",
+    accept: "application/json, text/event-stream",
+    "mcp-protocol-version": "2025-11-25",
+  };
   return new Promise((resolve, reject) => {
     const request = http.request(url, { method: "POST", agent, headers, timeout: 30_000 }, (response) => {
       /** @type {Buffer[]} */

@@ -18,22 +18,38 @@ const QUERY = "query Items($kb:Int!){items(kb:$kb){id name price tags}}";
 const CALLERS = 16;
 const ROUNDS = 5;
 /** Each size in KB, with the number of calls in a round. */
-const SIZES = [[1, 8_000], [100, 1_000]];
+const SIZES = [
+  [1, 8_000],
+  [100, 1_000],
+];
 
 /**
  * An API that answers with as many KB as it is asked for, and a project for it.
  * @param {import("../support/processes.js").Scope} scope
  */
 async function sizedApi(scope) {
-  const item = (/** @type {number} */ n) => ({ id: `item-${String(n).padStart(6, "0")}`, name: "A product with a name of usual length", price: 1234.5, tags: ["new", "sale"] });
-  const replies = new Map(SIZES.map(([kb]) => [kb, Buffer.from(JSON.stringify({ data: { items: Array.from({ length: kb * 10 }, (_, n) => item(n)) } }))]));
+  const item = (/** @type {number} */ n) => ({
+    id: `item-${String(n).padStart(6, "0")}`,
+    name: "A product with a name of usual length",
+    price: 1234.5,
+    tags: ["new", "sale"],
+  });
+  const replies = new Map(
+    SIZES.map(([kb]) => [
+      kb,
+      Buffer.from(JSON.stringify({ data: { items: Array.from({ length: kb * 10 }, (_, n) => item(n)) } })),
+    ]),
+  );
   const server = http.createServer(async (request, response) => {
     const { variables } = /** @type {any} */ (await json(request));
-    response.setHeader("content-type", "application/json").end(replies.get((typeof variables === "string" ? JSON.parse(variables) : variables).kb));
+    response
+      .setHeader("content-type", "application/json")
+      .end(replies.get((typeof variables === "string" ? JSON.parse(variables) : variables).kb));
   });
   const url = `http://127.0.0.1:${await listen(scope, server)}/graphql`;
   const cwd = folder(scope, {
-    "schema.graphql": "type Query { items(kb: Int!): [Item!]! } type Item { id: ID!, name: String!, price: Float!, tags: [String!]! }",
+    "schema.graphql":
+      "type Query { items(kb: Int!): [Item!]! } type Item { id: ID!, name: String!, price: Float!, tags: [String!]! }",
     "items.graphql": QUERY.replace("{", '@mcpTool(description: "Items.") {'),
     "mcp-codegen.toml": `schema = "schema.graphql"\noperations = "items.graphql"\nendpoint = "${url}"`,
   });
@@ -48,7 +64,10 @@ async function sizedApi(scope) {
 async function compare(servers, share) {
   for (const [kb, perRound] of SIZES) {
     const count = perRound * share;
-    const results = servers.map(() => ({ micros: /** @type {number[]} */ ([]), latencies: /** @type {number[]} */ ([]) }));
+    const results = servers.map(() => ({
+      micros: /** @type {number[]} */ ([]),
+      latencies: /** @type {number[]} */ ([]),
+    }));
     for (let round = 0; round <= ROUNDS; round++) {
       for (const [index, { pid, call }] of servers.entries()) {
         const before = cpu(pid);
@@ -60,7 +79,10 @@ async function compare(servers, share) {
     }
     for (const [index, { micros, latencies }] of results.entries()) {
       const ratio = (median(micros) / median(results[0].micros)).toFixed(2);
-      report(`${kb} KB, ${servers[index].name}`, `${median(micros).toFixed(0)} µs of CPU a call (${ratio}x), median latency ${median(latencies).toFixed(1)} ms`);
+      report(
+        `${kb} KB, ${servers[index].name}`,
+        `${median(micros).toFixed(0)} µs of CPU a call (${ratio}x), median latency ${median(latencies).toFixed(1)} ms`,
+      );
     }
   }
 }
@@ -83,11 +105,21 @@ export async function calls({ scope }) {
 /** @param {Setting} setting */
 export async function stdio({ scope }) {
   const { url, cwd } = await sizedApi(scope);
-  const peer = new StdioClientTransport({ command: process.execPath, args: [path.join(PEERS, "mcp-graphql/dist/index.js")], env: { ENDPOINT: url }, stderr: "ignore" });
+  const peer = new StdioClientTransport({
+    command: process.execPath,
+    args: [path.join(PEERS, "mcp-graphql/dist/index.js")],
+    env: { ENDPOINT: url },
+    stderr: "ignore",
+  });
   const ours = new StdioClientTransport({ command: CLI, args: ["serve"], cwd, stderr: "ignore" });
   const [peerClient, ourClient] = [await connect(scope, peer), await connect(scope, ours)];
   const servers = [
-    { name: "mcp-graphql", pid: peer.pid, call: (/** @type {number} */ kb) => callText(peerClient, "query-graphql", { query: QUERY, variables: JSON.stringify({ kb }) }) },
+    {
+      name: "mcp-graphql",
+      pid: peer.pid,
+      call: (/** @type {number} */ kb) =>
+        callText(peerClient, "query-graphql", { query: QUERY, variables: JSON.stringify({ kb }) }),
+    },
     { name: "serve", pid: ours.pid, call: (/** @type {number} */ kb) => callText(ourClient, "items", { kb }) },
   ];
   await compare(servers, 0.25);
@@ -102,13 +134,26 @@ export async function stdio({ scope }) {
 async function firstList(command, args) {
   const start = performance.now();
   const { child, printed, ended } = launch(command, args);
-  const initialize = { id: 1, method: "initialize", params: { protocolVersion: "2025-11-25", capabilities: {}, clientInfo: { name: "bench", version: "1" } } };
+  const initialize = {
+    id: 1,
+    method: "initialize",
+    params: { protocolVersion: "2025-11-25", capabilities: {}, clientInfo: { name: "bench", version: "1" } },
+  };
   for (const message of [initialize, { method: "notifications/initialized" }, { id: 2, method: "tools/list" }]) {
     child.stdin.write(`${JSON.stringify({ jsonrpc: "2.0", ...message })}\n`);
   }
   let lines = 0;
-  await Promise.race([ended, new Promise((resolve) => child.stdout.on("data", (text) => (lines += text.split("\n").length - 1) === 2 && resolve(0)))]);
-  const result = { ms: performance.now() - start, mib: memory(child.pid, "VmHWM"), tools: JSON.parse(printed.stdout.split("\n")[1]).result.tools.length };
+  await Promise.race([
+    ended,
+    new Promise((resolve) =>
+      child.stdout.on("data", (text) => (lines += text.split("\n").length - 1) === 2 && resolve(0)),
+    ),
+  ]);
+  const result = {
+    ms: performance.now() - start,
+    mib: memory(child.pid, "VmHWM"),
+    tools: JSON.parse(printed.stdout.split("\n")[1]).result.tools.length,
+  };
   child.stdin.end();
   await ended;
   return result;
@@ -117,20 +162,45 @@ async function firstList(command, args) {
 /** @param {Setting} setting */
 export async function start({ scope, large }) {
   application(scope, large, "build", "--release");
-  const served = ["serve", "--schema", large.schema, "--operations", large.operations, "--endpoint", "https://127.0.0.1:1"];
-  for (const [label, command, args] of /** @type {const} */ ([["compiled in", path.join(TARGET, "release/bench-app"), []], ["serve", CLI, served]])) {
+  const served = [
+    "serve",
+    "--schema",
+    large.schema,
+    "--operations",
+    large.operations,
+    "--endpoint",
+    "https://127.0.0.1:1",
+  ];
+  for (const [label, command, args] of /** @type {const} */ ([
+    ["compiled in", path.join(TARGET, "release/bench-app"), []],
+    ["serve", CLI, served],
+  ])) {
     const runs = [];
     for (let run = 0; run < 11; run++) runs.push(await firstList(command, [...args]));
-    report(`first list of ${runs[0].tools} tools, ${label}`, `${median(runs.map((run) => run.ms)).toFixed(0)} ms, ${median(runs.map((run) => run.mib)).toFixed(0)} MiB`);
+    report(
+      `first list of ${runs[0].tools} tools, ${label}`,
+      `${median(runs.map((run) => run.ms)).toFixed(0)} ms, ${median(runs.map((run) => run.mib)).toFixed(0)} MiB`,
+    );
   }
 }
 
 /** @param {Setting} setting */
 export async function search({ scope, medium, large, hasCorpus }) {
   if (!hasCorpus) return report("skipped", "the questions are about the corpus");
-  const sets = ["questions.json", "held-out-questions.json"].map((file) => ({ file, found: 0, times: /** @type {number[]} */ ([]) }));
+  const sets = ["questions.json", "held-out-questions.json"].map((file) => ({
+    file,
+    found: 0,
+    times: /** @type {number[]} */ ([]),
+  }));
   for (const { name, schema } of [medium, large]) {
-    const client = await serve(scope, ["--schema", schema, "--endpoint", "http://127.0.0.1:1", "--explore", "--explore-mutations"]);
+    const client = await serve(scope, [
+      "--schema",
+      schema,
+      "--endpoint",
+      "http://127.0.0.1:1",
+      "--explore",
+      "--explore-mutations",
+    ]);
     for (const set of sets) {
       for (const { question, fields } of readJson(ROOT, "interop/fixtures", set.file)[name]) {
         const start = performance.now();
@@ -141,7 +211,11 @@ export async function search({ scope, medium, large, hasCorpus }) {
     }
   }
   for (const { file, found, times } of sets) {
-    report(file, `${found} of ${times.length} in the first five; median ${median(times).toFixed(1)} ms, slowest ${Math.max(...times).toFixed(1)} ms`);
+    report(
+      file,
+      `${found} of ${times.length} in the first five; median ${median(times).toFixed(1)} ` +
+        `ms, slowest ${Math.max(...times).toFixed(1)} ms`,
+    );
   }
 }
 
@@ -151,7 +225,15 @@ export async function search({ scope, medium, large, hasCorpus }) {
  */
 export async function toolSearch({ scope, large, hasCorpus }) {
   if (!hasCorpus) return report("skipped", "the tasks are about the corpus");
-  const args = ["--schema", large.schema, "--operations", large.operations, "--endpoint", "http://127.0.0.1:1", "--tool-search"];
+  const args = [
+    "--schema",
+    large.schema,
+    "--operations",
+    large.operations,
+    "--endpoint",
+    "http://127.0.0.1:1",
+    "--tool-search",
+  ];
   const client = await serve(scope, args);
   const times = [];
   for (const { search: question } of readJson(ROOT, "interop/fixtures/tasks/linear.json")) {

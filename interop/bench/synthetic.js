@@ -22,15 +22,22 @@ export function synthetic(scope, entities, operations) {
     const next = n - (n % 10) + ((n + 1) % 10);
     return `type Entity${n} { id: ID! related: Entity${next}\n${fields("String")}}
       input Filter${n} { and: [Filter${n}!] related: Filter${next}\n${fields("Comparator")}}
-      extend type Query { "${PROSE}" list${n}(filter: Filter${n}, "${PROSE}" first: Int): [Entity${n}!]! one${n}(id: ID!): Entity${n} }\n`;
+      extend type Query { "${PROSE}" list${n}(filter: Filter${n}, "${PROSE}" first: Int): [Entity${n}!]!
+        one${n}(id: ID!): Entity${n} }\n`;
   });
-  const fragments = range(Math.min(100, operations)).map((n) => `fragment Fields${n} on Entity${n} { id ${names.join(" ")} related { id } }\n`);
+  const fragments = range(Math.min(100, operations)).map(
+    (n) => `fragment Fields${n} on Entity${n} { id ${names.join(" ")} related { id } }\n`,
+  );
   const queries = range(operations).map((n) => {
-    const [variables, field] = n % 4 ? ["$id: ID!", `one${n % 100}(id: $id)`] : [`$filter: Filter${n % 100}, $first: Int`, `list${n % 100}(filter: $filter, first: $first)`];
+    const [variables, field] =
+      n % 4
+        ? ["$id: ID!", `one${n % 100}(id: $id)`]
+        : [`$filter: Filter${n % 100}, $first: Int`, `list${n % 100}(filter: $filter, first: $first)`];
     return `query Get${n}(${variables}) @mcpTool(description: "Gets ${n}.") { ${field} { ...Fields${n % 100} } }\n`;
   });
   const root = folder(scope, {
-    "schema.graphql": `type Query { version: String }\ninput Comparator { eq: String, neq: String, in: [String!] }\n${types.join("")}`,
+    "schema.graphql":
+      `type Query { version: String }\ninput Comparator { eq: String, neq: String, in: [String!] }\n` + types.join(""),
     "operations/all.graphql": [...fragments, ...queries].join(""),
   });
   return { name: "synthetic", schema: path.join(root, "schema.graphql"), operations: path.join(root, "operations") };

@@ -11,7 +11,9 @@ export const TYPE_DEFS = `
   scalar DateTime
   scalar JSON
   interface Node { id: UUID! }
-  type Book implements Node { id: UUID!, title: String!, genre: Genre!, published: DateTime!, extra: JSON, pages(from: Int!): Int! }
+  type Book implements Node {
+    id: UUID!, title: String!, genre: Genre!, published: DateTime!, extra: JSON, pages(from: Int!): Int!
+  }
   type Author implements Node { id: UUID!, name: String! }
   union Hit = Book | Author
   enum Genre { POETRY HISTORY }
@@ -40,7 +42,16 @@ export const OPERATIONS = `
   mutation Lend($reader: String) @mcpTool { lend(reader: $reader) }`;
 
 export const BOOK_ID = "00000000-0000-4000-8000-000000000001";
-const BOOKS = [{ __typename: "Book", id: BOOK_ID, title: "Odes", genre: "POETRY", published: "2020-01-02T03:04:05+00:00", extra: { shelf: 3 } }];
+const BOOKS = [
+  {
+    __typename: "Book",
+    id: BOOK_ID,
+    title: "Odes",
+    genre: "POETRY",
+    published: "2020-01-02T03:04:05+00:00",
+    extra: { shelf: 3 },
+  },
+];
 const AUTHOR = { __typename: "Author", id: "00000000-0000-4000-8000-000000000002", name: "Anonymous" };
 
 /** Gives the resolvers, and the state that they change. */
@@ -50,7 +61,9 @@ export function library() {
   const resolvers = {
     Query: {
       books: (_, { filter }) =>
-        BOOKS.filter((book) => (filter?.genre ?? book.genre) === book.genre && book.published > (filter?.published?.after ?? "")),
+        BOOKS.filter(
+          (book) => (filter?.genre ?? book.genre) === book.genre && book.published > (filter?.published?.after ?? ""),
+        ),
       node: (_, { id }) => [...BOOKS, AUTHOR].find((node) => node.id === id),
       search: () => [...BOOKS, AUTHOR],
       loans: () => state.readers.length,

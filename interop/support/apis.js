@@ -23,7 +23,12 @@ export async function mock(scope, answer) {
   const requests = [];
   const server = http.createServer(async (request, response) => {
     const [url, sent] = [new URL(request.url ?? "", `http://${request.headers.host}`), await text(request)];
-    const seen = { method: request.method ?? "", url, headers: request.headers, body: sent ? JSON.parse(sent) : undefined };
+    const seen = {
+      method: request.method ?? "",
+      url,
+      headers: request.headers,
+      body: sent ? JSON.parse(sent) : undefined,
+    };
     const { status = 200, headers = {}, body } = answer(seen, requests.push(seen) - 1);
     response.writeHead(status, { "content-type": "application/json", ...headers });
     response.end(typeof body === "string" ? body : JSON.stringify(body));
@@ -41,7 +46,9 @@ export async function mock(scope, answer) {
  */
 export function project(scope, schema, operations, config = "") {
   const toml = `schema = "schema.graphql"\noperations = "operations.graphql"\nout = "out"\n${config}`;
-  return { cwd: folder(scope, { "schema.graphql": schema, "operations.graphql": operations, "mcp-codegen.toml": toml }) };
+  return {
+    cwd: folder(scope, { "schema.graphql": schema, "operations.graphql": operations, "mcp-codegen.toml": toml }),
+  };
 }
 
 /**
@@ -52,7 +59,10 @@ export function project(scope, schema, operations, config = "") {
  */
 export async function generated(place, ...args) {
   const { stdout } = await cli(["generate", "--message-format", "json", ...args], place);
-  const warnings = stdout.split("\n").filter(Boolean).map((line) => JSON.parse(line).message);
+  const warnings = stdout
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => JSON.parse(line).message);
   return { tools: readJson(place.cwd, "out/mcp-tools.json").tools, warnings };
 }
 

@@ -4,7 +4,8 @@
 
 /**
  * @typedef {{ lists: number, required: boolean, shape: () => Shape }} Slot
- * @typedef {{ fields?: Record<string, Slot>, values?: string[], scalar?: string, isCut?: boolean, oneOf?: boolean }} Shape
+ * @typedef {{ fields?: Record<string, Slot>, values?: string[], scalar?: string,
+ *   isCut?: boolean, oneOf?: boolean }} Shape
  * @typedef {(parameter?: Shape) => Shape} Expression
  */
 
@@ -44,7 +45,7 @@ class Line {
   /** @returns {void} */
   skipRemark() {
     if (!this.take(/ \(/)) return;
-    for (let depth = 1; depth > 0; ) depth += this.expect(/[^()]*[()]/).endsWith("(") ? 1 : -1;
+    for (let depth = 1; depth > 0;) depth += this.expect(/[^()]*[()]/).endsWith("(") ? 1 : -1;
   }
 
   /** @returns {Expression} */
@@ -64,7 +65,8 @@ class Line {
     if (argument) this.expect(/>/);
     const more = this.take(/&/) ? this.object() : undefined;
     return (parameter) => {
-      const base = name === "T" && parameter ? parameter : (this.types.get(name)?.(argument?.(parameter)) ?? { scalar: name });
+      const base =
+        name === "T" && parameter ? parameter : (this.types.get(name)?.(argument?.(parameter)) ?? { scalar: name });
       const own = more?.(parameter);
       return own ? { fields: { ...base.fields, ...own.fields }, isCut: base.isCut || own.isCut } : base;
     };
@@ -91,7 +93,9 @@ class Line {
     /** @type {[string, number, boolean, Expression][]} */
     const fields = [];
     while (/^\w/.test(this.rest)) {
-      const names = this.expect(/[\w! ]+:/).slice(0, -1).split(" ");
+      const names = this.expect(/[\w! ]+:/)
+        .slice(0, -1)
+        .split(" ");
       const lists = this.expect(/\[*/).length;
       const type = this.expression();
       this.expect(new RegExp(`\\]{${lists}}`));
@@ -102,7 +106,10 @@ class Line {
     const isCut = this.take(/…/) !== undefined;
     this.expect(/\}/);
     return (parameter) => {
-      const slots = fields.map(([name, lists, required, type]) => [name, { lists, required, shape: () => type(parameter) }]);
+      const slots = fields.map(([name, lists, required, type]) => [
+        name,
+        { lists, required, shape: () => type(parameter) },
+      ]);
       return { fields: Object.fromEntries(slots), isCut, oneOf };
     };
   }
@@ -156,7 +163,11 @@ export function shapeOf({ inputSchema }, isScalar) {
     const some = description.match(/One of ([\w.|]+)\|…/)?.[1].split("|");
     const shape = () => {
       if (own) return types.get(own)?.() ?? {};
-      if (path) return path.reduce((/** @type {Shape} */ outer, /** @type {string} */ step) => outer.fields?.[step].shape(), root);
+      if (path)
+        return path.reduce(
+          (/** @type {Shape} */ outer, /** @type {string} */ step) => outer.fields?.[step].shape(),
+          root,
+        );
       if (schema.enum || some) return { values: schema.enum ?? some, isCut: !schema.enum };
       return schema.properties ? { ...object(schema), isCut: /…\d+ more/.test(description) } : {};
     };
@@ -168,7 +179,8 @@ export function shapeOf({ inputSchema }, isScalar) {
    * @returns {Shape}
    */
   function object(schema) {
-    const isRequired = (/** @type {string} */ name) => schema.required?.includes(name) === true && !schema.properties[name].anyOf;
+    const isRequired = (/** @type {string} */ name) =>
+      schema.required?.includes(name) === true && !schema.properties[name].anyOf;
     const slots = Object.entries(schema.properties).map(([name, property]) => [name, slot(property, isRequired(name))]);
     return { fields: Object.fromEntries(slots), oneOf: schema.maxProperties === 1 };
   }

@@ -20,13 +20,24 @@ const corpus = process.env.MCP_CODEGEN_CORPUS && path.resolve(process.env.MCP_CO
  */
 function project(root, schemaFile, operations, skip = false) {
   const schema = path.join(root, schemaFile);
-  return { name: path.basename(root), root, schema, args: ["--schema", schema, "--operations", path.join(root, operations)], skip };
+  return {
+    name: path.basename(root),
+    root,
+    schema,
+    args: ["--schema", schema, "--operations", path.join(root, operations)],
+    skip,
+  };
 }
 
 /** @param {string} name */
 function fromCorpus(name) {
   const skip = !corpus && "MCP_CODEGEN_CORPUS is not set";
-  return project(path.join(corpus ?? "", name), name === "railway" ? "schema.json" : "schema.graphql", "operations", skip);
+  return project(
+    path.join(corpus ?? "", name),
+    name === "railway" ? "schema.json" : "schema.graphql",
+    "operations",
+    skip,
+  );
 }
 
 /**
@@ -48,10 +59,23 @@ const others = process.env.MCP_CODEGEN_PROJECTS && path.resolve(process.env.MCP_
 export function scaffolded(name) {
   const root = path.join(others ?? "", name);
   const schema = path.join(root, name === "storefront" ? "schema.json" : "schema.graphql");
-  return { name, root, schema, args: ["--schema", schema, "--mutations", "all"], skip: !others && "MCP_CODEGEN_PROJECTS is not set" };
+  return {
+    name,
+    root,
+    schema,
+    args: ["--schema", schema, "--mutations", "all"],
+    skip: !others && "MCP_CODEGEN_PROJECTS is not set",
+  };
 }
 
-export const PROJECTS = [fixture("cases"), fixture("awkward"), fixture("bank"), fixture("helpdesk"), fixture("zoo", "inputs.graphql"), ...Object.values(CORPUS)];
+export const PROJECTS = [
+  fixture("cases"),
+  fixture("awkward"),
+  fixture("bank"),
+  fixture("helpdesk"),
+  fixture("zoo", "inputs.graphql"),
+  ...Object.values(CORPUS),
+];
 
 /**
  * @param {string[]} parts
@@ -69,7 +93,12 @@ export function readJson(...parts) {
 export async function generate(scope, args) {
   const out = folder(scope);
   const { stdout } = await cli(["generate", ...args, "--out", out, "--types", "false", "--message-format", "json"]);
-  return { out, stdout, tools: readJson(out, "mcp-tools.json").tools, documents: readJson(out, "persisted-documents.json") };
+  return {
+    out,
+    stdout,
+    tools: readJson(out, "mcp-tools.json").tools,
+    documents: readJson(out, "persisted-documents.json"),
+  };
 }
 
 /**

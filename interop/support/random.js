@@ -50,7 +50,9 @@ export function valueOf(schema, root, random, depth = 0, note = "") {
     case "number":
       return pick([-1e300, 0, 0.5]);
     case "array":
-      return Array.from({ length: random(depth > 4 ? 1 : 3) }, () => valueOf(schema.items, root, random, depth + 1, text));
+      return Array.from({ length: random(depth > 4 ? 1 : 3) }, () =>
+        valueOf(schema.items, root, random, depth + 1, text),
+      );
     case "object":
       if (!schema.properties && (schema.maxProperties || /Same fields as|\w\{/.test(text))) throw new Cut();
       return objectOf(schema, root, random, depth);
@@ -76,7 +78,13 @@ function objectOf(schema, root, random, depth) {
     const isNeeded = needed.includes(name);
     if (!isNeeded && (schema.maxProperties === 1 || depth > 4 || random(names.length) > 2)) continue;
     try {
-      object[name] = valueOf(schema.properties[name], root, random, depth + 1, schema.additionalProperties ? schema.description : "");
+      object[name] = valueOf(
+        schema.properties[name],
+        root,
+        random,
+        depth + 1,
+        schema.additionalProperties ? schema.description : "",
+      );
     } catch (error) {
       if (error instanceof Cut && schema.properties[name].anyOf?.at(-1).type === "null") object[name] = null;
       else if (isNeeded || !(error instanceof Cut)) throw error;

@@ -18,7 +18,9 @@ const EXPECTED = { github: [71, 11_884], linear: [663, 190_000], railway: [141, 
 
 async function recordingApi(t) {
   const bodies = [];
-  const server = http.createServer(async (request, response) => (bodies.push(await json(request)), response.end('{"data":{}}')));
+  const server = http.createServer(
+    async (request, response) => (bodies.push(await json(request)), response.end('{"data":{}}')),
+  );
   return { bodies, url: `http://127.0.0.1:${await listen(t, server)}` };
 }
 
@@ -27,7 +29,11 @@ for (const { name, root, schema, args, skip } of Object.values(CORPUS)) {
 
   test(`${name} gives ${count} tools that agree with expected.json`, { skip }, async (t) => {
     const { tools, documents, stdout } = await generate(t, args);
-    const conflicts = stdout.trim().split("\n").map((line) => JSON.parse(line)).filter((found) => found.kind === "shape-conflict");
+    const conflicts = stdout
+      .trim()
+      .split("\n")
+      .map((line) => JSON.parse(line))
+      .filter((found) => found.kind === "shape-conflict");
     const found = tools.map((tool) => [
       tool.operationName,
       {
@@ -35,7 +41,10 @@ for (const { name, root, schema, args, skip } of Object.values(CORPUS)) {
         variables: Object.keys(tool.inputSchema.properties),
         required: tool.inputSchema.required ?? [],
         fragments: parse(documents[tool.documentId]).definitions.length - 1,
-        shapeConflict: conflicts.some(({ message }) => message.startsWith(`\`${tool.operationName}\``) && message.includes("strict gateways will refuse")),
+        shapeConflict: conflicts.some(
+          ({ message }) =>
+            message.startsWith(`\`${tool.operationName}\``) && message.includes("strict gateways will refuse"),
+        ),
       },
     ]);
     assert.equal(tools.length, count);
@@ -58,7 +67,11 @@ for (const { name, root, schema, args, skip } of Object.values(CORPUS)) {
     const file = path.join(folder(t), "api.graphql");
     await cli(["scaffold", "--schema", schema, "--out", file, "--nested", "--mutations", "all"]);
     const document = parse(fs.readFileSync(file, "utf8"));
-    const withDirectives = extendSchema(loadSchema(schema), parse(fs.readFileSync(path.join(ROOT, "directives.graphql"), "utf8")), { assumeValid: true });
+    const withDirectives = extendSchema(
+      loadSchema(schema),
+      parse(fs.readFileSync(path.join(ROOT, "directives.graphql"), "utf8")),
+      { assumeValid: true },
+    );
     assert.deepEqual(validate(withDirectives, document).map(String), []);
     const { tools } = await generate(t, ["--schema", schema, "--operations", file]);
     assert.ok(tools.length === document.definitions.length && tools.length > 300, `${tools.length}`);
@@ -66,31 +79,53 @@ for (const { name, root, schema, args, skip } of Object.values(CORPUS)) {
   });
 }
 
-test("what the budget cut from linear's IssueFilter is passed on and checked", { skip: CORPUS.linear.skip }, async (t) => {
-  const api = await recordingApi(t);
-  const client = await serve(t, [...CORPUS.linear.args, "--endpoint", api.url, "--include", "issues"]);
-  assert.doesNotMatch(JSON.stringify((await client.listTools()).tools), /hasViolatedRelations/);
-  const filter = (comparator) => ({ or: [{ project: { lead: { assignedIssues: { some: { team: { name: { [comparator]: "core" } } } } } } }] });
-  await call(client, "issues", { filter: filter("containsIgnoreCase") });
-  assert.deepEqual(api.bodies[0].variables, { filter: filter("containsIgnoreCase") });
-  await assert.rejects(call(client, "issues", { filter: filter("containsIgnorCase") }), /some\.team\.name\.containsIgnorCase.*`containsIgnoreCase`/);
-  assert.match(await callText(client, "describe_input", { type: "IssueFilter", filter: "assignee" }), /assignee:NullableUserFilter/);
-});
+test(
+  "what the budget cut from linear's IssueFilter is passed on and checked",
+  { skip: CORPUS.linear.skip },
+  async (t) => {
+    const api = await recordingApi(t);
+    const client = await serve(t, [...CORPUS.linear.args, "--endpoint", api.url, "--include", "issues"]);
+    assert.doesNotMatch(JSON.stringify((await client.listTools()).tools), /hasViolatedRelations/);
+    const filter = (comparator) => ({
+      or: [{ project: { lead: { assignedIssues: { some: { team: { name: { [comparator]: "core" } } } } } } }],
+    });
+    await call(client, "issues", { filter: filter("containsIgnoreCase") });
+    assert.deepEqual(api.bodies[0].variables, { filter: filter("containsIgnoreCase") });
+    await assert.rejects(
+      call(client, "issues", { filter: filter("containsIgnorCase") }),
+      /some\.team\.name\.containsIgnorCase.*`containsIgnoreCase`/,
+    );
+    assert.match(
+      await callText(client, "describe_input", { type: "IssueFilter", filter: "assignee" }),
+      /assignee:NullableUserFilter/,
+    );
+  },
+);
 
-test("lexical search has the right field in its first five for 80% of the questions", { skip: CORPUS.linear.skip }, async (t) => {
-  const questions = readJson(ROOT, "interop/fixtures/questions.json");
-  const missed = [];
-  for (const name of ["github", "linear"]) {
-    const schema = loadSchema(CORPUS[name].schema);
-    const client = await serve(t, [...CORPUS[name].args, "--endpoint", (await recordingApi(t)).url, "--explore", "--explore-mutations"]);
-    for (const { question, fields } of questions[name]) {
-      const answer = await callText(client, "search_schema", { question });
-      const found = answer.match(/^\w+\.\w+/gm);
-      assert.ok(found.length <= 5);
-      assert.deepEqual(validate(schema, parse(answer.split("Ready to run:")[1])).map(String), [], answer);
-      if (!fields.some((field) => found.includes(field))) missed.push(`${question}: ${found}`);
+test(
+  "lexical search has the right field in its first five for 80% of the questions",
+  { skip: CORPUS.linear.skip },
+  async (t) => {
+    const questions = readJson(ROOT, "interop/fixtures/questions.json");
+    const missed = [];
+    for (const name of ["github", "linear"]) {
+      const schema = loadSchema(CORPUS[name].schema);
+      const client = await serve(t, [
+        ...CORPUS[name].args,
+        "--endpoint",
+        (await recordingApi(t)).url,
+        "--explore",
+        "--explore-mutations",
+      ]);
+      for (const { question, fields } of questions[name]) {
+        const answer = await callText(client, "search_schema", { question });
+        const found = answer.match(/^\w+\.\w+/gm);
+        assert.ok(found.length <= 5);
+        assert.deepEqual(validate(schema, parse(answer.split("Ready to run:")[1])).map(String), [], answer);
+        if (!fields.some((field) => found.includes(field))) missed.push(`${question}: ${found}`);
+      }
     }
-  }
-  t.diagnostic(`${40 - missed.length} of 40 found`);
-  assert.ok(questions.github.length + questions.linear.length === 40 && missed.length <= 8, missed.join("\n"));
-});
+    t.diagnostic(`${40 - missed.length} of 40 found`);
+    assert.ok(questions.github.length + questions.linear.length === 40 && missed.length <= 8, missed.join("\n"));
+  },
+);

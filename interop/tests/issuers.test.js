@@ -14,7 +14,9 @@ const encoded = (value) => Buffer.from(JSON.stringify(value)).toString("base64ur
 
 /** A server with one tool, which needs the scope `mcp.read`. */
 async function guarded(t, args, keys = () => ({ body: { keys: [KEY] } })) {
-  const issuer = await mock(t, ({ url }) => (url.pathname.startsWith("/keys") ? keys(url) : { body: { data: { f: 1 } } }));
+  const issuer = await mock(t, ({ url }) =>
+    url.pathname.startsWith("/keys") ? keys(url) : { body: { data: { f: 1 } } },
+  );
   const place = project(t, "type Query { f: Int }", 'query Q @mcpTool(scopes: "mcp.read") { f }');
   const oauth = ["--oauth-issuer", issuer.url, "--oauth-resource", RESOURCE, "--oauth-jwks-url", `${issuer.url}/keys`];
   const { url } = await serveHttp(t, ["--endpoint", issuer.url, ...oauth, ...args], place);
@@ -24,34 +26,62 @@ async function guarded(t, args, keys = () => ({ body: { keys: [KEY] } })) {
     const token = `${signed}.${crypto.sign("sha256", Buffer.from(signed), privateKey).toString("base64url")}`;
     const headers = { "content-type": "application/json", accept: "application/json, text/event-stream" };
     const body = JSON.stringify({ jsonrpc: "2.0", id: 1, method: "tools/call", params: { name: "q" } });
-    return fetch(url, { method: "POST", headers: claims ? { ...headers, authorization: `Bearer ${token}` } : headers, body });
+    return fetch(url, {
+      method: "POST",
+      headers: claims ? { ...headers, authorization: `Bearer ${token}` } : headers,
+      body,
+    });
   };
   return { url, send, status: async (claims, header) => (await send(claims, header)).status };
 }
 
 test("the scopes to ask for are a setting, as Entra needs, and each challenge names them", async (t) => {
-  const { url, send, status } = await guarded(t, ["--oauth-scope", "api://app/mcp.read", "--oauth-scope", "offline_access"]);
+  const { url, send, status } = await guarded(t, [
+    "--oauth-scope",
+    "api://app/mcp.read",
+    "--oauth-scope",
+    "offline_access",
+  ]);
   const metadata = await (await fetch(new URL("/.well-known/oauth-protected-resource/mcp", url))).json();
   assert.deepEqual(metadata.scopes_supported, ["api://app/mcp.read", "offline_access"]);
   assert.match((await send()).headers.get("www-authenticate"), /scope="api:\/\/app\/mcp.read offline_access"/);
-  assert.match((await send({ scp: "other" })).headers.get("www-authenticate"), /insufficient_scope", scope="api:\/\/app\/mcp.read"/);
+  assert.match(
+    (await send({ scp: "other" })).headers.get("www-authenticate"),
+    /insufficient_scope", scope="api:\/\/app\/mcp.read"/,
+  );
   assert.equal(await status({ scp: "mcp.read" }), 200);
 });
 
 test("the claims that hold scopes are a setting", async (t) => {
   const { status } = await guarded(t, ["--oauth-scope-claim", "roles,permissions,realm_access.roles"]);
   const granted = ["mcp.read"];
-  for (const claims of [{ roles: granted }, { permissions: granted }, { realm_access: { roles: granted } }]) assert.equal(await status(claims), 200);
-  assert.deepEqual([await status({ scope: "mcp.read" }), await (await guarded(t, [])).status({ roles: granted })], [403, 403]);
+  for (const claims of [{ roles: granted }, { permissions: granted }, { realm_access: { roles: granted } }])
+    assert.equal(await status(claims), 200);
+  assert.deepEqual(
+    [await status({ scope: "mcp.read" }), await (await guarded(t, [])).status({ roles: granted })],
+    [403, 403],
+  );
 });
 
 test("Cognito's access token is let in by its client, and an ID token never is", async (t) => {
   const access = { aud: undefined, client_id: "app", token_use: "access", scope: "mcp.read" };
   const byAudience = await guarded(t, ["--oauth-audience", "app"]);
-  for (const [claims, header] of [[{ token_use: "id" }], [{ typ: "ID" }], [{ typ: "Refresh" }], [{}, { typ: "id_token+jwt" }]]) {
-    assert.equal(await byAudience.status({ aud: "app", scope: "mcp.read", ...claims }, header), 401, JSON.stringify(claims));
+  for (const [claims, header] of [
+    [{ token_use: "id" }],
+    [{ typ: "ID" }],
+    [{ typ: "Refresh" }],
+    [{}, { typ: "id_token+jwt" }],
+  ]) {
+    assert.equal(
+      await byAudience.status({ aud: "app", scope: "mcp.read", ...claims }, header),
+      401,
+      JSON.stringify(claims),
+    );
   }
-  assert.deepEqual([await byAudience.status(access), await byAudience.status({ aud: "app", scope: "mcp.read", typ: "Bearer" })], [200, 200]);
+  assert.deepEqual(
+    [await byAudience.status(access), await byAudience.status({ aud: "app", scope: "mcp.read", typ: "Bearer" })],
+    [200, 200],
+  );
   const { status } = await guarded(t, ["--oauth-client-id", "app"]);
   assert.equal(await status(access), 200);
   for (const change of [{ client_id: "other" }, { aud: "elsewhere" }, { aud: ["elsewhere", 7] }, { token_use: "id" }]) {
@@ -61,15 +91,22 @@ test("Cognito's access token is let in by its client, and an ID token never is",
 
 test("keys are read as issuers write them, and an algorithm that we lack is named", async (t) => {
   const signed = Buffer.concat([Buffer.of(0), Buffer.from(KEY.n, "base64url")]);
-  const moved = (status, location) => (url) => (url.pathname === "/keys" ? { status, headers: { location }, body: "" } : { body: { keys: [KEY] } });
+  const moved = (status, location) => (url) =>
+    url.pathname === "/keys" ? { status, headers: { location }, body: "" } : { body: { keys: [KEY] } };
   const elsewhere = await mock(t, () => ({ body: { keys: [KEY] } }));
   for (const [keys, status] of [
-    ...["base64url", "base64"].map((encoding) => [() => ({ body: { keys: [{ ...KEY, n: signed.toString(encoding) }] } }), 200]),
+    ...["base64url", "base64"].map((encoding) => [
+      () => ({ body: { keys: [{ ...KEY, n: signed.toString(encoding) }] } }),
+      200,
+    ]),
     [moved(301, "/keys/new"), 200],
     [moved(302, "/keys/new"), 200],
     [moved(302, elsewhere.url), 503],
   ]) {
     assert.equal(await (await guarded(t, [], keys)).status({ scope: "mcp.read" }), status);
   }
-  assert.match(await (await (await guarded(t, [])).send({}, { alg: "ES512" })).text(), /"ES512", which is not supported/);
+  assert.match(
+    await (await (await guarded(t, [])).send({}, { alg: "ES512" })).text(),
+    /"ES512", which is not supported/,
+  );
 });

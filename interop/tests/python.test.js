@@ -9,7 +9,10 @@ import { ROOT, SHOP, launch, startServer } from "../support/processes.js";
 import { PROJECTS } from "../support/projects.js";
 
 async function python(script, argument, input = "") {
-  const { child, ended } = launch(path.join(ROOT, "interop/.venv/bin/python"), [path.join(ROOT, "interop/python", script), argument]);
+  const { child, ended } = launch(path.join(ROOT, "interop/.venv/bin/python"), [
+    path.join(ROOT, "interop/python", script),
+    argument,
+  ]);
   child.stdin.end(input);
   const { code, stdout, stderr } = await ended;
   assert.equal(code, 0, stderr);
@@ -30,9 +33,23 @@ for (const profile of ["openai-strict", "gemini"]) {
     const tools = [];
     for (const { name, args, skip } of PROJECTS) {
       if (skip) t.diagnostic(`${name} is left out: ${skip}`);
-      else tools.push(...(await (await serve(t, [...args, "--profile", profile, "--endpoint", "http://127.0.0.1:1"])).listTools()).tools);
+      else
+        tools.push(
+          ...(await (await serve(t, [...args, "--profile", profile, "--endpoint", "http://127.0.0.1:1"])).listTools())
+            .tools,
+        );
     }
-    const builtIn = await serve(t, [...PROJECTS[0].args, "--profile", profile, "--endpoint", "http://127.0.0.1:1", "--explore", "--tool-search", "--pin", "*"]);
+    const builtIn = await serve(t, [
+      ...PROJECTS[0].args,
+      "--profile",
+      profile,
+      "--endpoint",
+      "http://127.0.0.1:1",
+      "--explore",
+      "--tool-search",
+      "--pin",
+      "*",
+    ]);
     tools.push(...(await builtIn.listTools()).tools);
     const portable = { name: "control", inputSchema: { type: "object", properties: { a: { const: 1 } } } };
     const { judged, refused } = await python("providers.py", profile, JSON.stringify([...tools, portable]));

@@ -13,17 +13,37 @@ import { PROJECTS, generate, loadSchema } from "../support/projects.js";
 import { Cut, resolved, seeded, valueOf } from "../support/random.js";
 
 const FORMATS = ["date-time", "time", "date", "duration", "email", "hostname", "ipv4", "ipv6", "uuid"];
-const newAjv = () => new Ajv({ validateFormats: false, strictTypes: false, allowUnionTypes: true, code: { optimize: false } });
+const newAjv = () =>
+  new Ajv({ validateFormats: false, strictTypes: false, allowUnionTypes: true, code: { optimize: false } });
 
 function* nodes(schema) {
   yield schema;
-  const inside = [...Object.values(schema.properties ?? {}), ...Object.values(schema.$defs ?? {}), ...(schema.anyOf ?? []), schema.items];
+  const inside = [
+    ...Object.values(schema.properties ?? {}),
+    ...Object.values(schema.$defs ?? {}),
+    ...(schema.anyOf ?? []),
+    schema.items,
+  ];
   for (const inner of inside.filter(Boolean)) yield* nodes(inner);
 }
 
 function inline(node, ...allowed) {
-  const keywords = ["type", "description", "enum", "items", "properties", "required", "format", "minimum", "maximum", ...allowed];
-  assert.deepEqual(Object.keys(node).filter((keyword) => !keywords.includes(keyword)), []);
+  const keywords = [
+    "type",
+    "description",
+    "enum",
+    "items",
+    "properties",
+    "required",
+    "format",
+    "minimum",
+    "maximum",
+    ...allowed,
+  ];
+  assert.deepEqual(
+    Object.keys(node).filter((keyword) => !keywords.includes(keyword)),
+    [],
+  );
   assert.ok(typeof node.type === "string" || node.anyOf, "has one type");
   assert.ok(node.type !== "array" || node.items, "an array has items");
   assert.ok(!node.format || FORMATS.includes(node.format), node.format);
@@ -33,11 +53,18 @@ const RULES = {
   portable: (node) => inline(node, "default", "additionalProperties", "minProperties", "maxProperties"),
   "openai-strict"(node) {
     inline(node, "anyOf", "additionalProperties");
-    if (node.type === "object") assert.deepEqual([node.required.toSorted(), node.additionalProperties], [Object.keys(node.properties).sort(), false]);
+    if (node.type === "object")
+      assert.deepEqual(
+        [node.required.toSorted(), node.additionalProperties],
+        [Object.keys(node.properties).sort(), false],
+      );
   },
   gemini(node, root) {
     inline(node, "minProperties", "maxProperties");
-    assert.ok(node === root || node.type !== "object" || Object.keys(node.properties).length > 0, "an object has properties");
+    assert.ok(
+      node === root || node.type !== "object" || Object.keys(node.properties).length > 0,
+      "an object has properties",
+    );
     assert.ok(!node.format || node.format === "date-time");
   },
   full(node, root) {
@@ -48,40 +75,59 @@ const RULES = {
 
 for (const { name, schema, args, skip } of PROJECTS) {
   for (const [profile, rule] of Object.entries(RULES)) {
-    test(`${name} in ${profile}: schemas meet the rules, and what they allow passes the checker`, { skip }, async (t) => {
-      const port = await listen(t, http.createServer((_, response) => response.end('{"data":{}}')));
-      const env = { MCP_CODEGEN_LOG: "off" };
-      const client = await serve(t, [...args, "--profile", profile, "--endpoint", `http://127.0.0.1:${port}`], { env });
-      // In `full`, linear's list is larger than a message that the client takes.
-      const { tools } = await (profile === "full" ? generate(t, [...args, "--profile", profile]) : client.listTools());
-      const [ajv, random] = [newAjv(), seeded(1)];
-      let calls = 0;
-      for (const { name: tool, inputSchema } of tools) {
-        assert.ok(ajv.validateSchema(inputSchema), ajv.errorsText());
-        assert.ok(inputSchema.type === "object" && inputSchema.properties && !inputSchema.anyOf && !inputSchema.$schema, tool);
-        for (const node of nodes(inputSchema)) assert.doesNotThrow(() => rule(node, inputSchema), `${tool}: ${JSON.stringify(node).slice(0, 400)}`);
-        if (tool === "describe_input" || tool.startsWith("by_")) continue;
-        // Compiling a whole filter graph takes Ajv about a second, so only some of those are.
-        const isValid = Object.keys(inputSchema.$defs ?? {}).length < 20 || random(25) === 0 ? ajv.compile(inputSchema) : () => true;
-        for (let round = 0; round < Math.ceil(400 / tools.length); round++) {
-          try {
-            const value = valueOf(inputSchema, inputSchema, random);
-            assert.ok(isValid(value), ajv.errorsText(isValid.errors));
-            await call(client, tool, value);
-            calls++;
-          } catch (error) {
-            if (!(error instanceof Cut)) throw error;
+    test(
+      `${name} in ${profile}: schemas meet the rules, and what they allow passes the checker`,
+      { skip },
+      async (t) => {
+        const port = await listen(
+          t,
+          http.createServer((_, response) => response.end('{"data":{}}')),
+        );
+        const env = { MCP_CODEGEN_LOG: "off" };
+        const client = await serve(t, [...args, "--profile", profile, "--endpoint", `http://127.0.0.1:${port}`], {
+          env,
+        });
+        // In `full`, linear's list is larger than a message that the client takes.
+        const { tools } = await (profile === "full"
+          ? generate(t, [...args, "--profile", profile])
+          : client.listTools());
+        const [ajv, random] = [newAjv(), seeded(1)];
+        let calls = 0;
+        for (const { name: tool, inputSchema } of tools) {
+          assert.ok(ajv.validateSchema(inputSchema), ajv.errorsText());
+          assert.ok(
+            inputSchema.type === "object" && inputSchema.properties && !inputSchema.anyOf && !inputSchema.$schema,
+            tool,
+          );
+          for (const node of nodes(inputSchema))
+            assert.doesNotThrow(() => rule(node, inputSchema), `${tool}: ${JSON.stringify(node).slice(0, 400)}`);
+          if (tool === "describe_input" || tool.startsWith("by_")) continue;
+          // Compiling a whole filter graph takes Ajv about a second, so only some of those are.
+          const isValid =
+            Object.keys(inputSchema.$defs ?? {}).length < 20 || random(25) === 0
+              ? ajv.compile(inputSchema)
+              : () => true;
+          for (let round = 0; round < Math.ceil(400 / tools.length); round++) {
+            try {
+              const value = valueOf(inputSchema, inputSchema, random);
+              assert.ok(isValid(value), ajv.errorsText(isValid.errors));
+              await call(client, tool, value);
+              calls++;
+            } catch (error) {
+              if (!(error instanceof Cut)) throw error;
+            }
           }
         }
-      }
-      assert.ok(calls > 200, `${calls} calls`);
-    });
+        assert.ok(calls > 200, `${calls} calls`);
+      },
+    );
   }
 
   test(`${name}: an executor's results meet the output schemas`, { skip }, async (t) => {
     const { tools, documents } = await generate(t, [...args, "--output-schemas"]);
     const [built, ajv, random] = [loadSchema(schema), newAjv(), seeded(2)];
-    for (const type of Object.values(built.getTypeMap())) for (const field of Object.values(type.getFields?.() ?? {})) field.args &&= [];
+    for (const type of Object.values(built.getTypeMap()))
+      for (const field of Object.values(type.getFields?.() ?? {})) field.args &&= [];
     for (const { name: tool, outputSchema, documentId } of tools) {
       const isValid = ajv.compile(outputSchema);
       for (let round = 0; round < Math.ceil(1000 / tools.length); round++) {
@@ -89,7 +135,11 @@ for (const { name, schema, args, skip } of PROJECTS) {
           VariableDefinition: () => null,
           Variable: () => ({ kind: "BooleanValue", value: random(2) === 0 }),
         });
-        const { data, errors } = executeSync({ schema: built, document, fieldResolver: (...[, , , info]) => resolved(info.returnType, built, random) });
+        const { data, errors } = executeSync({
+          schema: built,
+          document,
+          fieldResolver: (...[, , , info]) => resolved(info.returnType, built, random),
+        });
         assert.equal(errors, undefined);
         assert.ok(isValid(data), `${tool}: ${ajv.errorsText(isValid.errors)}`);
       }

@@ -14,7 +14,13 @@ import { ROOT, TARGET, folder, launch } from "../support/processes.js";
 
 const README = fs.readFileSync(path.join(ROOT, "README.md"), "utf8");
 const VERSION = fs.readFileSync(path.join(ROOT, "Cargo.toml"), "utf8").match(/^version = "(.*)"/m)[1];
-const CRATES = ["mcp-codegen-internal", "mcp-codegen", "mcp-codegen-runtime", "mcp-codegen-cli"];
+const CRATES = [
+  "mcp-codegen-internal",
+  "mcp-codegen-compiler",
+  "mcp-codegen",
+  "mcp-codegen-runtime",
+  "mcp-codegen-cli",
+];
 // Sharing compiled dependencies is all that keeps this test short. Its binaries must not replace the checkout's.
 const CARGO = { CARGO_TARGET_DIR: path.join(TARGET, "packaging"), CARGO_PROFILE_DEV_DEBUG: "false" };
 
@@ -34,16 +40,29 @@ async function shell(script, cwd, env = {}, code = 0) {
 /** `rewrite` points the README's commands at the source under test. */
 async function followTheReadme(t, root, env, rewrite) {
   const { url } = await startYoga(t);
-  const everywhere = { ...env, ENDPOINT: url, CARGO_INSTALL_ROOT: root, PATH: `${path.join(root, "bin")}:${process.env.PATH}` };
+  const everywhere = {
+    ...env,
+    ENDPOINT: url,
+    CARGO_INSTALL_ROOT: root,
+    PATH: `${path.join(root, "bin")}:${process.env.PATH}`,
+  };
   const run = (script, cwd = path.join(root, "app"), code = 0) => shell(rewrite(script), cwd, everywhere, code);
   await run(block("cargo install").replace("cargo install", "cargo install --debug"), root);
   await run("cargo new --vcs none app", root);
-  const write = (name, text) => (fs.mkdirSync(path.dirname(path.join(root, "app", name)), { recursive: true }), fs.writeFileSync(path.join(root, "app", name), text));
+  const write = (name, text) => (
+    fs.mkdirSync(path.dirname(path.join(root, "app", name)), { recursive: true }),
+    fs.writeFileSync(path.join(root, "app", name), text)
+  );
   write("schema.graphql", TYPE_DEFS);
   write("operations/books.graphql", block("@mcpTool("));
   const finds = async (command, args) => {
-    const client = await connect(t, new StdioClientTransport({ command, args, cwd: path.join(root, "app"), env: everywhere, stderr: "ignore" }));
-    assert.deepEqual(await call(client, "find_books", { genre: "POETRY" }), { books: [{ id: BOOK_ID, title: "Odes" }] });
+    const client = await connect(
+      t,
+      new StdioClientTransport({ command, args, cwd: path.join(root, "app"), env: everywhere, stderr: "ignore" }),
+    );
+    assert.deepEqual(await call(client, "find_books", { genre: "POETRY" }), {
+      books: [{ id: BOOK_ID, title: "Odes" }],
+    });
   };
 
   const [generate, serve] = block("mcp-codegen generate").trim().split("\n");
@@ -80,9 +99,15 @@ test("from the packages", async (t) => {
     write("src/main.rs", `${block("include_tools!")}\n`);
     assert.equal(await reruns(), false);
     write("operations/more/bare.graphql", "query Bare @mcpTool { wait(millis: 1) }");
-    assert.match(await run("cargo build"), /warning: app.*the tool `bare` has no description.*\n.*--> operations\/more\/bare.graphql:1:7/);
+    assert.match(
+      await run("cargo build"),
+      /warning: app.*the tool `bare` has no description.*\n.*--> operations\/more\/bare.graphql:1:7/,
+    );
     write("operations/more/bare.graphql", "query Bare @mcpTool { lons }");
-    assert.match(await run("cargo build", undefined, 101), /1 \| query Bare @mcpTool \{ lons \}\n.*\^{4}\n[^]*did you mean `loans`/);
+    assert.match(
+      await run("cargo build", undefined, 101),
+      /1 \| query Bare @mcpTool \{ lons \}\n.*\^{4}\n[^]*did you mean `loans`/,
+    );
     write("operations/more/bare.graphql", "query Bare @mcpTool { loans }");
     assert.deepEqual([await reruns(), await reruns()], [true, false]);
     fs.rmSync(path.join(root, "app/operations/more/bare.graphql"));
