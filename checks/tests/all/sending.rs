@@ -3,7 +3,9 @@
 use std::sync::atomic::Ordering::SeqCst;
 
 use mcp_codegen_checks::bank::{self, BALANCE, DEPOSIT};
-use mcp_codegen_runtime::{Allowlist, Error, ErrorKind, Executor, HttpExecutor, InProcessExecutor, SendMode};
+use mcp_codegen_runtime::{
+    Allowlist, Error, ErrorKind, Executor, HttpExecutor, InProcessExecutor, OperationType, Request, SendMode,
+};
 use serde_json::{Value, json};
 
 use crate::support::assert_has;
@@ -129,4 +131,18 @@ async fn an_allowlist_runs_its_own_text_for_an_id_and_nothing_else() {
         &Allowlist::from_json(&MANIFEST.replace("{balance}", "{serial}")).unwrap_err().to_string(),
         &[BALANCE.document_id(), "edited"],
     );
+}
+
+#[tokio::test]
+async fn only_a_query_goes_by_get_and_a_refusal_keeps_its_response() {
+    let api = Mock::start(vec![refusing(200, "PersistedQueryNotFound", "")]).await;
+    let executor = HttpExecutor::new(&api.url).unwrap().send(SendMode::DocumentId).queries_by_get(true);
+    for kind in [OperationType::Query, OperationType::Mutation] {
+        let request =
+            Request::ad_hoc(kind, "N", "abc", "").with_variables(json!({ "a": 1 }).as_object().unwrap().clone());
+        let error = executor.execute(request).await.unwrap_err();
+        assert_has(error.response().unwrap().errors().unwrap(), &["PersistedQueryNotFound"]);
+    }
+    assert_has(&api.heads()[0], &["GET /graphql?", "documentId=abc", "operationName=N", "variables=%7B%22a%22%3A1%7D"]);
+    assert_has(&api.heads()[1], &["POST /graphql HTTP"]);
 }
