@@ -196,7 +196,7 @@ fn operation(paths: &Paths<'_>, operation: &Operation, types: bool) -> String {
     let typed = quote! {
         #doc
         pub enum #marker {}
-        impl rt::Operation for #marker {
+        impl ::mcp_codegen_runtime::Operation for #marker {
             type Variables = #module_name::Variables;
             type Data = #module_name::Data;
             const DEFINITION: rt::Definition = #constant;
