@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use apollo_compiler::ast::{OperationType, Type, Value};
 use apollo_compiler::{Name, Node};
+use mcp_codegen_internal::bounds::Bounds;
 use mcp_codegen_internal::types::{InputTypes, ResultTypes};
 use serde::Serialize;
 use serde_json::value::RawValue;
@@ -61,6 +62,7 @@ pub struct Tool {
     pub(crate) bound: Vec<(InputField, String)>,
     /// The one of `arguments` that picks result fields instead of feeding a variable.
     pub(crate) selector: Option<Name>,
+    pub(crate) result_budget: Option<usize>,
     pub input_schema: InputSchema,
     pub(crate) output_schema: Option<Box<RawValue>>,
 }
@@ -113,7 +115,7 @@ pub(crate) type NamedTypes = BTreeMap<Name, NamedType>;
 pub(crate) struct NamedType {
     pub description: Option<Node<str>>,
     pub kind: TypeKind,
-    /// Made for `only` or `selectable`. Such a type limits a model, not Rust code.
+    /// Made for `only`, a bound or `selectable`. Such a type limits a model, not Rust code.
     pub derived: bool,
 }
 
@@ -133,6 +135,7 @@ pub(crate) struct InputField {
     pub default: Option<Node<Value>>,
     pub required: bool,
     pub deprecation: Option<String>,
+    pub bounds: Option<Box<Bounds>>,
 }
 
 #[derive(Clone)]

@@ -5,9 +5,11 @@
 
 #[cfg(feature = "http")]
 pub mod address;
+pub mod bounds;
 pub mod legend;
 pub mod note;
 pub mod notes;
+pub mod paging;
 #[cfg(feature = "http")]
 pub mod refusal;
 #[cfg(feature = "search")]

@@ -57,6 +57,31 @@ pub fn cost(text: &[u8]) -> usize {
     total
 }
 
+/// The least budget for a result: below it, the note on what was cut would leave no room.
+pub const LEAST_RESULT_BUDGET: usize = 500;
+
+/// As [`cost`], for a result. Ids, hashes and base64 cost far more for their length than the words of a schema.
+pub fn data_cost(text: &[u8]) -> usize {
+    let (mut extra, mut consonants, mut previous) = (0, 0, b' ');
+    for &byte in text {
+        let is_consonant = byte.is_ascii_alphabetic() && !b"aeiouy".contains(&byte.to_ascii_lowercase());
+        consonants = if is_consonant { consonants + 1 } else { 0 };
+        extra += match byte {
+            _ if consonants > 2 => 8,
+            b'A'..=b'Z' if previous.is_ascii_alphanumeric() => 2,
+            b'0'..=b'9' if previous == b' ' => TOKEN,
+            b' ' if previous == b' ' => 1,
+            0xF0.. => TOKEN,
+            _ => 0,
+        };
+        previous = byte;
+    }
+    (cost(text) + extra).max(text.len() * LEAST_BYTE_COST)
+}
+
+/// No byte of a result counts for less, so that a long one need not be read to know that it is too long.
+pub const LEAST_BYTE_COST: usize = 2;
+
 /// In whole tokens.
 pub fn count(text: &str) -> usize {
     cost(text.as_bytes()).div_ceil(TOKEN)

@@ -79,6 +79,7 @@ pub struct ToolEntry<Hints, Kind> {
     #[serde(default)]
     pub bound: Vec<Field>,
     pub selector: Option<String>,
+    pub result_budget: Option<usize>,
     #[serde(default)]
     pub cut: bool,
     #[serde(default)]

@@ -7,6 +7,7 @@ use serde::ser::SerializeMap;
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
 
+use crate::bounds::Bounds;
 use crate::note::Notes;
 
 pub type InputTypes = BTreeMap<String, InputType>;
@@ -28,6 +29,8 @@ pub struct Field {
     pub deprecated: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub from: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bounds: Option<Box<Bounds>>,
 }
 
 impl Field {

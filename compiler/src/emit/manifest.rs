@@ -51,6 +51,8 @@ pub(super) struct ToolEntry<'a> {
     bound: Vec<Field>,
     #[serde(skip_serializing_if = "Option::is_none")]
     selector: Option<&'a Name>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    result_budget: Option<usize>,
     #[serde(skip_serializing_if = "is_false")]
     cut: bool,
     #[serde(skip_serializing_if = "is_false")]
@@ -104,6 +106,7 @@ pub(super) fn tool_entry<'a>(catalog: &Catalog, operation: &'a Operation, tool: 
             .map(|(variable, source)| Field { from: Some(source.clone()), ..variable.into() })
             .collect(),
         selector: tool.selector.as_ref(),
+        result_budget: tool.result_budget,
         cut: !tool.input_schema.cut.is_empty(),
         null_is_absent: catalog.profile == Profile::OpenAiStrict,
         json_as_text: matches!(catalog.profile, Profile::OpenAiStrict | Profile::Gemini),

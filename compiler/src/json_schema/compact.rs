@@ -4,13 +4,14 @@
 
 use apollo_compiler::Name;
 use apollo_compiler::ast::Type;
+use mcp_codegen_internal::bounds::Bounds;
 use mcp_codegen_internal::legend::{Argument, Favoured, KEY, Legend};
 use mcp_codegen_internal::types::Field;
 
 use super::input::{CLEARING, Rendered, Subject};
 use super::wording::{joined, shortened};
 use super::writer::Json;
-use super::{leaf, scalar};
+use super::{bounds, leaf, scalar};
 use crate::catalog::{InputField, TypeKind};
 use crate::config::Profile;
 
@@ -64,20 +65,24 @@ impl<'a> Writer<'a> {
         notes.extend(Some(note).filter(|note| !note.is_empty()));
         let nullable = catalog.profile == Profile::OpenAiStrict && !argument.required;
         self.json.key(&argument.name).raw(if nullable { r#"{"anyOf":[{"# } else { "{" });
-        self.in_lists(&argument.ty, |this| match this.kind(&argument.ty) {
+        let (own, name) = (argument.bounds.as_deref(), argument.ty.inner_named_type());
+        self.in_lists(&argument.ty, own, |this| match this.kind(&argument.ty) {
+            None => bounds::built_in(&mut this.json, name, own, catalog.profile, &mut notes),
             Some(TypeKind::Enum(_)) => this.enumeration(said, &mut notes),
             Some(TypeKind::Object { .. }) if leaf::objects_are_closed(catalog.profile) => {
                 this.json.raw(r#""type":"string""#);
                 notes.push("JSON text.".to_owned());
             }
             _ => {
-                this.skeleton(argument.ty.inner_named_type(), lists(&argument.ty), &mut notes);
+                this.skeleton(name, lists(&argument.ty), &mut notes);
+                notes.extend(bounds::in_words(own));
                 notes.extend(said.scalar.clone().filter(|remark| !remark.is_empty()));
             }
         });
         if nullable {
             self.json.raw(r#"},{"type":"null"}]"#);
         }
+        bounds::inside(catalog, argument, "", &mut notes);
         leaf::default(&mut self.json, argument, catalog, &mut notes);
         if self.subject.clearing.contains(&&argument.name) {
             notes.push(CLEARING.to_owned());
@@ -94,10 +99,11 @@ impl<'a> Writer<'a> {
         self.json.raw("}");
     }
 
-    fn in_lists(&mut self, ty: &Type, named: impl FnOnce(&mut Self)) {
+    fn in_lists(&mut self, ty: &Type, bounds: Option<&Bounds>, named: impl FnOnce(&mut Self)) {
         if ty.is_list() {
-            self.json.raw(r#""type":"array","items":{"#);
-            self.in_lists(ty.item_type(), named);
+            bounds::list(&mut self.json, bounds);
+            self.json.raw(r#""items":{"#);
+            self.in_lists(ty.item_type(), bounds, named);
             self.json.raw("}");
         } else {
             named(self);
@@ -147,7 +153,7 @@ impl<'a> Writer<'a> {
                     self.json.raw(r#""properties":{"#);
                     for field in required.clone() {
                         self.json.key(&field.name).raw("{");
-                        self.in_lists(&field.ty, |this| {
+                        self.in_lists(&field.ty, None, |this| {
                             this.skeleton(field.ty.inner_named_type(), depth + 1 + lists(&field.ty), &mut Vec::new())
                         });
                         self.json.raw("}");

@@ -4,12 +4,13 @@ use std::borrow::Cow;
 
 use apollo_compiler::Name;
 use apollo_compiler::ast::Type;
+use mcp_codegen_internal::bounds::Bounds;
 use mcp_codegen_internal::note::{Length, Note, Notes, Standing};
 use mcp_codegen_internal::notes;
 
 use super::wording::{joined, shortened};
 use super::writer::Json;
-use super::{leaf, scalar};
+use super::{bounds, leaf, scalar};
 use crate::catalog::{Catalog, EnumValue, InputField, NamedType, TypeKind, reachable};
 use crate::config::Profile;
 
@@ -149,7 +150,7 @@ impl<'a> Renderer<'a> {
             _ => false,
         };
         self.path.push(&field.name);
-        self.typed(&field.ty, nullable && !chosen, &mut notes)?;
+        self.typed(&field.ty, field.bounds.as_deref(), nullable && !chosen, &mut notes)?;
         self.path.pop();
         leaf::default(&mut self.json, field, self.subject.catalog, &mut notes);
         if !notes.is_empty() {
@@ -159,17 +160,18 @@ impl<'a> Renderer<'a> {
         self.fits()
     }
 
-    fn typed(&mut self, ty: &'a Type, nullable: bool, notes: &mut Vec<String>) -> Option<()> {
+    fn typed(&mut self, ty: &'a Type, bounds: Option<&Bounds>, nullable: bool, notes: &mut Vec<String>) -> Option<()> {
         if nullable {
             self.json.raw(r#""anyOf":[{"#);
         }
         if ty.is_list() {
-            self.json.raw(r#""type":"array","items":{"#);
+            bounds::list(&mut self.json, bounds);
+            self.json.raw(r#""items":{"#);
             let item = ty.item_type();
-            self.nested(|this| this.typed(item, this.profile == Profile::Full && !item.is_non_null(), notes))?;
+            self.nested(|this| this.typed(item, bounds, this.profile == Profile::Full && !item.is_non_null(), notes))?;
             self.json.raw("}");
         } else {
-            self.named(ty.inner_named_type(), notes)?;
+            self.named(ty.inner_named_type(), bounds, notes)?;
         }
         if nullable {
             self.json.raw(r#"},{"type":"null"}]"#);
@@ -177,12 +179,13 @@ impl<'a> Renderer<'a> {
         Some(())
     }
 
-    fn named(&mut self, name: &'a Name, notes: &mut Vec<String>) -> Option<()> {
+    fn named(&mut self, name: &'a Name, bounds: Option<&Bounds>, notes: &mut Vec<String>) -> Option<()> {
         let Some(ty) = self.subject.catalog.types.get(name) else {
-            self.json.raw(leaf::built_in(name, self.profile));
+            bounds::built_in(&mut self.json, name, bounds, self.profile, notes);
             return Some(());
         };
         self.describe_type(name, ty, notes);
+        notes.extend(bounds::in_words(bounds));
         match &ty.kind {
             TypeKind::Scalar(scalar) => self.enum_values += scalar::write(&mut self.json, scalar, self.profile, notes),
             _ if self.profile == Profile::Full => {

@@ -1,5 +1,6 @@
 //! Takes a tool's arguments or its result's shape, and gives JSON Schema.
 
+mod bounds;
 mod budget;
 mod compact;
 mod input;

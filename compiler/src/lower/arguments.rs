@@ -3,12 +3,12 @@
 use apollo_compiler::ast::{Directive, Type};
 use apollo_compiler::{Name, Node};
 
+use super::bounds;
 use super::descriptions::{Fed, leading_comment};
-use super::directive::{flag, list, text};
+use super::directive::{flag, list, own_directive, text};
 use super::faults;
 use super::named_types::TypeTable;
 use super::narrow::{derived_name, narrow};
-use crate::VARIABLE_DIRECTIVE;
 use crate::catalog::{EnumValue, InputField, NamedType, Tool, TypeKind};
 use crate::report::Report;
 use crate::select::Marked;
@@ -22,7 +22,7 @@ pub(super) fn variables(
     let mut variables = Vec::new();
     for variable in &marked.definition.variables {
         types.add(variable.ty.inner_named_type(), report);
-        let stated = variable.directives.get(VARIABLE_DIRECTIVE).and_then(|directive| text(directive, "description"));
+        let stated = own_directive(variable).and_then(|directive| text(directive, "description"));
         let description = (stated.map(Node::new_str))
             .or_else(|| variable.description.clone())
             .or_else(|| leading_comment(report.text_before(variable.location()?)?).map(|text| Node::new_str(&text)))
@@ -34,6 +34,7 @@ pub(super) fn variables(
             default: variable.default_value.clone(),
             required: variable.ty.is_non_null() && variable.default_value.is_none(),
             deprecation: None,
+            bounds: None,
         });
     }
     variables
@@ -49,12 +50,13 @@ pub(super) fn lower(
     let (mut arguments, mut bound) = (Vec::new(), Vec::new());
     for (variable, definition) in variables.iter().zip(&marked.definition.variables) {
         let mut variable = variable.clone();
-        let directive = definition.directives.get(VARIABLE_DIRECTIVE);
+        let directive = own_directive(definition);
         if let Some(directive) = directive
             && let Some(paths) = list(directive, "only")
         {
             narrow(&mut variable, paths, directive.location(), types, report);
         }
+        bounds::apply(&mut variable, definition, types, report);
         if let Some(source) = directive.and_then(|directive| source(directive, report)) {
             types.refuse_uploads(&variable, definition.location(), report);
             bound.push((variable, source));
@@ -104,5 +106,6 @@ pub(super) fn add_selector(tool: &mut Tool, variables: &[InputField], paths: Vec
         default: None,
         required: false,
         deprecation: None,
+        bounds: None,
     });
 }

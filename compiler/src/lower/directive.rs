@@ -1,7 +1,18 @@
 //! Takes a directive, and gives the values of its arguments.
 
 use apollo_compiler::Node;
-use apollo_compiler::ast::{Directive, Value};
+use apollo_compiler::ast::{Directive, Value, VariableDefinition};
+
+use crate::VARIABLE_DIRECTIVE;
+
+/// The `@mcpToolVariable` that is about the variable itself, and not a path in it.
+pub(super) fn own_directive(variable: &VariableDefinition) -> Option<&Node<Directive>> {
+    variable.directives.get_all(VARIABLE_DIRECTIVE).find(|directive| text(directive, "path").is_none())
+}
+
+pub(super) fn stated<'a>(directive: &'a Directive, argument: &str) -> Option<&'a Node<Value>> {
+    directive.specified_argument_by_name(argument).filter(|value| !value.is_null())
+}
 
 pub(super) fn flag(directive: &Directive, argument: &str) -> Option<bool> {
     directive.specified_argument_by_name(argument)?.to_bool()
@@ -13,7 +24,7 @@ pub(super) fn text<'a>(directive: &'a Directive, argument: &str) -> Option<&'a s
 }
 
 pub(super) fn list<'a>(directive: &'a Directive, argument: &str) -> Option<&'a [Node<Value>]> {
-    directive.specified_argument_by_name(argument).filter(|value| !value.is_null()).map(items)
+    stated(directive, argument).map(items)
 }
 
 /// One value is a list of one, as everywhere in GraphQL.

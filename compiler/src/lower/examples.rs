@@ -51,7 +51,15 @@ impl Check<'_, '_> {
                 _ if given.iter().take(index).any(|(earlier, _)| earlier == name) => {
                     self.fault(inner, "is given twice", "remove one of the two");
                 }
-                Some(field) => members.push(format!("\"{name}\":{}", self.value(inner, &field.ty))),
+                Some(field) => {
+                    let json = self.value(inner, &field.ty);
+                    let broken =
+                        field.bounds.as_ref().and_then(|bounds| bounds.broken_by(&serde_json::from_str(&json).ok()?));
+                    if let Some(demand) = broken {
+                        self.fault(inner, &format!("must {demand}"), "write what a call could pass");
+                    }
+                    members.push(format!("\"{name}\":{json}"));
+                }
                 None => {
                     let help = did_you_mean(name, fields.iter().map(|field| field.name.as_str()));
                     self.fault(inner, "is not something that a model may pass", help.as_deref().unwrap_or("remove it"));
@@ -115,7 +123,7 @@ fn built_in(value: &Value, name: &str) -> Option<String> {
 }
 
 /// The literal as JSON, with every digit. `None` if it has a variable in it.
-fn untyped(value: &Value) -> Option<String> {
+pub(super) fn untyped(value: &Value) -> Option<String> {
     let joined = |parts: Option<Vec<String>>| Some(parts?.join(","));
     Some(match value {
         Value::Variable(_) => return None,

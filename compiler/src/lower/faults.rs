@@ -2,6 +2,7 @@
 
 use apollo_compiler::ast::InputValueDefinition;
 
+use crate::catalog::InputField;
 use crate::report::{Diagnostic, Warning, did_you_mean};
 
 pub(super) fn hidden_but_required(variable: &str) -> Diagnostic {
@@ -157,4 +158,47 @@ pub(super) fn long_description(tool: &str, has_examples: bool, length: usize, li
     let message =
         format!("the description of `{tool}`{subject} has {length} characters, and some clients take only {limit}");
     Diagnostic::warning(Warning::LongDescription, message, help)
+}
+
+pub(super) fn result_budget_too_small(least: usize) -> Diagnostic {
+    Diagnostic::error("this budget leaves no room for a result", format!("give at least {least} tokens"))
+}
+
+pub(super) fn directive_repeated(path: Option<&str>) -> Diagnostic {
+    let subject = path.map_or_else(|| "the variable itself".to_owned(), |path| format!("the path {path:?}"));
+    Diagnostic::error(format!("this is a second `@mcpToolVariable` for {subject}"), "put the arguments of both in one")
+}
+
+pub(super) fn path_without_bounds() -> Diagnostic {
+    Diagnostic::error(
+        "`path` goes with bounds, such as `max`, and with nothing else",
+        "put what is about the whole variable in a `@mcpToolVariable` without `path`",
+    )
+}
+
+pub(super) fn path_past_a_leaf(field: &str, ty: &str) -> Diagnostic {
+    Diagnostic::error(format!("the path goes on past `{field}`, but `{ty}` has no fields"), "end it there")
+}
+
+pub(super) fn bad_bound(bound: &str, expected: &str) -> Diagnostic {
+    Diagnostic::error(format!("`{bound}` must be {expected}"), "write such a value itself")
+}
+
+pub(super) fn bad_pattern(cause: &str) -> Diagnostic {
+    Diagnostic::error(
+        format!("this pattern cannot be used: {cause}"),
+        "so that it runs in linear time, it has no look-around or backreference; for a length, use `maxLength`",
+    )
+}
+
+pub(super) fn bound_on_wrong_type(bound: &str, subject: &str, field: &InputField) -> Diagnostic {
+    Diagnostic::error(
+        format!("`{bound}` is for {subject}, and `{}` has the type `{}`", field.name, field.ty),
+        "remove it, or name a field inside the variable with `path`",
+    )
+}
+
+pub(super) fn default_out_of_bounds(field: &str, steps: &[&str], demand: &str) -> Diagnostic {
+    let path: String = steps.iter().flat_map(|step| [".", step]).collect();
+    Diagnostic::error(format!("the default of `{field}{path}` must {demand}"), "change the default or the bound")
 }

@@ -1,6 +1,7 @@
 //! Takes the validated operations, and gives the catalog. The last stage that can fail.
 
 mod arguments;
+mod bounds;
 mod collect;
 mod descriptions;
 mod directive;

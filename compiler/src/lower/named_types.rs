@@ -72,6 +72,7 @@ impl<'a> TypeTable<'a> {
                             description: field.description.clone(),
                             default: field.default_value.clone(),
                             required: field.is_required(),
+                            bounds: None,
                             deprecation: deprecation(&field.directives),
                         });
                     }

@@ -15,7 +15,7 @@ use crate::canonical::DocumentId;
 use crate::catalog::{InputField, NamedType, TypeKind};
 use crate::report::Report;
 
-const MAX_STEPS: usize = 32;
+pub(super) const MAX_STEPS: usize = 32;
 
 /// What remains of one path, and where it was written.
 #[derive(Clone, Copy)]
@@ -120,7 +120,7 @@ fn allows(ty: &NamedType, value: &Value) -> bool {
     }
 }
 
-fn renamed(ty: &Type, name: Name) -> Type {
+pub(super) fn renamed(ty: &Type, name: Name) -> Type {
     let nullable = if ty.is_list() { renamed(ty.item_type(), name).list() } else { Type::Named(name) };
     if ty.is_non_null() { nullable.non_null() } else { nullable }
 }

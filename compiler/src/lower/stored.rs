@@ -95,6 +95,7 @@ impl From<&InputField> for Field {
             description: field.description.as_deref().map(str::to_owned),
             deprecated: field.deprecation.clone(),
             from: None,
+            bounds: field.bounds.clone(),
         }
     }
 }

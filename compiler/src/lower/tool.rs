@@ -5,8 +5,9 @@ use std::collections::HashSet;
 use apollo_compiler::Node;
 use apollo_compiler::ast::Directive;
 use heck::ToSnakeCase;
+use mcp_codegen_internal::tokens::LEAST_RESULT_BUDGET;
 
-use super::directive::{flag, items, list, text};
+use super::directive::{flag, items, list, stated, text};
 use super::faults;
 use super::named_types::TypeTable;
 use super::{arguments, examples};
@@ -66,6 +67,7 @@ pub(super) fn lower(
         arguments,
         bound,
         selector: None,
+        result_budget: result_budget(directive, report),
         input_schema: InputSchema::default(),
         output_schema: None,
     })
@@ -83,6 +85,15 @@ pub(super) fn add_examples(tool: &mut Tool, marked: &Marked, types: &TypeTable<'
             faults::long_description(tool.name.as_str(), has_examples, length, LONG_DESCRIPTION),
         );
     }
+}
+
+fn result_budget(directive: &Directive, report: &mut Report) -> Option<usize> {
+    let value = stated(directive, "resultBudget")?;
+    let tokens = usize::try_from(value.to_i32()?).ok().filter(|tokens| *tokens >= LEAST_RESULT_BUDGET);
+    if tokens.is_none() {
+        report.push_at(value.location(), faults::result_budget_too_small(LEAST_RESULT_BUDGET));
+    }
+    tokens
 }
 
 fn toolsets(directive: &Directive, report: &mut Report) -> Vec<String> {

@@ -29,6 +29,9 @@ pub(crate) fn bind(tool: &Tool, context: &Context, variables: &mut Map<String, V
         if !Checker::new(&tool.types).fits(&variable.ty, &mut value) {
             return Err(refuse(&format!("is not a valid {}", variable.ty)));
         }
+        if let Some(demand) = variable.bounds.as_ref().and_then(|bounds| bounds.broken_by(&value)) {
+            return Err(refuse(&format!("must {demand}")));
+        }
         variables.insert(variable.name.clone(), value);
     }
     Ok(secrets)

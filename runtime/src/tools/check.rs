@@ -132,7 +132,7 @@ impl<'a> Checker<'a> {
                     known += 1;
                 }
                 Some(value) => {
-                    self.value(&field.ty, value);
+                    self.field(field, value);
                     known += 1;
                 }
                 None if field.required => {
@@ -146,6 +146,15 @@ impl<'a> Checker<'a> {
             for key in object.keys().filter(|key| !fields.iter().any(|field| field.name == **key)) {
                 self.stray(key, fields, what);
             }
+        }
+    }
+
+    fn field(&mut self, field: &'a Field, value: &mut Value) {
+        let faults = self.count;
+        self.value(&field.ty, value);
+        let bounds = field.bounds.as_ref().filter(|_| self.count == faults);
+        if let Some(demand) = bounds.and_then(|bounds| bounds.broken_by(value)) {
+            self.fault(None, || format!("must {demand}, got {}.", quoted(value)));
         }
     }
 

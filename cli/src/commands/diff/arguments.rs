@@ -4,7 +4,7 @@ use std::collections::{HashSet, VecDeque};
 
 use mcp_codegen_internal::types::{Field, InputType, InputTypes, Kind as TypeKind};
 
-use super::{Changes, Kind};
+use super::{Changes, Kind, bounds};
 
 pub(super) fn compare<'a>(
     (old_types, old): (&'a InputTypes, &'a [Field]),
@@ -30,6 +30,7 @@ pub(super) fn compare<'a>(
                 continue;
             };
             changes.reworded(&format!("description of argument `{path}`"), &before.description, &after.description);
+            bounds::compare(&path, before, after, changes);
             let retyped = format!("argument `{path}` was `{}`, and is now `{}`", before.ty, after.ty);
             if after.required && !before.required {
                 changes.add(Kind::ArgumentRequired, format!("argument `{path}` became required"));

@@ -1,6 +1,7 @@
 //! `diff`: takes two releases' outputs, and tells a reviewer what changed for callers.
 
 mod arguments;
+mod bounds;
 mod render;
 mod results;
 
@@ -59,6 +60,8 @@ enum Kind {
     ArgumentRequired,
     ArgumentNarrowed,
     ArgumentWidened,
+    BoundTightened,
+    BoundLoosened,
     ResultFieldAdded,
     ResultFieldRemoved,
     ResultFieldRetyped,
@@ -116,6 +119,7 @@ impl Changes {
                 | ArgumentNarrowed
                 | ResultFieldRemoved
                 | ScopeAdded
+                | Kind::BoundTightened
                 | Kind::ToolsetRemoved
                 | Kind::ResultFieldRetyped
         );
@@ -124,17 +128,16 @@ impl Changes {
 
     /// Text is what steers a model, so a reviewer gets it whole, with all that is invisible escaped.
     fn reworded(&mut self, what: &str, before: &Option<String>, after: &Option<String>) {
-        // In a code span, Markdown in it stays text.
-        let quoted = |text: &Option<String>| match text {
-            Some(text) => {
-                format!("`{}`", format!("{text:?}").replace('`', "\\u{60}").replace('<', "\\u{3c}"))
-            }
-            None => "none".to_owned(),
-        };
+        let quoted = |text: &Option<String>| text.as_deref().map_or_else(|| "none".to_owned(), code_span);
         if before != after {
             self.add(Kind::DefinitionChanged, format!("{what} was {}, and is now {}", quoted(before), quoted(after)));
         }
     }
+}
+
+/// In a code span, Markdown in it stays text.
+fn code_span(text: &str) -> String {
+    format!("`{}`", format!("{text:?}").replace('`', "\\u{60}").replace('<', "\\u{3c}"))
 }
 
 pub fn run(args: &DiffArgs) -> Result<bool> {
@@ -243,6 +246,7 @@ fn compare_tool((old, before): (&Release, &ToolEntry), (new, after): (&Release, 
     changes.reworded("title", &before.title, &after.title);
     for (differs, what) in [
         (before.annotations != after.annotations, "hints"),
+        (before.result_budget != after.result_budget, "result budget"),
         (!explained && before.input_schema != after.input_schema, "advertised input schema"),
         (!explained && before.output_schema != after.output_schema, "output schema"),
     ] {
