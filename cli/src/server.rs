@@ -83,6 +83,9 @@ fn configure(server: Server, config: &ServeConfig) -> Server {
     if let Some(bytes) = config.max_request_bytes {
         server = server.max_request_bytes(bytes.get());
     }
+    if let Some(tokens) = config.result_budget {
+        server = server.result_budget(tokens.get());
+    }
     if let Some(seconds) = config.cache_ttl {
         let mut cache = Cache::new(Duration::from_secs(seconds.get()));
         if let Some(bytes) = config.cache_bytes {

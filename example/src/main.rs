@@ -31,7 +31,7 @@ async fn main() -> Result<(), Box<dyn Error>> {
     let delivery = executor.run::<tools::Restock>(tools::restock::Variables::new("kettle", 4)).await?.restock;
     eprintln!("The shop's API is at {api}, with {} x {} just delivered.", delivery.stock, delivery.name);
 
-    let server = Server::new(tools::ALL, executor).name("shop").build()?;
+    let server = Server::new(tools::ALL, executor).name("shop").result_budget(20_000).build()?;
     if on_stdio {
         return Ok(server.serve_stdio().await?);
     }

@@ -5,6 +5,7 @@ import path from "node:path";
 import { parseArgs } from "node:util";
 
 import { build, check, crates, generate, scaling } from "./build-time.js";
+import { cut } from "./cut.js";
 import { load } from "./load.js";
 import { calls, search, start, stdio, toolSearch } from "./run-time.js";
 import { synthetic } from "./synthetic.js";
@@ -18,6 +19,7 @@ const BENCHMARKS = {
   start,
   calls,
   stdio,
+  cut,
   search,
   "tool-search": toolSearch,
   crates,

@@ -23,6 +23,7 @@
 //! | --- | --- |
 //! | `http-executor` (default) | `HttpExecutor`, on reqwest and rustls |
 //! | `http-server` (default) | `Server::serve_http`: Streamable HTTP, a bearer token, CORS, `/health` |
+//! | `patterns` (default) | Checks of `@mcpToolVariable(pattern:)`. Without it, such a tool is an error. |
 //! | `oauth` | `OAuth`: JWT access tokens and scopes |
 //! | `metrics` | `/metrics` for Prometheus |
 //! | `rate-limit` | `Server::rate_limit` |
@@ -30,6 +31,7 @@
 //! | `cache` | `Cache`, a middleware for queries |
 //! | `async-graphql` | `InProcessExecutor`, and `Allowlist` for a Rust gateway |
 
+mod budget;
 mod call;
 mod definition;
 mod error;
@@ -86,11 +88,11 @@ pub mod __generated {
     pub use serde;
     pub use serde_json::value::RawValue;
 
+    pub use crate::Definition;
     use crate::OperationType;
     pub use crate::typed::fields::{Reader, Writer, custom, wire};
     pub use crate::typed::wire::{Fault, Wire, deserialize, serialize};
     pub use crate::{__enumeration as enumeration, __object as object, __one_of as one_of, __tagged as tagged};
-    pub use crate::{Definition, Operation};
 
     pub const fn query(name: &'static str, id: &'static str, document: &'static str) -> Definition {
         Definition::new(OperationType::Query, name, id, document)

@@ -74,3 +74,23 @@ fn a_file_over_the_size_limit_is_refused() {
         compile_files(&[("mcp-codegen.toml", config), ("schema.graphql", vec![b' '; (64 << 20) + 1])]).unwrap_err();
     assert_has(&error.to_string(), &["limit of 64 MiB"]);
 }
+
+#[tokio::test]
+async fn a_result_budget_holds_for_a_library_server_and_its_tools_written_by_hand() {
+    use mcp_codegen_checks::bank;
+    use mcp_codegen_runtime::{CustomTool, Request, Response, Server, serde_json::json};
+
+    let executor =
+        |_: Request| async { Response::from_value(&json!({ "data": { "balance": 1, "x": "word ".repeat(9000) } })) };
+    let prose = CustomTool::new("prose", "Prose.", async |_, _| Ok("A \"line\".\n".repeat(9000))).read_only(true);
+    let server = || Server::new(bank::ALL, executor).result_budget(500);
+    let handler = server().tool(prose).build().unwrap();
+    for (tool, start) in [("prose", "A \"line\".\nA "), ("balance", r#"{"balance":1,"x":"word word"#)] {
+        let result = handler.call(tool, Default::default()).await;
+        let texts: Vec<&str> = result.content.iter().map(|block| block.as_text().unwrap().text.as_str()).collect();
+        assert!(texts[0].starts_with(start) && texts[0].len() < 2500, "{}", texts[0]);
+        crate::support::assert_has(texts[1], &["cut to fit 500 tokens", "characters are shown"]);
+    }
+    let refusal = server().result_budget(499).build().err().unwrap();
+    crate::support::assert_has(&refusal.to_string(), &["500 tokens or more"]);
+}

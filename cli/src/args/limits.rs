@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 use crate::config::ServeConfig;
 
 /// Each takes a whole number.
-const FLAGS: [&str; 4] = ["timeout", "retries", "max-request-bytes", "max-response-bytes"];
+const FLAGS: [&str; 5] = ["timeout", "retries", "max-request-bytes", "max-response-bytes", "result-budget"];
 
 /// Those that were given, by their keys in `[serve]`.
 #[derive(Default)]

@@ -21,10 +21,14 @@ pub fn run(config: Option<&Path>, args: &CallArgs) -> Result<bool> {
     overlay(&mut settings.serve, args.limits.0.clone().into())?;
     let handler = assemble(&settings, &mut Inputs::default(), Concern::Call(&args.tool))?.build()?;
     let result = block_on(async { Ok(handler.call(&args.tool, arguments).await) })?;
-    let text: String = result.content.iter().filter_map(|block| Some(block.as_text()?.text.as_str())).collect();
-    if result.is_error == Some(true) {
-        note(text);
-        return Ok(false);
+    let mut blocks = result.content.iter().filter_map(|block| Some(block.as_text()?.text.as_str()));
+    let succeeded = result.is_error != Some(true);
+    // Only the result itself goes to standard output, so that it stays JSON when it was cut.
+    if succeeded && let Some(text) = blocks.next() {
+        output::print(&format!("{text}\n"))?;
     }
-    output::print(&format!("{text}\n")).map(|()| true)
+    for text in blocks {
+        note(text);
+    }
+    Ok(succeeded)
 }

@@ -81,6 +81,6 @@ fn config_text(schema: &str, endpoint: Option<&str>) -> String {
     format!(
         "schema = {schema}\noperations = \"operations\"\nout = \"generated\"\n\nendpoint = {endpoint}\n\
          # send = \"document-id\"  # once the gateway has the manifest\n\n# [headers]\n\
-         # Authorization = \"Bearer ${{API_TOKEN}}\"\n"
+         # Authorization = \"Bearer ${{API_TOKEN}}\"\n\n[serve]\nresult-budget = 20000\n"
     )
 }

@@ -105,6 +105,9 @@ pub struct ServeConfig {
     /// The size of the API's response, decompressed [default: 10485760]
     #[arg(long, value_name = "BYTES", help_heading = "Limits")]
     pub max_response_bytes: Option<NonZeroUsize>,
+    /// Cut each result to about this many tokens, such as 20000 [default: no limit]
+    #[arg(long, value_name = "TOKENS", help_heading = "Limits")]
+    pub result_budget: Option<NonZeroUsize>,
     /// Calls a minute for each caller [default: no limit]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub rate_limit: Option<NonZeroU32>,

@@ -1,5 +1,6 @@
 //! Reads and reshapes JSON as text, so that numbers keep their digits and no tree is built.
 
+pub(crate) mod parts;
 pub(crate) mod scan;
 
 use std::fmt;
@@ -43,9 +44,7 @@ pub(crate) fn compact(json: &str) -> String {
     let mut kept_from = 0;
     while let Some((at, byte)) = bytes.next() {
         if byte == b'"' {
-            while bytes.find(|&(_, byte)| byte == b'"' || byte == b'\\').is_some_and(|(_, byte)| byte == b'\\') {
-                bytes.next();
-            }
+            parts::skip_string(&mut bytes);
         } else if byte <= b' ' {
             out.push_str(json.get(kept_from..at).unwrap_or_default());
             kept_from = at + 1;

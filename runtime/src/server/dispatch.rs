@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use mcp_codegen_internal::text::excerpt;
@@ -11,12 +12,14 @@ use tracing::Instrument;
 
 use super::faults;
 use super::incoming::MissingScopes;
+use super::operation::Operation;
 use super::routes::{Action, Route, Routes, View};
+use crate::budget::{self, Shown};
 use crate::call::request::timed_out;
 use crate::suggest::nearest;
-use crate::tools::check::{Checker, within_limits};
-use crate::tools::{Tool, bind, describe, select};
-use crate::{Context, Error, ErrorKind, Handler, Next, Request};
+use crate::tools::check::within_limits;
+use crate::tools::describe;
+use crate::{Context, Error, ErrorKind, Handler};
 
 /// One call as it arrived.
 pub(super) struct Call<'a> {
@@ -121,7 +124,9 @@ impl Handler {
             .instrument(span)
             .await;
         account.outcome = result.as_ref().map_or_else(|error| error.kind().label(), |_| "ok");
-        result.unwrap_or_else(|error| CallToolResult::error(vec![ContentBlock::text(error.to_string())]))
+        result.unwrap_or_else(|error| {
+            CallToolResult::error(content(self.within_budget(found.map(|(_, route)| route), error.to_string(), true)))
+        })
     }
 
     fn drop_arguments(&self, route: Option<&Route>, arguments: &mut JsonObject) {
@@ -165,46 +170,76 @@ impl Handler {
         })?;
         within_limits(&arguments, shared.settings.max_request_bytes)?;
         let run = async {
-            match &route.action {
-                Action::Operation(tool, next) => self.run_operation(tool, next, arguments, context).await,
+            let text = match &route.action {
+                Action::Operation(tool, next) => {
+                    let operation = Operation { tool, next, context, timeout: shared.settings.timeout };
+                    return operation.run(arguments, self.budget(Some(route))).await;
+                }
                 Action::Describe => {
                     describe::describe(routes.visible((&context).into()).filter_map(Route::operation), arguments)
                 }
                 Action::Custom(tool) => tool.call(arguments, context).await,
+                // Its answer is definitions, which have a budget of their own and are of no use in part.
                 #[cfg(feature = "tool-search")]
-                Action::Search | Action::Run(_) => match &routes.search {
-                    Some(search) => search.answer(routes, (&context).into(), arguments),
-                    None => Err(unknown_tool(routes, &name, (&context).into())),
-                },
-            }
+                Action::Search | Action::Run(_) => {
+                    return match &routes.search {
+                        Some(search) => search.answer(routes, (&context).into(), arguments).map(Shown::from),
+                        None => Err(unknown_tool(routes, &name, (&context).into())),
+                    };
+                }
+            };
+            Ok(self.within_budget(Some(route), text?, false))
         };
         let timeout = shared.settings.timeout;
-        let text = tokio::time::timeout(timeout, run).await.map_err(|_| timed_out(timeout, route.may_write()))??;
-        let structured = route.listed.output_schema.as_ref().map(|_| serde_json::from_str::<Value>(&text)).transpose();
-        let structured = structured.map_err(|error| faults::not_structured(error, &text))?;
-        let mut result = CallToolResult::success(vec![ContentBlock::text(text)]);
+        let shown = tokio::time::timeout(timeout, run).await.map_err(|_| timed_out(timeout, route.may_write()))??;
+        let text = &shown.text;
+        if self.budget(Some(route)).is_none() {
+            log_if_oversized(route, text);
+        }
+        let structured = route.listed.output_schema.as_ref().map(|_| serde_json::from_str::<Value>(text)).transpose();
+        let structured = structured.map_err(|error| faults::not_structured(error, text))?;
+        let mut result = CallToolResult::success(content(shown));
         result.structured_content = structured;
         Ok(result)
     }
 
-    async fn run_operation(
-        &self,
-        tool: &Tool,
-        next: &Next,
-        mut arguments: JsonObject,
-        context: Context,
-    ) -> Result<String, Error> {
-        Checker::for_tool(tool).arguments(&tool.entry.name, &tool.entry.arguments, &mut arguments)?;
-        let selection = tool.entry.selector.as_ref().and_then(|selector| arguments.remove(selector));
-        let secrets = bind::bind(tool, &context, &mut arguments)?;
-        let request = Request::new(Arc::clone(&tool.document), arguments, context, self.shared.settings.timeout);
-        let response = next
-            .run(request)
-            .await
-            .map_err(|error| error.redacted(&secrets))?
-            .redacted(secrets.iter().map(String::as_str));
-        let paths: Vec<&str> =
-            selection.iter().filter_map(Value::as_array).flatten().filter_map(Value::as_str).collect();
-        if paths.is_empty() { response } else { response.map_data(|data| select::trim(data, &paths)) }.into_data()
+    fn budget(&self, route: Option<&Route>) -> Option<usize> {
+        route
+            .and_then(Route::operation)
+            .and_then(|tool| tool.entry.result_budget)
+            .or(self.shared.settings.result_budget)
+    }
+
+    /// For text that is not an operation's data.
+    fn within_budget(&self, route: Option<&Route>, text: String, is_error: bool) -> Shown {
+        let Some(tokens) = self.budget(route).filter(|tokens| !budget::fits(&text, *tokens)) else {
+            return text.into();
+        };
+        let (tool, arguments) = (route.and_then(Route::operation), JsonObject::new());
+        budget::cut_text(
+            &text,
+            tokens,
+            is_error,
+            &budget::Call::new(tool, &arguments, route.is_some_and(Route::may_write)),
+        )
+    }
+}
+
+fn content(Shown { text, note }: Shown) -> Vec<ContentBlock> {
+    std::iter::once(text).chain(note).map(ContentBlock::text).collect()
+}
+
+/// Only a long result is counted, and only until one is too long, so a server without a budget spends little on it.
+fn log_if_oversized(route: &Route, text: &str) {
+    const BYTES_PER_TOKEN: usize = 3;
+    let is_oversized = || !budget::fits(text, budget::USUAL);
+    if text.len() > budget::USUAL * BYTES_PER_TOKEN && !route.was_oversized.load(Ordering::Relaxed) && is_oversized() {
+        route.was_oversized.store(true, Ordering::Relaxed);
+        tracing::warn!(
+            tool = &*route.listed.name,
+            bytes = text.len(),
+            "a result is over {} tokens, which clients may refuse; set `result-budget` to cut such results",
+            budget::USUAL
+        );
     }
 }

@@ -71,3 +71,7 @@ pub(super) fn no_session(error: impl Display) -> Error {
         excerpt(&error.to_string(), 80)
     ))
 }
+
+pub(super) fn result_budget_too_small(least: usize) -> Error {
+    Error::setup(format!("That result budget leaves no room for a result. Set {least} tokens or more."))
+}

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use mcp_codegen_internal::tokens::LEAST_RESULT_BUDGET;
 use rmcp::model::{
     CacheScope, CallToolRequestParams, CallToolResponse, CallToolResult, ContentBlock, CustomRequest, CustomResult,
     ErrorCode, JsonObject, ListPromptsResult, ListResourceTemplatesResult, ListResourcesResult, ListToolsResult,
@@ -47,6 +48,9 @@ impl Handler {
     pub(super) fn new(Server { offer, mut settings }: Server) -> Result<Self, Error> {
         if settings.max_in_flight == 0 {
             return Err(faults::no_calls_in_flight());
+        }
+        if settings.result_budget.is_some_and(|tokens| tokens < LEAST_RESULT_BUDGET) {
+            return Err(faults::result_budget_too_small(LEAST_RESULT_BUDGET));
         }
         settings.max_in_flight = settings.max_in_flight.min(MOST_IN_FLIGHT);
         let shared = Shared {

@@ -8,6 +8,7 @@ mod incoming;
 pub(crate) mod message;
 #[cfg(feature = "metrics")]
 pub(crate) mod metrics;
+mod operation;
 #[cfg(feature = "rate-limit")]
 mod rate_limit;
 mod revision;
@@ -54,6 +55,7 @@ pub(crate) struct Settings {
     pub timeout: Duration,
     max_in_flight: usize,
     max_request_bytes: usize,
+    result_budget: Option<usize>,
     audit_arguments: bool,
     dropped_arguments: Vec<String>,
     pub reloadable: bool,
@@ -77,6 +79,7 @@ impl Server {
             timeout: DEFAULT_TIMEOUT,
             max_in_flight: DEFAULT_MAX_IN_FLIGHT,
             max_request_bytes: DEFAULT_MAX_REQUEST_BYTES,
+            result_budget: None,
             audit_arguments: false,
             dropped_arguments: Vec::new(),
             reloadable: false,
@@ -204,6 +207,14 @@ impl Server {
     /// Limits the size of a call's arguments. The default is 1 MiB.
     pub fn max_request_bytes(mut self, bytes: usize) -> Self {
         self.settings.max_request_bytes = bytes;
+        self
+    }
+
+    /// Cuts each result and error to about this many tokens, such as 20,000, and tells the model how to get the rest.
+    ///
+    /// There is no default. `@mcpTool(resultBudget:)` beats it, and [`Executor::run`](crate::Executor::run) ignores it.
+    pub fn result_budget(mut self, tokens: usize) -> Self {
+        self.settings.result_budget = Some(tokens);
         self
     }
 

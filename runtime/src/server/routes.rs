@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use rmcp::model::Resource;
 
@@ -58,6 +59,8 @@ impl<'a> From<&'a Context> for View<'a> {
 pub(super) struct Route {
     pub listed: rmcp::model::Tool,
     pub action: Action,
+    /// Whether the log has said that a result of it was too large for clients.
+    pub was_oversized: AtomicBool,
 }
 
 pub(super) enum Action {
@@ -188,7 +191,9 @@ impl Routes {
         if name.len() > LONGEST_PORTABLE_NAME {
             tracing::warn!(tool = &*name, "OpenAI refuses a list that has a tool whose name is over 64 characters");
         }
-        self.by_name.insert(Arc::clone(&name), Route { listed, action }).map_or(Ok(()), |_| Err(name_clash(&name)))
+        self.by_name
+            .insert(Arc::clone(&name), Route { listed, action, was_oversized: AtomicBool::new(false) })
+            .map_or(Ok(()), |_| Err(name_clash(&name)))
     }
 
     /// Whether no client could tell the two apart by listing.

@@ -1,0 +1,255 @@
+// Results over their budget: cut to fit, still valid, and paged without skipping an item.
+
+import assert from "node:assert/strict";
+import crypto from "node:crypto";
+import http from "node:http";
+import { createRequire } from "node:module";
+import test from "node:test";
+
+import { PGlite } from "@electric-sql/pglite";
+import { PGLiteSocketServer } from "@electric-sql/pglite-socket";
+import Ajv from "ajv/dist/2020.js";
+import { encode } from "gpt-tokenizer/encoding/o200k_base";
+import { buildSchema, executeSync, getNullableType, isListType, parse } from "graphql";
+
+import { mock, project } from "../support/apis.js";
+import { serve } from "../support/clients.js";
+import { cli, freePort, listen, until } from "../support/processes.js";
+import { CORPUS, generate, loadSchema } from "../support/projects.js";
+import { Cut, resolved, seeded, valueOf } from "../support/random.js";
+
+const { postgraphile } = createRequire(new URL("../servers/postgraphile/", import.meta.url))("postgraphile");
+const range = (length) => Array.from({ length }, (_, index) => index + 1);
+const PROSE = "The printer on the third floor stops whenever two people send a long job at once. ";
+
+async function answer(client, name, args = {}) {
+  const result = await client.callTool({ name, arguments: args });
+  const [text, note] = result.content.map((block) => block.text);
+  const tokens = encode(text).length + encode(note ?? "").length;
+  return { ...result, text, note, tokens, data: result.isError ? undefined : JSON.parse(text) };
+}
+
+/** Follows only what each result says. `read` gives a result's ids, and the arguments for any next page. */
+async function readAll(client, name, args, most, read) {
+  const ids = [];
+  for (let next = args; next;) {
+    args = { ...args, ...next };
+    const { data, note, tokens, text } = await answer(client, name, args);
+    assert.ok(data && tokens <= most, `${tokens} tokens: ${text.slice(0, 300)}`);
+    const [shown, onward] = read(Object.values(data)[0], args);
+    ids.push(...shown);
+    const told = note?.match(/For the next ones, call again with (\{.*\}),/)?.[1];
+    next = told ? JSON.parse(told) : onward;
+  }
+  return ids;
+}
+
+test("5,000 rows of a real PostGraphile are read exactly once, by any way of paging", async (t) => {
+  const [db, port] = [await PGlite.create(), await freePort()];
+  await db.exec(`create table tickets (id serial primary key, key text, body text);
+    insert into tickets (key, body) select md5(n::text), repeat('${PROSE}', 20 + n % 12)
+    from generate_series(1, 5000) n`);
+  const socket = new PGLiteSocketServer({ db, port, host: "127.0.0.1" });
+  await socket.start();
+  const pool = { host: "127.0.0.1", port, user: "postgres", database: "postgres", max: 1 };
+  const handler = postgraphile(pool, "public", { disableQueryLog: true });
+  t.after(async () => (await handler.release(), await socket.stop(), await db.close()));
+  const url = `http://127.0.0.1:${await listen(t, http.createServer(handler))}/graphql`;
+  const args = ["--endpoint", url, "--result-budget", "20000"];
+
+  const client = await serve(t, args);
+  for (const first of [4000, null]) {
+    const { tokens, note } = await answer(client, "all_tickets", { first, offset: first ? 0 : 1000 });
+    t.diagnostic(`first: ${first} gives ${tokens} tokens. ${note}`);
+    assert.ok(tokens <= 22_000 && tokens > 12_000, `${tokens}`);
+    assert.match(note, /allTickets.nodes: the first \d+ of 4000 items/);
+  }
+  const forward = ({ nodes, edges, pageInfo }) => [
+    (nodes ?? edges.map((edge) => edge.node)).map((row) => row.id),
+    pageInfo.hasNextPage && { after: pageInfo.endCursor },
+  ];
+  assert.deepEqual(await readAll(client, "all_tickets", { first: 4000 }, 22_000, forward), range(5000));
+
+  const place = project(
+    t,
+    (await cli(["introspect", "--endpoint", url])).stdout,
+    `query Edges($n: Int, $after: Cursor) @mcpTool { allTickets(first: $n, after: $after) {
+       edges { cursor node { id key } } nodes { id key } pageInfo { hasNextPage endCursor } } }
+     query Offset($n: Int, $at: Int) @mcpTool { allTickets(first: $n, offset: $at) { nodes { id key } } }
+     query Back($n: Int, $before: Cursor) @mcpTool { allTickets(last: $n, before: $before) {
+       nodes { id key } pageInfo { more: hasPreviousPage from: startCursor } } }`,
+  );
+  const own = await serve(t, [...args, "--output-schemas"], place);
+  assert.deepEqual(await readAll(own, "edges", { n: 4000 }, 22_000, forward), range(5000));
+  const byOffset = ({ nodes }, { at = 0 }) => [
+    nodes.map((row) => row.id),
+    nodes.length > 0 && { at: at + nodes.length },
+  ];
+  assert.deepEqual(await readAll(own, "offset", { n: 4000 }, 22_000, byOffset), range(5000));
+  const backward = ({ nodes, pageInfo }) => [
+    nodes.map((row) => row.id).reverse(),
+    pageInfo.more && { before: pageInfo.from },
+  ];
+  assert.deepEqual(await readAll(own, "back", { n: 4000 }, 22_000, backward), range(5000).reverse());
+});
+
+const SDL = `
+  scalar JSON
+  type Row { id: ID!, body: String! }
+  type Page { rows: [Row!]!, meta: Meta! }
+  type Meta { nextToken: String!, hasMore: Boolean! }
+  type Saved { ok: Boolean!, id: ID!, rows: [Row!]! }
+  input Paging { limit: Int, nextToken: String }
+  type Query { page(paging: Paging): Page!, numbered(page: Int, perPage: Int): Page!,
+    text: String, blob: JSON, fail: Int }
+  type Mutation { save: Saved! }`;
+const OPERATIONS = `
+  query Page($paging: Paging) @mcpTool { page(paging: $paging) { rows { id body } meta { t: nextToken hasMore } } }
+  query Fixed @mcpTool { page(paging: { limit: 300 }) { rows { id body } meta { t: nextToken hasMore } } }
+  query Numbered($p: Int, $n: Int) @mcpTool { numbered(page: $p, perPage: $n) { rows { id body } } }
+  query Text @mcpTool { text }
+  query Own @mcpTool(resultBudget: 600) { text }
+  query Blob @mcpTool { blob }
+  query Fail @mcpTool { fail }
+  mutation Save @mcpTool { save { rows { id body } ok id } }`;
+
+async function rows(t, values, ...args) {
+  const all = range(300).map((id) => ({ id, body: PROSE.repeat(3) }));
+  const page = ({ paging: { limit = 300, nextToken = "0" } = {} }) => {
+    const end = Math.min(300, Number(nextToken) + limit);
+    return { rows: all.slice(Number(nextToken), end), meta: { nextToken: `${end}`, hasMore: end < 300 } };
+  };
+  const save = {
+    ok: true,
+    id: "x".repeat(200),
+    rows: all.slice(0, 40).map((row) => ({ ...row, body: PROSE.repeat(99) })),
+  };
+  const [schema, rootValue] = [buildSchema(SDL), { page, numbered: page, save, ...values }];
+  const api = await mock(t, ({ body }) => ({
+    body: executeSync({ schema, rootValue, document: parse(body.query), variableValues: body.variables }),
+  }));
+  return Object.assign(await serve(t, ["--endpoint", api.url, ...args], project(t, SDL, OPERATIONS)), { api });
+}
+
+test("a token that the cut would make skip items is fetched anew, or else taken away", async (t) => {
+  const client = await rows(t, {}, "--result-budget", "2000");
+  const read = ({ rows, meta }, { paging }) => [
+    rows.map((row) => Number(row.id)),
+    meta.hasMore && { paging: { ...paging, nextToken: meta.t } },
+  ];
+  assert.deepEqual(await readAll(client, "page", { paging: { limit: 300 } }, 2200, read), range(300));
+  const fixed = await answer(client, "fixed");
+  assert.deepEqual(fixed.data.page.meta, { t: null, hasMore: true });
+  assert.match(fixed.note, /No argument pages it/);
+  const typed = await answer(await rows(t, {}, "--result-budget", "2000", "--output-schemas"), "fixed");
+  assert.deepEqual(typed.structuredContent.page.meta, { t: "", hasMore: true });
+  assert.match(
+    (await answer(client, "numbered", { p: 2, n: 300 })).note,
+    /start again at the first one with \{"n":\d+\}/,
+  );
+});
+
+test("a cut mutation says that it succeeded, keeps its ids, and runs once", async (t) => {
+  const client = await rows(t, {}, "--result-budget", "2000");
+  const { data, note, tokens } = await answer(client, "save");
+  assert.deepEqual([data.save.ok, data.save.id.length, client.api.requests.length], [true, 200, 1]);
+  assert.deepEqual(
+    data.save.rows.map((row) => Number(row.id)),
+    range(40),
+  );
+  assert.match(
+    note,
+    /^The call succeeded, so do not repeat it[^]*save.rows\[0\].body: the first \d+ of 8118 characters/,
+  );
+  assert.ok(tokens <= 2200, `${tokens}`);
+});
+
+test("any text, any JSON and any error is held to the budget", async (t) => {
+  const noise = Buffer.concat(range(900).map((n) => crypto.createHash("sha256").update(`${n}`).digest()));
+  const values = { fail: () => assert.fail(PROSE.repeat(999)) };
+  const client = await rows(
+    t,
+    { text: () => values.text, blob: () => values.blob, fail: values.fail },
+    "--result-budget",
+    "2000",
+  );
+  const texts = [PROSE, "日本語のテキスト。", "😀🧑‍🚀", 'a "b"\n\\\u0001', " ", "1 2 3 ", "Привет, мир. "];
+  const letters = noise.toString("base64").replaceAll(/[^a-z]/g, "");
+  for (const text of [
+    ...texts.map((text) => text.repeat(20_000)),
+    noise.toString("base64"),
+    noise.toString("hex"),
+    letters,
+  ]) {
+    values.text = text;
+    const { data, tokens } = await answer(client, "text");
+    t.diagnostic(`${tokens} tokens of ${JSON.stringify(text.slice(0, 12))}`);
+    assert.ok(text.startsWith(data.text.slice(0, -1)) && data.text.endsWith("…") && data.text.isWellFormed());
+    assert.ok(tokens <= 2200, `${tokens} tokens of ${text.slice(0, 20)}`);
+  }
+  assert.ok((await answer(client, "own")).tokens <= 660);
+  const nested = range(600).reduce((inner) => ({ text: PROSE, inner }), 1);
+  const keyed = Object.fromEntries(range(9000).map((n) => [`k${n}`, n]));
+  for (values.blob of [keyed, nested, range(50_000), { [PROSE.repeat(999)]: 1 }, range(20).map(() => keyed)]) {
+    const { tokens, note, text } = await answer(client, "blob");
+    assert.ok(note && tokens <= 2200, `${tokens}: ${text.slice(0, 200)}`);
+  }
+  const { isError, text, note, tokens } = await answer(client, "fail");
+  assert.ok(isError && tokens <= 2200, `${tokens}`);
+  assert.deepEqual(JSON.parse(text).errors[0].path, ["fail"]);
+  assert.match(note, /This error was cut/);
+});
+
+test("without a budget a result is whole, and the log names the setting once for each tool", async (t) => {
+  const client = await rows(t, { text: PROSE.repeat(2000) });
+  for (const name of ["text", "text", "page"]) assert.equal((await answer(client, name)).note, undefined);
+  await until(client.log, () => /tool="page"/.test(client.log()));
+  assert.deepEqual(
+    client
+      .log()
+      .match(/set `result-budget`.*tool="\w+"/g)
+      .map((line) => line.split('"')[1]),
+    ["text"],
+  );
+});
+
+for (const { name, args, schema: file, skip } of Object.values(CORPUS)) {
+  test(`${name}: every cut result parses, fits, and is valid under its output schema`, { skip }, async (t) => {
+    const [schema, random, budget] = [loadSchema(file), seeded(14), 8000];
+    let fuel = 0;
+    const fieldResolver = (_source, _args, _context, { returnType }) => {
+      const type = getNullableType(returnType);
+      const items = fuel-- > 0 ? [0, 1, 3, 150][random(4)] : 0;
+      if (isListType(type)) return range(items).map(() => resolved(type.ofType, schema, random));
+      return type.name === "String" && items > 3
+        ? PROSE.repeat(1 + random(12) ** 2)
+        : resolved(returnType, schema, random);
+    };
+    const api = await mock(t, ({ body }) => {
+      fuel = 4000;
+      return {
+        body: executeSync({ schema, document: parse(body.query), variableValues: body.variables, fieldResolver }),
+      };
+    });
+    const { tools } = await generate(t, [...args, "--output-schemas"]);
+    const client = await serve(t, [...args, "--output-schemas", "--endpoint", api.url, "--result-budget", `${budget}`]);
+    const [ajv, sizes] = [new Ajv({ strict: false }), []];
+    for (const tool of range(120).map(() => tools[random(tools.length)])) {
+      let passed;
+      try {
+        passed = valueOf(tool.inputSchema, tool.inputSchema, random);
+      } catch (error) {
+        if (error instanceof Cut) continue;
+        throw error;
+      }
+      const { data, note, tokens, structuredContent } = await answer(client, tool.name, passed);
+      assert.ok(tokens <= budget * 1.1, `${tool.name}: ${tokens} tokens`);
+      if (!data || !note) continue;
+      sizes.push(tokens);
+      assert.deepEqual(structuredContent, data);
+      assert.ok(ajv.validate(tool.outputSchema, data), `${tool.name}: ${ajv.errorsText()}`);
+    }
+    t.diagnostic(`${name}: ${sizes.length} cut results, the largest of ${Math.max(...sizes)} tokens`);
+    assert.ok(sizes.length >= 8, `only ${sizes.length} results were cut`);
+  });
+}

@@ -1,0 +1,240 @@
+//! Takes compact JSON and the room for it, and gives JSON of the same shape that fits, with a list of what was cut.
+//!
+//! It works on the text and builds no tree. Room is in the units of `tokens::data_cost`.
+
+use mcp_codegen_internal::paging::Direction;
+use mcp_codegen_internal::tokens::{LEAST_BYTE_COST, TOKEN, data_cost};
+
+use super::call::{Call, Step};
+use crate::json::parts::{members, parts};
+
+/// Deeper than any selection, so what is deeper still is a custom scalar's own.
+const MAX_DEPTH: usize = 128;
+/// A string of up to this many bytes may be an enum value, a date or a name, and half of one would mislead.
+const SHORT: usize = 64;
+/// Of an id or a cursor, which is worth nothing unless it is whole.
+const LONGEST_ID: usize = 2048;
+/// An object with more members is data that is keyed, unless the document selects them.
+const MOST_FIELDS: usize = 256;
+/// The least that is worth spending on a part of an item.
+const LEAST_SHARE: usize = 60 * TOKEN;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Unit {
+    Items,
+    Members,
+    Characters,
+}
+
+pub(super) struct Cut<'a> {
+    pub path: Vec<Step<'a>>,
+    pub unit: Unit,
+    pub shown: usize,
+    pub total: usize,
+}
+
+pub(super) struct Cutter<'a, 'c> {
+    call: &'c Call<'c>,
+    path: Vec<Step<'a>>,
+    pub cuts: Vec<Cut<'a>>,
+}
+
+/// The cost of `json`, or for one that is too long for `room` anyway, a lower figure that is still more than that.
+pub(super) fn cost_within(json: &str, room: usize) -> usize {
+    let least = json.len().saturating_mul(LEAST_BYTE_COST);
+    if least > room { least } else { data_cost(json.as_bytes()) }
+}
+
+impl<'a, 'c> Cutter<'a, 'c> {
+    pub fn new(call: &'c Call<'c>) -> Self {
+        Self { call, path: Vec::new(), cuts: Vec::new() }
+    }
+
+    /// Only what cannot shrink, such as the fields of an object, can make the result exceed `room`.
+    pub fn fit(&mut self, json: &'a str, room: usize) -> String {
+        if cost_within(json, room) <= room {
+            return json.to_owned();
+        }
+        match json.as_bytes().first() {
+            Some(b'"') => self.string(json, room),
+            Some(b'[') => self.list(json, room, usize::MAX),
+            Some(b'{') if self.is_keyed_data(json, room) => self.keyed_data(json, room),
+            Some(b'{') => self.object(json, room),
+            _ => json.to_owned(),
+        }
+    }
+
+    fn at<T>(&mut self, step: Step<'a>, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.path.push(step);
+        let done = work(self);
+        self.path.pop();
+        done
+    }
+
+    fn note(&mut self, unit: Unit, shown: usize, total: usize) {
+        if shown < total {
+            self.cuts.push(Cut { path: self.path.clone(), unit, shown, total });
+        }
+    }
+
+    fn keys(&self) -> impl DoubleEndedIterator<Item = &'a str> {
+        self.path.iter().filter_map(|step| if let Step::Key(key) = step { Some(*key) } else { None })
+    }
+
+    fn string(&mut self, json: &str, room: usize) -> String {
+        let name = self.keys().next_back().map_or("", |key| self.call.outline.field(key));
+        let is_id = ["id", "ids"].contains(&name)
+            || ["Id", "Ids", "ID", "_id", "_ids", "ursor", "oken"].iter().any(|end| name.ends_with(end));
+        if json.len() <= if is_id { LONGEST_ID } else { SHORT } {
+            return json.to_owned();
+        }
+        let inner = json.get(1..json.len() - 1).unwrap_or_default();
+        let ends: Vec<usize> =
+            character_ends(inner).take_while(|end| *end <= SHORT.max(room / LEAST_BYTE_COST)).collect();
+        let start = |end: usize| inner.get(..end).unwrap_or_default();
+        let shown =
+            ends.partition_point(|&end| end <= SHORT / 2 || data_cost(start(end).as_bytes()) + 4 * TOKEN <= room);
+        let total = character_ends(inner).count();
+        self.note(Unit::Characters, shown, total);
+        let end = shown.checked_sub(1).and_then(|last| ends.get(last)).map_or(0, |end| *end);
+        if shown < total { format!("\"{}…\"", start(end)) } else { json.to_owned() }
+    }
+
+    fn list(&mut self, json: &'a str, room: usize, most: usize) -> String {
+        let (total, noted) = (parts(json).count(), self.cuts.len());
+        let is_backward = self.call.pager(&self.path).direction == Direction::Backward;
+        let mut kept = if self.path.len() > MAX_DEPTH {
+            Vec::new()
+        } else if is_backward {
+            // Going back from the first item shown would pass over a tail that was cut, so the start goes instead.
+            let mut last: Vec<&str> = parts(json).skip(total.saturating_sub(room / LEAST_BYTE_COST + 1)).collect();
+            last.reverse();
+            self.items(last.into_iter().take(most), total, room)
+        } else {
+            self.items(parts(json).take(most), total, room)
+        };
+        if is_backward {
+            kept.reverse();
+            for cut in self.cuts.iter_mut().skip(noted) {
+                if let Some(Step::Index(index)) = cut.path.get_mut(self.path.len()) {
+                    *index = kept.len() - 1 - *index;
+                }
+            }
+        }
+        self.note(Unit::Items, kept.len(), total);
+        format!("[{}]", kept.join(","))
+    }
+
+    fn items(&mut self, items: impl Iterator<Item = &'a str>, total: usize, room: usize) -> Vec<String> {
+        let (mut kept, mut left) = (Vec::new(), room.saturating_sub(TOKEN));
+        for (index, item) in items.enumerate() {
+            let (whole, even) = (cost_within(item, room), left / (total - index));
+            let share = if self.call.is_mutation {
+                // It cannot be run again for the next page, so every item that can be named is.
+                even
+            } else if whole < left {
+                left
+            } else if index == 0 && whole <= 2 * room {
+                left.saturating_sub(TOKEN)
+            } else if whole >= room && (index == 0 || left >= LEAST_SHARE) {
+                // It would not fit on a page of its own either.
+                even.max(room / 4).max(LEAST_SHARE).min(left.saturating_sub(TOKEN))
+            } else {
+                break;
+            };
+            let noted = self.cuts.len();
+            let text = self.at(Step::Index(index), |this| this.fit(item, share));
+            // Items are joined by a comma, which is a token of its own only between numbers.
+            let comma = if text.ends_with(['}', '"', ']']) { LEAST_BYTE_COST } else { TOKEN };
+            let Some(rest) = left.checked_sub(data_cost(text.as_bytes()) + comma) else {
+                self.cuts.truncate(noted);
+                break;
+            };
+            left = rest;
+            kept.push(text);
+        }
+        kept
+    }
+
+    fn is_keyed_data(&self, json: &str, room: usize) -> bool {
+        let outline = &self.call.outline;
+        let is_selected = self.keys().next_back().is_none_or(|key| outline.get(key).is_some());
+        let most = match self.keys().any(|key| outline.is_leaf(key)) {
+            true => MOST_FIELDS.min(room / LEAST_SHARE),
+            false if is_selected && self.call.has_document() => return false,
+            false => MOST_FIELDS,
+        };
+        self.path.len() > MAX_DEPTH
+            || members(json).enumerate().any(|(index, (key, _))| index >= most || key.len() > SHORT * 4)
+    }
+
+    /// Keeps the members that come first.
+    fn keyed_data(&mut self, json: &'a str, room: usize) -> String {
+        let (mut kept, mut left) = (Vec::new(), room.saturating_sub(TOKEN));
+        for member in parts(json) {
+            let Some(rest) = left.checked_sub(cost_within(member, left) + TOKEN) else { break };
+            left = rest;
+            kept.push(member);
+        }
+        self.note(Unit::Members, kept.len(), parts(json).count());
+        format!("{{{}}}", kept.join(","))
+    }
+
+    /// Keeps every member. The small ones stay whole, and the large ones share what is left.
+    fn object(&mut self, json: &'a str, room: usize) -> String {
+        let all: Vec<(&str, &str)> = members(json).collect();
+        let mut left = room.saturating_sub(all.iter().map(|(key, _)| data_cost(key.as_bytes()) + 2 * TOKEN).sum());
+        let mut order: Vec<(usize, &(&str, &str))> = all.iter().enumerate().collect();
+        order.sort_by_key(|(_, (_, value))| value.len());
+        let mut fitted = Vec::new();
+        for (done, &(place, &(key, value))) in order.iter().enumerate() {
+            let share = left / (all.len() - done);
+            let text = self.at(Step::Key(key), |this| this.fit(value, share));
+            left = left.saturating_sub(data_cost(text.as_bytes()));
+            fitted.push(Fitted { place, key, value, share, text });
+        }
+        self.align(&mut fitted);
+        fitted.sort_by_key(|member| member.place);
+        let written: Vec<String> = fitted.iter().map(|Fitted { key, text, .. }| format!("\"{key}\":{text}")).collect();
+        format!("{{{}}}", written.join(","))
+    }
+
+    /// A connection's `edges` and `nodes` are one page, so a cursor of one must not point past the other.
+    fn align(&mut self, fitted: &mut [Fitted<'a>]) {
+        let call = self.call;
+        let is_page = |member: &Fitted<'_>| {
+            member.value.starts_with('[') && ["edges", "nodes", "items"].contains(&call.outline.field(member.key))
+        };
+        let count = |member: &Fitted<'_>| parts(&member.text).count();
+        let Some(fewest) = fitted.iter().filter(|member| is_page(member)).map(count).min() else { return };
+        for member in fitted.iter_mut().filter(|member| is_page(member) && count(member) > fewest) {
+            member.text = self.at(Step::Key(member.key), |this| {
+                this.cuts.retain(|cut| !cut.path.starts_with(&this.path));
+                this.list(member.value, member.share, fewest)
+            });
+        }
+    }
+}
+
+struct Fitted<'a> {
+    place: usize,
+    key: &'a str,
+    value: &'a str,
+    share: usize,
+    text: String,
+}
+
+/// Where each character of a JSON string's content ends. An escape, or a pair of them, is one character.
+fn character_ends(inner: &str) -> impl Iterator<Item = usize> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let rest = inner.get(end..)?;
+        end += match rest.as_bytes() {
+            [b'\\', b'u', b'd' | b'D', b'8' | b'9' | b'a' | b'A' | b'b' | b'B', _, _, b'\\', b'u', ..] => 12,
+            [b'\\', b'u', ..] => 6,
+            [b'\\', ..] => 2,
+            _ => rest.chars().next()?.len_utf8(),
+        };
+        Some(end)
+    })
+}

@@ -1,0 +1,151 @@
+//! Takes the text of a result that may be over its budget, and gives one that fits, with a note on what was cut.
+
+mod call;
+mod cut;
+mod markers;
+mod note;
+mod outline;
+
+use std::ops::Range;
+
+use mcp_codegen_internal::tokens::TOKEN;
+use rmcp::model::JsonObject;
+use serde_json::Value;
+use serde_json::value::RawValue;
+
+use crate::json::compact;
+pub(crate) use call::Call;
+use call::Step;
+use cut::{Cut, Cutter, Unit, cost_within};
+use markers::Page;
+
+/// What clients take with room to spare, and what `init` sets.
+pub(crate) const USUAL: usize = 20_000;
+/// The note's cost is known only once the cuts are, so the first try guesses it.
+const NOTE_TOKENS: usize = 150;
+const TRIES: usize = 5;
+
+pub(crate) struct Shown {
+    pub text: String,
+    pub note: Option<String>,
+}
+
+impl From<String> for Shown {
+    fn from(text: String) -> Self {
+        Self { text, note: None }
+    }
+}
+
+pub(crate) fn fits(text: &str, budget: usize) -> bool {
+    let room = budget.saturating_mul(TOKEN);
+    // No token is shorter than a byte.
+    text.len() <= budget || cost_within(text, room) <= room
+}
+
+/// The result of an operation, which is compact JSON.
+pub(crate) struct Data<'a> {
+    pub json: &'a str,
+    pub budget: usize,
+    pub call: &'a Call<'a>,
+}
+
+/// A cut page whose cursor only the API can give, by answering with just the items that fit.
+pub(crate) struct ShorterPage<'a> {
+    /// The arguments to change.
+    pub arguments: JsonObject,
+    cut: Cut<'a>,
+}
+
+impl<'a> Data<'a> {
+    pub fn cut(&self) -> (Shown, Option<ShorterPage<'a>>) {
+        self.cut_after(None, false)
+    }
+
+    /// For the answer to a shorter page. `None` if the API did not keep to the size.
+    pub fn cut_shorter(&self, page: &ShorterPage<'_>) -> Option<Shown> {
+        let (shown, again) = self.cut_after(Some(&page.cut), false);
+        again.is_none().then_some(shown)
+    }
+
+    fn cut_after(&self, earlier: Option<&Cut<'_>>, is_error: bool) -> (Shown, Option<ShorterPage<'a>>) {
+        let whole = self.budget.saturating_mul(TOKEN);
+        // A shorter page was sized to fit with its note, and must not lose an item to a second guess.
+        let mut room = whole.saturating_sub(if earlier.is_some() { 0 } else { NOTE_TOKENS * TOKEN });
+        let mut tries = 1..=TRIES;
+        loop {
+            let (text, mut lines, page) = self.cut_to(room);
+            if let Some(cut) = earlier {
+                let cursor = Page::around(&text, &cut.path, self.call).cursor(self.call.pager(&cut.path).direction);
+                lines.insert(0, note::line(cut, cursor, self.call));
+            }
+            let note = (!lines.is_empty()).then(|| note::whole(&lines, self.budget, is_error, self.call));
+            let spent = cost_within(&text, usize::MAX) + note.as_ref().map_or(0, |note| cost_within(note, usize::MAX));
+            // The note on a shorter page will have a cursor in it.
+            let spent = spent + if page.is_some() { NOTE_TOKENS / 2 * TOKEN } else { 0 };
+            match tries.next() {
+                Some(turn) if spent > whole && room > 0 => {
+                    room = room.saturating_sub((spent - whole + 10 * TOKEN) * turn)
+                }
+                _ => return (Shown { text, note }, page),
+            }
+        }
+    }
+
+    fn cut_to(&self, room: usize) -> (String, Vec<note::Line>, Option<ShorterPage<'a>>) {
+        let (call, mut cutter) = (self.call, Cutter::new(self.call));
+        let text = cutter.fit(self.json, room);
+        let mut cuts = cutter.cuts;
+        cuts.sort_by_key(|cut| (cut.unit != Unit::Items, cut.path.len()));
+        let (mut lines, mut mendings, mut shorter) = (Vec::new(), Vec::new(), None);
+        for cut in cuts {
+            if cut.unit != Unit::Items {
+                lines.push(note::line(&cut, None, call));
+                continue;
+            }
+            let (page, pager) = (Page::around(&text, &cut.path, call), call.pager(&cut.path));
+            let cursor = page.edge_cursor(pager.direction, call);
+            mendings.extend(page.mendings(&text, &pager, call));
+            lines.push(note::line(&cut, cursor, call));
+            let lost_cursor = cursor.is_none() && pager.cursor.is_some() && page.cursor(pager.direction).is_some();
+            let is_outermost = cut.path.iter().all(|step| matches!(step, Step::Key(_)));
+            if let Some(size) = pager.size
+                && lost_cursor
+                && is_outermost
+                && cut.shown > 0
+                && !(call.is_mutation || pager.is_numbered || shorter.is_some())
+            {
+                shorter = Some(ShorterPage { arguments: call.changed([(size, cut.shown.into())]), cut });
+            }
+        }
+        (mended(&text, mendings), lines, shorter)
+    }
+}
+
+fn mended(text: &str, mut mendings: Vec<(Range<usize>, String)>) -> String {
+    mendings.sort_by_key(|(place, _)| place.start);
+    mendings.dedup_by_key(|(place, _)| place.start);
+    let (mut result, mut copied) = (String::with_capacity(text.len()), 0);
+    for (place, new) in &mendings {
+        result.extend([text.get(copied..place.start).unwrap_or_default(), new]);
+        copied = place.end;
+    }
+    result + text.get(copied..).unwrap_or_default()
+}
+
+/// For an error or a tool written by hand: JSON, JSON and then a remark, or any other text.
+pub(crate) fn cut_text(text: &str, budget: usize, is_error: bool, call: &Call<'_>) -> Shown {
+    let mut values = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>();
+    let json = values.next().and_then(Result::ok).map(RawValue::get).filter(|json| json.starts_with(['{', '[']));
+    let remark = text.get(values.byte_offset()..).filter(|remark| remark.len() <= NOTE_TOKENS * 2);
+    let (json, remark) = match json.zip(remark) {
+        Some((json, remark)) => (compact(json), Some(remark)),
+        None => (Value::from(text).to_string(), None),
+    };
+    let room = budget.saturating_sub(remark.map_or(0, str::len) / 3);
+    let (mut shown, _) = Data { json: &json, budget: room, call }.cut_after(None, is_error);
+    match remark {
+        Some(remark) => shown.text.push_str(remark),
+        None => shown.text = serde_json::from_str(&shown.text).unwrap_or_default(),
+    }
+    shown
+}
