@@ -8,6 +8,7 @@ mod catalog;
 mod config;
 mod emit;
 mod json_schema;
+mod lint;
 mod load;
 mod lower;
 mod parallel;

@@ -2,15 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use apollo_compiler::Schema;
 use apollo_compiler::validation::Valid;
+use apollo_compiler::{ExecutableDocument, Schema};
 
 use crate::catalog::Catalog;
 use crate::config::Config;
 use crate::load::{File, Inputs, Loaded, Source};
 use crate::report::{Diagnostic, Error, Report};
 use crate::scaffold::scaffold;
-use crate::{emit, load, lower, select, validate};
+use crate::{emit, lint, load, lower, select, validate};
 
 /// What to compile.
 #[derive(Clone)]
@@ -73,13 +73,29 @@ impl Opened<'_> {
         Ok(self)
     }
 
-    pub fn compile(self) -> Result<Generated, Error> {
-        let Self { config, loaded, mut report } = self;
-        let selected = select::select(&loaded, &mut report);
-        let document = validate::validate(&loaded.schema, &selected, &mut report);
-        let catalog = lower::lower(&loaded.schema, &selected, &document, config, &mut report);
-        let (catalog, warnings) = report.finish(catalog, &config.allow_warnings, config.deny_warnings == Some(true))?;
+    pub fn compile(mut self) -> Result<Generated, Error> {
+        let (config, (_, catalog)) = (self.config, self.lower());
+        let denies = config.deny_warnings == Some(true);
+        let (catalog, warnings) = self.report.finish(catalog, &config.allow_warnings, denies)?;
         Ok(Generated { catalog, warnings, types: config.types != Some(false) })
+    }
+
+    /// Gives its findings alone, without the warnings of compiling.
+    pub fn lint(mut self) -> Result<Vec<Diagnostic>, Error> {
+        let (document, catalog) = self.lower();
+        if let Some(catalog) = catalog.as_ref().filter(|_| !self.report.has_errors()) {
+            self.report.forget_warnings();
+            lint::lint(&self.loaded.schema, &document, catalog, &mut self.report);
+        }
+        Ok(self.report.finish(catalog, &self.config.allow_warnings, false)?.1)
+    }
+
+    fn lower(&mut self) -> (ExecutableDocument, Option<Catalog>) {
+        let Self { config, loaded, report } = self;
+        let selected = select::select(loaded, report);
+        let document = validate::validate(&loaded.schema, &selected, report);
+        let catalog = lower::lower(&loaded.schema, &selected, &document, config, report);
+        (document, catalog)
     }
 }
 

@@ -37,6 +37,8 @@ pub enum Command {
     Serve(Box<ServeArgs>),
     /// Show the tools and what they cost a model
     List(ListArgs),
+    /// Review the tools as a model and a security reviewer would
+    Lint(ApiArgs),
     /// Call one tool
     Call(Box<CallArgs>),
     /// Write an operation for each root field of a schema

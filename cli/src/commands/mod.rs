@@ -6,6 +6,7 @@ mod export;
 mod faults;
 mod generate;
 mod init;
+mod lint;
 mod list;
 mod scaffold;
 mod serve;
@@ -30,6 +31,7 @@ pub fn run(cli: Cli) -> Result<ExitCode> {
         Command::Generate(args) => generate::run(config, args),
         Command::Serve(args) => serve::run(config, *args).map(|()| true),
         Command::List(args) => list::run(config, args).map(|()| true),
+        Command::Lint(args) => lint::run(config, &args),
         Command::Call(args) => call::run(config, &args),
         Command::Scaffold(args) => scaffold::run(config, args).map(|()| true),
         Command::Introspect(args) => introspect(config, args).map(|()| true),

@@ -8,10 +8,10 @@ use apollo_compiler::{ExecutableDocument, Name, Node, Schema};
 use heck::ToSnakeCase;
 
 use super::directive::text;
-use crate::TOOL_DIRECTIVE;
 use crate::catalog::RootField;
 use crate::load::imported_path;
 use crate::report::Report;
+use crate::{TOOL_DIRECTIVE, lint};
 
 /// How much of a root field's description is kept to search by.
 const SEARCHED_WORDS: usize = 80;
@@ -104,7 +104,9 @@ pub(super) fn leading_comment(before: &str) -> Option<String> {
     let comments = lines.map_while(|line| line.trim().strip_prefix('#').filter(|_| imported_path(line).is_none()));
     let mut comments: Vec<&str> = comments.map(|line| line.trim_start_matches('#').trim()).collect();
     // Neither a variable that is commented out nor a word to a linter describes anything.
-    comments.retain(|line| !(line.starts_with("eslint-") || line.starts_with('$') && line.contains(':')));
+    comments.retain(|line| {
+        !(line.starts_with("eslint-") || line.starts_with(lint::ALLOW) || line.starts_with('$') && line.contains(':'))
+    });
     comments.reverse();
     Some(comments.join("\n").trim().to_owned()).filter(|text| !text.is_empty())
 }

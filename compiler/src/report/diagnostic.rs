@@ -23,6 +23,15 @@ pub enum Warning {
     UnmarkedOperation,
     UnportableName,
     UnwatchedFolder,
+
+    // Only `lint` gives these.
+    ChosenIdentity,
+    DeadCursor,
+    EmptyDescription,
+    OpenFilter,
+    SameDescription,
+    SecretField,
+    UnboundedList,
 }
 
 impl Warning {

@@ -99,9 +99,17 @@ impl Report {
         self.place(at).map_or_else(|| "another place".to_owned(), |place| format!("{}:{}", place.file, place.line))
     }
 
-    /// The text of the file up to `at`.
+    /// The text of the file up to `at`, and from there on.
+    pub fn text_around(&self, at: SourceSpan) -> Option<(&str, &str)> {
+        self.files.get(&at.file_id())?.source_text().split_at_checked(at.offset())
+    }
+
     pub fn text_before(&self, at: SourceSpan) -> Option<&str> {
-        self.files.get(&at.file_id())?.source_text().get(..at.offset())
+        Some(self.text_around(at)?.0)
+    }
+
+    pub fn forget_warnings(&mut self) {
+        self.diagnostics.retain(|diagnostic| diagnostic.warning.is_none());
     }
 
     pub fn has_errors(&self) -> bool {

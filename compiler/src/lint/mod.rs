@@ -1,0 +1,86 @@
+//! Takes tools that compile, and gives what a model or a security reviewer would object to in them.
+
+mod findings;
+mod selections;
+mod words;
+
+use std::collections::HashMap;
+
+use apollo_compiler::parser::SourceSpan;
+use apollo_compiler::{ExecutableDocument, Schema};
+
+use crate::catalog::{Catalog, InputField, Tool, TypeKind};
+use crate::report::{Diagnostic, Report};
+
+/// Starts a comment that silences kinds of finding, as in `# lint: allow unbounded-list`.
+pub(crate) const ALLOW: &str = "lint: allow";
+
+pub(crate) fn lint(schema: &Schema, document: &ExecutableDocument, catalog: &Catalog, report: &mut Report) {
+    let mut descriptions: HashMap<String, &str> = HashMap::new();
+    for (operation, tool) in catalog.tools() {
+        let Some(typed) = document.operations.named.get(&operation.name) else { continue };
+        let at = operation.name.location();
+        let mut review = Review { schema, document, catalog, tool, operation: typed.location(), report };
+        match tool.description.as_deref().map(words::folded).filter(|text| !text.is_empty()) {
+            None => review.find(at, findings::no_description(tool)),
+            Some(text) => match descriptions.get(&text) {
+                Some(first) => review.find(at, findings::same_description(tool, first)),
+                None => _ = descriptions.insert(text, tool.name.as_str()),
+            },
+        }
+        for argument in &tool.arguments {
+            review.identity(argument);
+        }
+        review.operation(typed);
+    }
+}
+
+/// The review of one tool.
+struct Review<'a> {
+    schema: &'a Schema,
+    document: &'a ExecutableDocument,
+    catalog: &'a Catalog,
+    tool: &'a Tool,
+    operation: Option<SourceSpan>,
+    report: &'a mut Report,
+}
+
+impl<'a> Review<'a> {
+    fn find(&mut self, at: Option<SourceSpan>, finding: Diagnostic) {
+        let kind = finding.warning.map(|kind| kind.to_string()).unwrap_or_default();
+        if ![at, self.operation].into_iter().flatten().any(|at| self.is_allowed(at, &kind)) {
+            self.report.push_at(at, finding);
+        }
+    }
+
+    /// By a comment at the end of the line, or in the comment lines directly above it.
+    fn is_allowed(&self, at: SourceSpan, kind: &str) -> bool {
+        let Some((before, after)) = self.report.text_around(at) else { return false };
+        let above = before.rsplit('\n').skip(1).take_while(|line| line.trim_start().starts_with('#'));
+        above.chain(after.lines().next()).any(|line| {
+            let kinds = line.split('#').skip(1).filter_map(|comment| comment.trim_start().strip_prefix(ALLOW));
+            kinds.flat_map(|kinds| kinds.split([' ', ','])).any(|allowed| allowed == kind)
+        })
+    }
+
+    fn argument(&self, name: &str) -> Option<&'a InputField> {
+        self.tool.arguments.iter().find(|argument| argument.name == name)
+    }
+
+    fn fields_of(&self, field: &InputField) -> &'a [InputField] {
+        match self.catalog.types.get(field.ty.inner_named_type()).map(|ty| &ty.kind) {
+            Some(TypeKind::Object { fields, .. }) => fields,
+            _ => &[],
+        }
+    }
+
+    /// An optional field of an input is more often a filter than a claim to be someone.
+    fn identity(&mut self, argument: &'a InputField) {
+        let inner = self.fields_of(argument).iter().filter(|field| field.required);
+        for field in std::iter::once(argument).chain(inner) {
+            if words::is_identity(&field.name) && self.fields_of(field).is_empty() {
+                self.find(argument.name.location(), findings::chosen_identity(argument, field));
+            }
+        }
+    }
+}
