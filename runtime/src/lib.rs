@@ -88,11 +88,10 @@ pub mod __generated {
     pub use serde;
     pub use serde_json::value::RawValue;
 
-    pub use crate::Definition;
-    use crate::OperationType;
     pub use crate::typed::fields::{Reader, Writer, custom, wire};
     pub use crate::typed::wire::{Fault, Wire, deserialize, serialize};
     pub use crate::{__enumeration as enumeration, __object as object, __one_of as one_of, __tagged as tagged};
+    use crate::{Definition, OperationType};
 
     pub const fn query(name: &'static str, id: &'static str, document: &'static str) -> Definition {
         Definition::new(OperationType::Query, name, id, document)
