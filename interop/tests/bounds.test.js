@@ -12,7 +12,7 @@ const SCHEMA = `
   type Query { f(n: Int, x: Float, s: String, ids: [ID!], big: BigInt, page: Page, other: Page, kind: Kind): Int }
   scalar BigInt
   enum Kind { A }
-  input Page { size: Int = 10, tags: [String!], next: Page }`;
+  input Page { size: Int = 10, tags: [String!], next: Page, take: Int }`;
 const TYPES = {
   n: "Int",
   x: "Float",
@@ -67,6 +67,12 @@ test("bounds hold after coercion, at their own path only", async (t) => {
   ]) {
     await assert.rejects(call(client, "q", args), fault);
   }
+});
+
+test("an empty object cannot lift a size that the variable's default sets", async (t) => {
+  const client = await reflecting(t, bounded(t, { page: '= { take: 3 } @(path: "take", max: 5)' }));
+  assert.deepEqual(await call(client, "q"), {});
+  await assert.rejects(call(client, "q", { page: {} }), /page.take: missing/);
 });
 
 test("a pattern that would take a backtracking engine for ever is answered", async (t) => {

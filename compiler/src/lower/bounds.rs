@@ -23,6 +23,8 @@ const LARGEST: f64 = 9e15;
 struct Demand {
     bounds: Bounds,
     refuses_null: bool,
+    /// Whether each field on the path must be given, unless it has a default of its own.
+    is_needed: bool,
 }
 
 pub(super) fn apply(
@@ -63,8 +65,16 @@ fn apply_one(
     } else if is_empty {
         Ok(())
     } else {
-        demand.put_on(variable, &steps, types)
+        // An object that is passed replaces the whole default, so `{}` would leave out a size that the default sets.
+        let is_needed =
+            demand.bounds.max.is_some() && variable.default.as_ref().is_some_and(|value| sets(value, &steps));
+        Demand { is_needed, ..demand }.put_on(variable, &steps, types)
     }
+}
+
+fn sets(value: &Value, steps: &[&str]) -> bool {
+    let Some((step, rest)) = steps.split_first() else { return true };
+    value.as_object().unwrap_or_default().iter().any(|(name, inner)| name == step && sets(inner, rest))
 }
 
 impl Demand {
@@ -95,7 +105,11 @@ impl Demand {
             return Err(faults::bad_bound("min", "at most `max`"));
         }
         // To most APIs a null size is no limit at all.
-        Ok(Self { refuses_null: flag(directive, "nonNull") == Some(true) || bounds.max.is_some(), bounds })
+        Ok(Self {
+            refuses_null: flag(directive, "nonNull") == Some(true) || bounds.max.is_some(),
+            is_needed: false,
+            bounds,
+        })
     }
 
     fn put_on(&self, field: &mut InputField, steps: &[&str], types: &mut TypeTable<'_>) -> Result<(), Diagnostic> {
@@ -111,8 +125,9 @@ impl Demand {
                     return Err(faults::no_such_member(&name, "field", step, &names));
                 };
                 self.put_on(inner, rest, types)?;
+                inner.required |= self.is_needed && inner.default.is_none();
                 let bounds = serde_json::to_string(&inner.bounds).unwrap_or_default();
-                let derived = derived_name(&name, &format!("{step}:{} {bounds}", inner.ty));
+                let derived = derived_name(&name, &format!("{step}:{} {} {bounds}", inner.ty, inner.required));
                 field.ty = renamed(&field.ty, derived.clone());
                 if let Some(copy) = copy {
                     types.insert(derived, copy);
