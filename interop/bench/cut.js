@@ -19,11 +19,12 @@ export async function cut({ scope }) {
   const place = project(scope, schema, "query Rows @mcpTool { rows { id text numbers } }");
   for (const [shape, make] of Object.entries(SHAPES)) {
     for (const mib of [1, 10]) {
-      let body = JSON.stringify({ data: make(100) });
+      // A first cut, of a small result, leaves the fixed costs of threads and the allocator out of the figure.
+      let body = JSON.stringify({ data: make(200 << 10) });
       const api = await mock(scope, () => ({ body }));
       const args = ["--endpoint", api.url, "--result-budget", "20000", "--max-response-bytes", `${11 << 20}`];
       const { url, child } = await serveHttp(scope, args, place);
-      await post(url, "rows", {});
+      for (let call = 0; call < CALLS; call++) await post(url, "rows", {});
       body = JSON.stringify({ data: make(mib << 20) });
       const idle = memory(child.pid, "VmHWM");
       if (!(await post(url, "rows", {})).includes("was cut")) throw new Error("the result was not cut");

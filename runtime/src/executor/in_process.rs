@@ -30,6 +30,6 @@ impl<S: async_graphql::Executor> Executor for InProcessExecutor<S> {
             .extensions
             .insert("persistedQuery".to_owned(), value!({ "version": 1, "sha256Hash": request.document_id() }));
         let body = serde_json::to_vec(&self.0.execute(inner).await);
-        Response::from_json(body.map_err(|error| faults::response_not_json(error))?)
+        Response::from_json(body.map_err(faults::response_not_json)?)
     }
 }

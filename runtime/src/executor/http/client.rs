@@ -14,6 +14,7 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 /// connection cannot be retried.
 const IDLE_TIMEOUT: Duration = Duration::from_secs(4);
 const MAX_REDIRECTS: usize = 5;
+const LARGE_BYTES: usize = 512 << 10;
 
 pub(crate) fn parse_url(url: &str, setting: &str) -> Result<Url, Error> {
     address::parse_url(url, setting).map_err(|error| Error::setup(error.to_string()))
@@ -68,6 +69,10 @@ pub(crate) async fn read_body(mut reply: reqwest::Response, limit: usize) -> Res
         if body.len() + chunk.len() > limit {
             return Ok(None);
         }
+        // Doubling would copy a large body many times. Room that stays untouched takes no memory.
+        if body.len() > LARGE_BYTES && body.capacity() < body.len() + chunk.len() {
+            body.reserve(limit.min(16 * body.len()) - body.len());
+        }
         body.extend_from_slice(&chunk);
     }
     Ok(Some(body))
@@ -75,5 +80,5 @@ pub(crate) async fn read_body(mut reply: reqwest::Response, limit: usize) -> Res
 
 pub(crate) fn certificates(pem: &[u8]) -> Result<Vec<Certificate>, Error> {
     let found = Certificate::from_pem_bundle(pem).ok().filter(|found| !found.is_empty());
-    found.ok_or_else(|| faults::no_certificate())
+    found.ok_or_else(faults::no_certificate)
 }
