@@ -24,7 +24,7 @@ pub struct Api {
 pub fn block_on<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
     static RUNTIME: OnceLock<std::io::Result<Runtime>> = OnceLock::new();
     let runtime = RUNTIME.get_or_init(Runtime::new).as_ref();
-    runtime.map_err(|error| faults::no_threads(error))?.block_on(work)
+    runtime.map_err(faults::no_threads)?.block_on(work)
 }
 
 impl Api {

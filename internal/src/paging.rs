@@ -26,6 +26,21 @@ fn folded(name: &str) -> String {
     name.chars().filter(|c| *c != '_').map(|c| c.to_ascii_lowercase()).collect()
 }
 
+/// Inside a filter, `after` and `before` are about dates.
+pub fn is_filter(name: &str) -> bool {
+    ["where", "filter", "filters", "condition"].contains(&name)
+}
+
+/// Whether the name of a list says that it holds the page.
+pub fn is_page(name: &str) -> bool {
+    ["edges", "nodes", "items", "results", "data", "rows", "hits", "records", "entries"].contains(&name)
+}
+
+/// Whether a marker's name is a plain word too, as in the `before` and `after` of a push.
+pub fn is_plain_word(name: &str) -> bool {
+    ["after", "before", "next", "previous", "more"].contains(&name)
+}
+
 pub fn argument(name: &str) -> Option<Argument> {
     Some(match folded(name).as_str() {
         "first" | "limit" | "take" | "top" | "pagesize" | "perpage" | "itemsperpage" | "maxresults" | "maxitems" => {

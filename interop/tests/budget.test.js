@@ -140,13 +140,68 @@ test("a token that the cut would make skip items is fetched anew, or else taken 
   assert.deepEqual(await readAll(client, "page", { paging: { limit: 300 } }, 2200, read), range(300));
   const fixed = await answer(client, "fixed");
   assert.deepEqual(fixed.data.page.meta, { t: null, hasMore: true });
-  assert.match(fixed.note, /No argument pages it/);
+  assert.match(fixed.note, /Its page size is fixed/);
   const typed = await answer(await rows(t, {}, "--result-budget", "2000", "--output-schemas"), "fixed");
   assert.deepEqual(typed.structuredContent.page.meta, { t: "", hasMore: true });
   assert.match(
     (await answer(client, "numbered", { p: 2, n: 300 })).note,
     /start again at the first one with \{"n":\d+\}/,
   );
+});
+
+test("each list is paged by its own arguments, and nothing else is taken for a cursor", async (t) => {
+  const sdl = `
+    type Row { id: Int, body: String, rows(last: Int): Rows }
+    type Info { endCursor: String, hasNextPage: Boolean }
+    type Rows { nodes: [Row], facets: [String], pageInfo: Info }
+    type Push { after: String, commits: [Row] }
+    input Dates { after: String }
+    input Options { skip: Int, take: Int, order: Order, tag: String }
+    enum Order { DESC }
+    type Query { self: Query, push: Push, list(limit: Int, offset: Int, options: Options): [Row]
+      rows(filter: Dates, first: Int, after: String, offset: Int): Rows }`;
+  const all = range(200).map((id) => ({ id, body: PROSE }));
+  const rootValue = {
+    self: () => rootValue,
+    push: { after: "sha", commits: all },
+    list: all,
+    rows: ({ first, after = "0" }) => ({
+      nodes: all.slice(Number(after), Number(after) + first),
+      facets: range(3000).map(String),
+      pageInfo: { endCursor: `${Number(after) + first}`, hasNextPage: true },
+    }),
+  };
+  const schema = buildSchema(sdl);
+  const api = await mock(t, ({ body }) => ({
+    body: executeSync({ schema, rootValue, document: parse(body.query), variableValues: body.variables }),
+  }));
+  const operations = `
+    query Twice($f: Dates, $n: Int = 100, $a: String, $b: String) @mcpTool {
+      one: self { rows(filter: $f, first: $n, after: $a) @skip(if: false) { ...Page } }
+      two: self { ... on Query { rows(first: $n, after: $b) { ...Page } } } }
+    fragment Page on Rows { nodes { id body rows(last: 1) { __typename } } pageInfo { endCursor hasNextPage } }
+    query Shared($n: Int = 200, $at: Int) @mcpTool {
+      wide: list(limit: $n, offset: $at) { id body } slim: list(limit: $n, offset: $at) { id kind: __typename } }
+    query Facets($n: Int = 5, $at: Int) @mcpTool { rows(first: $n, offset: $at) { facets nodes { id } } }
+    query Sorted($o: Options = { skip: 7, take: 200, order: DESC, tag: "a \\" b" }) @mcpTool {
+      list(options: $o) { body } }
+    query Others @mcpTool { push { after commits { body } } list { body } rows(first: 2) { pageInfo { endCursor } } }`;
+  const client = await serve(t, ["--endpoint", api.url, "--result-budget", "2000"], project(t, sdl, operations));
+  const advised = ({ note }) => [...note.matchAll(/call again with (\{.*\}),/g)].map((match) => JSON.parse(match[1]));
+
+  const twice = await answer(client, "twice", { b: "50" });
+  const n = twice.data.one.rows.nodes.length;
+  assert.deepEqual([twice.data.one.rows.nodes[0].id, twice.data.two.rows.nodes.at(-1).id], [1, 50 + n]);
+  assert.deepEqual(Object.assign(...advised(twice)), { n, a: `${n}`, b: `${50 + n}` });
+  const shared = await answer(client, "shared");
+  const { length } = shared.data.wide;
+  assert.deepEqual(advised(shared), Array(2).fill({ n: length, at: length }));
+  assert.deepEqual(advised(await answer(client, "facets")), []);
+  const sorted = await answer(client, "sorted");
+  const take = sorted.data.list.length;
+  assert.deepEqual(advised(sorted), [{ o: { skip: 7 + take, take, order: "DESC", tag: 'a " b' } }]);
+  const { data } = await answer(client, "others");
+  assert.deepEqual([data.push.after, data.rows.pageInfo.endCursor], ["sha", "2"]);
 });
 
 test("a cut mutation says that it succeeded, keeps its ids, and runs once", async (t) => {

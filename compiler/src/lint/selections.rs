@@ -11,8 +11,6 @@ use mcp_codegen_internal::paging::{self, Argument, Direction, Marker};
 use super::{Review, findings, words};
 use crate::catalog::InputField;
 
-const FILTERS: [&str; 4] = ["where", "filter", "filters", "condition"];
-
 /// Where one paging argument of a field gets its value.
 enum Feed<'a> {
     /// From a literal, or a variable that the model cannot set.
@@ -84,7 +82,7 @@ impl<'a> Review<'a> {
         for argument in &field.definition.arguments {
             let has_default = |default: &Option<Node<Value>>| default.as_ref().is_some_and(|value| !value.is_null());
             match self.schema.get_input_object(argument.ty.inner_named_type()) {
-                Some(_) if FILTERS.contains(&argument.name.as_str()) => {}
+                Some(_) if paging::is_filter(&argument.name) => {}
                 Some(object) => {
                     let inner = object.fields.values().filter(|inner| is_wanted(&inner.name));
                     found.extend(
@@ -173,7 +171,7 @@ impl<'a> Review<'a> {
 
     /// A filter in which nothing is required can be empty, and then it matches every row.
     fn filter(&mut self, field: &Field) {
-        for passed in field.arguments.iter().filter(|passed| FILTERS.contains(&passed.name.as_str())) {
+        for passed in field.arguments.iter().filter(|passed| paging::is_filter(&passed.name)) {
             let Some(argument) = passed.value.as_variable().and_then(|variable| self.argument(variable)) else {
                 continue;
             };

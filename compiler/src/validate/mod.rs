@@ -80,7 +80,7 @@ fn checked(
     let is_known =
         |at: Option<SourceSpan>| errors.iter().flat_map(DiagnosticList::iter).any(|error| error.error.location() == at);
     for (name, at) in literals::undefined_variables(&typed).into_iter().filter(|(_, at)| !is_known(*at)) {
-        report.push_at(at, faults::undefined_variable(schema, &name));
+        report.push_at(at, faults::undefined_variable(schema, name));
     }
     (typed, errors)
 }

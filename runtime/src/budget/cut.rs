@@ -6,6 +6,7 @@ use mcp_codegen_internal::paging::Direction;
 use mcp_codegen_internal::tokens::{LEAST_BYTE_COST, TOKEN, data_cost};
 
 use super::call::{Call, Step};
+use super::outline::Place;
 use crate::json::parts::{members, parts};
 
 /// Deeper than any selection, so what is deeper still is a custom scalar's own.
@@ -31,6 +32,13 @@ pub(super) struct Cut<'a> {
     pub unit: Unit,
     pub shown: usize,
     pub total: usize,
+}
+
+impl Cut<'_> {
+    /// Whether it is in no item of another list.
+    pub fn is_outermost(&self) -> bool {
+        self.path.iter().all(|step| matches!(step, Step::Key(_)))
+    }
 }
 
 pub(super) struct Cutter<'a, 'c> {
@@ -77,12 +85,8 @@ impl<'a, 'c> Cutter<'a, 'c> {
         }
     }
 
-    fn keys(&self) -> impl DoubleEndedIterator<Item = &'a str> {
-        self.path.iter().filter_map(|step| if let Step::Key(key) = step { Some(*key) } else { None })
-    }
-
     fn string(&mut self, json: &str, room: usize) -> String {
-        let name = self.keys().next_back().map_or("", |key| self.call.outline.field(key));
+        let name = self.call.place(&self.path).name;
         let is_id = ["id", "ids"].contains(&name)
             || ["Id", "Ids", "ID", "_id", "_ids", "ursor", "oken"].iter().any(|end| name.ends_with(end));
         if json.len() <= if is_id { LONGEST_ID } else { SHORT } {
@@ -92,8 +96,8 @@ impl<'a, 'c> Cutter<'a, 'c> {
         let ends: Vec<usize> =
             character_ends(inner).take_while(|end| *end <= SHORT.max(room / LEAST_BYTE_COST)).collect();
         let start = |end: usize| inner.get(..end).unwrap_or_default();
-        let shown =
-            ends.partition_point(|&end| end <= SHORT / 2 || data_cost(start(end).as_bytes()) + 4 * TOKEN <= room);
+        let least = if self.call.is_mutation { 0 } else { SHORT / 2 };
+        let shown = ends.partition_point(|&end| end <= least || data_cost(start(end).as_bytes()) + 4 * TOKEN <= room);
         let total = character_ends(inner).count();
         self.note(Unit::Characters, shown, total);
         let end = shown.checked_sub(1).and_then(|last| ends.get(last)).map_or(0, |end| *end);
@@ -102,7 +106,7 @@ impl<'a, 'c> Cutter<'a, 'c> {
 
     fn list(&mut self, json: &'a str, room: usize, most: usize) -> String {
         let (total, noted) = (parts(json).count(), self.cuts.len());
-        let is_backward = self.call.pager(&self.path).direction == Direction::Backward;
+        let is_backward = self.call.pager(&self.path, total).direction == Direction::Backward;
         let mut kept = if self.path.len() > MAX_DEPTH {
             Vec::new()
         } else if is_backward {
@@ -157,13 +161,12 @@ impl<'a, 'c> Cutter<'a, 'c> {
     }
 
     fn is_keyed_data(&self, json: &str, room: usize) -> bool {
-        let outline = &self.call.outline;
-        let is_selected = self.keys().next_back().is_none_or(|key| outline.get(key).is_some());
-        let most = match self.keys().any(|key| outline.is_leaf(key)) {
-            true => MOST_FIELDS.min(room / LEAST_SHARE),
-            false if is_selected && self.call.has_document() => return false,
-            false => MOST_FIELDS,
-        };
+        let places = self.call.places(&self.path);
+        if places.last().is_some_and(Place::has_selection) {
+            return false;
+        }
+        let is_scalar = places.iter().any(|place| place.node().is_some() && !place.has_selection());
+        let most = if is_scalar { MOST_FIELDS.min(room / LEAST_SHARE) } else { MOST_FIELDS };
         self.path.len() > MAX_DEPTH
             || members(json).enumerate().any(|(index, (key, _))| index >= most || key.len() > SHORT * 4)
     }
@@ -201,9 +204,9 @@ impl<'a, 'c> Cutter<'a, 'c> {
 
     /// A connection's `edges` and `nodes` are one page, so a cursor of one must not point past the other.
     fn align(&mut self, fitted: &mut [Fitted<'a>]) {
-        let call = self.call;
-        let is_page = |member: &Fitted<'_>| {
-            member.value.starts_with('[') && ["edges", "nodes", "items"].contains(&call.outline.field(member.key))
+        let holder = self.call.place(&self.path);
+        let is_page = |member: &Fitted<'a>| {
+            member.value.starts_with('[') && ["edges", "nodes", "items"].contains(&holder.inner(member.key).name)
         };
         let count = |member: &Fitted<'_>| parts(&member.text).count();
         let Some(fewest) = fitted.iter().filter(|member| is_page(member)).map(count).min() else { return };

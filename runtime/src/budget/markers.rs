@@ -6,6 +6,7 @@ use mcp_codegen_internal::paging::{self, Direction, Marker};
 use serde_json::Value;
 
 use super::call::{Call, Pager, Step};
+use super::outline::Place;
 use crate::json::parts::{members, parts};
 
 /// Of objects between a page and its markers, as in `meta.paging.next`.
@@ -14,18 +15,18 @@ const MAX_LEVELS: usize = 3;
 /// A list's markers, each as its role and its value's text in the result.
 pub(super) struct Page<'t> {
     markers: Vec<(Marker, &'t str)>,
-    /// The object that holds the list.
-    holder: &'t str,
+    /// The object that holds the list, and its place.
+    holder: Option<(&'t str, Place<'t>)>,
 }
 
 impl<'t> Page<'t> {
     /// Looks beside the list and then further out, short of another list, until it finds any.
-    pub fn around(json: &'t str, list: &[Step<'_>], call: &Call<'_>) -> Self {
+    pub fn around(json: &'t str, list: &[Step<'t>], pager: &Pager<'_>, call: &'t Call<'_>) -> Self {
         let (mut value, mut objects) = (json, Vec::new());
-        for step in list {
+        for (step, place) in list.iter().zip(call.places(list)).filter(|_| !pager.is_aside) {
             let inner = match *step {
                 Step::Key(key) => {
-                    objects.push(value);
+                    objects.push((value, place));
                     members(value).find_map(|(own, inner)| (own == key).then_some(inner))
                 }
                 Step::Index(index) => {
@@ -35,9 +36,9 @@ impl<'t> Page<'t> {
             };
             value = inner.unwrap_or_default();
         }
-        let mut found = objects.iter().rev().map(|object| markers(object, call, 0));
-        let markers = found.find(|markers| !markers.is_empty()).unwrap_or_default();
-        Self { markers, holder: objects.last().copied().unwrap_or_default() }
+        let search = Search { call, is_paged: pager.is_paged || !call.has_document() };
+        let mut found = objects.iter().rev().map(|(object, place)| search.markers(object, place, 0));
+        Self { markers: found.find(|markers| !markers.is_empty()).unwrap_or_default(), holder: objects.pop() }
     }
 
     /// The cursor that the API gave for the next page.
@@ -46,19 +47,21 @@ impl<'t> Page<'t> {
     }
 
     /// The cursor of the item at the edge of what is shown, if items have cursors.
-    pub fn edge_cursor(&self, direction: Direction, call: &Call<'_>) -> Option<&'t str> {
-        members(self.holder).filter(|(_, value)| value.starts_with("[{")).find_map(|(_, list)| {
-            let edge = if direction == Direction::Forward { parts(list).last() } else { parts(list).next() };
+    pub fn edge_cursor(&self, direction: Direction) -> Option<&'t str> {
+        let (holder, place) = self.holder.as_ref()?;
+        members(holder).filter(|(_, value)| value.starts_with("[{")).find_map(|(key, list)| {
+            let (edges, mut items) = (place.inner(key), parts(list));
+            let edge = if direction == Direction::Forward { items.last() } else { items.next() };
             let is_cursor =
-                |&(key, value): &(&str, &str)| call.outline.field(key) == "cursor" && value.starts_with('"');
-            members(edge?).find(is_cursor).map(|(_, value)| value)
+                |&(key, value): &(&'t str, &str)| value.starts_with('"') && edges.inner(key).name == "cursor";
+            members(edge.filter(|_| paging::is_page(edges.name))?).find(is_cursor).map(|(_, value)| value)
         })
     }
 
     /// The places in `json` to change, and their new text.
     pub fn mendings(&self, json: &str, pager: &Pager<'_>, call: &Call<'_>) -> Vec<(Range<usize>, String)> {
         // Failing the last item's cursor, the call's own leads to this page again, which skips nothing.
-        let cursor = self.edge_cursor(pager.direction, call).map(str::to_owned);
+        let cursor = self.edge_cursor(pager.direction).map(str::to_owned);
         let cursor = cursor.or_else(|| call.value(pager.cursor?).filter(Value::is_string).map(|own| own.to_string()));
         let may_be_null = call.tool.is_none_or(|tool| tool.entry.output_schema.is_none());
         let mended = self.markers.iter().filter_map(|&(marker, old)| {
@@ -81,19 +84,32 @@ impl<'t> Page<'t> {
     }
 }
 
-fn markers<'t>(object: &'t str, call: &Call<'_>, level: usize) -> Vec<(Marker, &'t str)> {
-    let mut found = Vec::new();
-    let has_items = members(object).any(|(_, value)| value.starts_with('['));
-    // Beside the list, `cursor` may be that of the edge which holds it; another list's markers are its own.
-    let is_edge = members(object).any(|(key, _)| call.outline.field(key) == "node");
-    for (key, value) in members(object).filter(|_| !is_edge && (level == 0 || !has_items)) {
-        let is_flag = value == "true" || value == "false";
-        match paging::marker(call.outline.field(key)) {
-            _ if value.starts_with('{') && level < MAX_LEVELS => found.extend(markers(value, call, level + 1)),
-            _ if value.starts_with(['{', '[']) => {}
-            Some(marker) if matches!(marker, Marker::Cursor(_)) != is_flag => found.push((marker, value)),
-            _ => {}
+struct Search<'c> {
+    call: &'c Call<'c>,
+    is_paged: bool,
+}
+
+impl Search<'_> {
+    fn markers<'t>(&self, object: &'t str, place: &Place<'t>, level: usize) -> Vec<(Marker, &'t str)> {
+        let mut found = Vec::new();
+        // The `cursor` beside a `node` is that of an edge, and the markers beside another list are that list's.
+        let is_foreign =
+            |(key, value): (&'t str, &str)| place.inner(key).name == "node" || (level > 0 && value.starts_with('['));
+        if members(object).any(is_foreign) {
+            return found;
         }
+        for (key, value) in members(object) {
+            let inner = place.inner(key);
+            if value.starts_with('{') && level < MAX_LEVELS && !self.call.takes_paging(&inner) {
+                found.extend(self.markers(value, &inner, level + 1));
+            } else if let Some(marker) = paging::marker(inner.name)
+                && !value.starts_with(['{', '['])
+                && (self.is_paged || !paging::is_plain_word(inner.name))
+                && matches!(marker, Marker::Cursor(_)) != matches!(value, "true" | "false")
+            {
+                found.push((marker, value));
+            }
+        }
+        found
     }
-    found
 }

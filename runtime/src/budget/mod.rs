@@ -15,7 +15,6 @@ use serde_json::value::RawValue;
 
 use crate::json::compact;
 pub(crate) use call::Call;
-use call::Step;
 use cut::{Cut, Cutter, Unit, cost_within};
 use markers::Page;
 
@@ -53,35 +52,36 @@ pub(crate) struct Data<'a> {
 pub(crate) struct ShorterPage<'a> {
     /// The arguments to change.
     pub arguments: JsonObject,
-    cut: Cut<'a>,
+    cuts: Vec<Cut<'a>>,
 }
 
 impl<'a> Data<'a> {
     pub fn cut(&self) -> (Shown, Option<ShorterPage<'a>>) {
-        self.cut_after(None, false)
+        self.cut_after(&[], false)
     }
 
     /// For the answer to a shorter page. `None` if the API did not keep to the size.
     pub fn cut_shorter(&self, page: &ShorterPage<'_>) -> Option<Shown> {
-        let (shown, again) = self.cut_after(Some(&page.cut), false);
+        let (shown, again) = self.cut_after(&page.cuts, false);
         again.is_none().then_some(shown)
     }
 
-    fn cut_after(&self, earlier: Option<&Cut<'_>>, is_error: bool) -> (Shown, Option<ShorterPage<'a>>) {
+    fn cut_after(&self, earlier: &[Cut<'_>], is_error: bool) -> (Shown, Option<ShorterPage<'a>>) {
         let whole = self.budget.saturating_mul(TOKEN);
         // A shorter page was sized to fit with its note, and must not lose an item to a second guess.
-        let mut room = whole.saturating_sub(if earlier.is_some() { 0 } else { NOTE_TOKENS * TOKEN });
+        let mut room = whole.saturating_sub(if earlier.is_empty() { NOTE_TOKENS * TOKEN } else { 0 });
         let mut tries = 1..=TRIES;
         loop {
             let (text, mut lines, page) = self.cut_to(room);
-            if let Some(cut) = earlier {
-                let cursor = Page::around(&text, &cut.path, self.call).cursor(self.call.pager(&cut.path).direction);
-                lines.insert(0, note::line(cut, cursor, self.call));
+            for cut in earlier.iter().rev() {
+                let pager = self.call.pager(&cut.path, cut.total);
+                let cursor = Page::around(&text, &cut.path, &pager, self.call).cursor(pager.direction);
+                lines.insert(0, note::line(cut, cut.shown, cursor, self.call));
             }
             let note = (!lines.is_empty()).then(|| note::whole(&lines, self.budget, is_error, self.call));
             let spent = cost_within(&text, usize::MAX) + note.as_ref().map_or(0, |note| cost_within(note, usize::MAX));
             // The note on a shorter page will have a cursor in it.
-            let spent = spent + if page.is_some() { NOTE_TOKENS / 2 * TOKEN } else { 0 };
+            let spent = spent + page.as_ref().map_or(0, |page| page.cuts.len().min(4)) * NOTE_TOKENS / 2 * TOKEN;
             match tries.next() {
                 Some(turn) if spent > whole && room > 0 => {
                     room = room.saturating_sub((spent - whole + 10 * TOKEN) * turn)
@@ -96,27 +96,30 @@ impl<'a> Data<'a> {
         let text = cutter.fit(self.json, room);
         let mut cuts = cutter.cuts;
         cuts.sort_by_key(|cut| (cut.unit != Unit::Items, cut.path.len()));
-        let (mut lines, mut mendings, mut shorter) = (Vec::new(), Vec::new(), None);
+        let lists = cuts.iter().filter(|cut| cut.unit == Unit::Items && cut.is_outermost());
+        let lists: Vec<_> = lists.map(|cut| (call.pager(&cut.path, cut.total), cut.shown)).collect();
+        let (mut lines, mut mendings, mut sizes, mut repeated) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for cut in cuts {
             if cut.unit != Unit::Items {
-                lines.push(note::line(&cut, None, call));
+                lines.push(note::line(&cut, 0, None, call));
                 continue;
             }
-            let (page, pager) = (Page::around(&text, &cut.path, call), call.pager(&cut.path));
-            let cursor = page.edge_cursor(pager.direction, call);
+            let pager = call.pager(&cut.path, cut.total);
+            // An argument that pages several lists may go only as far as the shortest is shown.
+            let sharing = lists.iter().filter(|(other, _)| pager.shares_with(other));
+            let size = sharing.map(|(_, shown)| *shown).fold(cut.shown, usize::min);
+            let page = Page::around(&text, &cut.path, &pager, call);
+            let cursor = page.edge_cursor(pager.direction);
             mendings.extend(page.mendings(&text, &pager, call));
-            lines.push(note::line(&cut, cursor, call));
+            lines.push(note::line(&cut, size, cursor, call));
             let lost_cursor = cursor.is_none() && pager.cursor.is_some() && page.cursor(pager.direction).is_some();
-            let is_outermost = cut.path.iter().all(|step| matches!(step, Step::Key(_)));
-            if let Some(size) = pager.size
-                && lost_cursor
-                && is_outermost
-                && cut.shown > 0
-                && !(call.is_mutation || pager.is_numbered || shorter.is_some())
-            {
-                shorter = Some(ShorterPage { arguments: call.changed([(size, cut.shown.into())]), cut });
+            let can_repeat = size > 0 && cut.is_outermost() && !call.is_mutation && !pager.is_numbered;
+            if let Some(knob) = pager.size.filter(|_| lost_cursor && can_repeat) {
+                sizes.push((knob, size.into()));
+                repeated.push(Cut { shown: size, ..cut });
             }
         }
+        let shorter = (!repeated.is_empty()).then(|| ShorterPage { arguments: call.changed(sizes), cuts: repeated });
         (mended(&text, mendings), lines, shorter)
     }
 }
@@ -142,7 +145,7 @@ pub(crate) fn cut_text(text: &str, budget: usize, is_error: bool, call: &Call<'_
         None => (Value::from(text).to_string(), None),
     };
     let room = budget.saturating_sub(remark.map_or(0, str::len) / 3);
-    let (mut shown, _) = Data { json: &json, budget: room, call }.cut_after(None, is_error);
+    let (mut shown, _) = Data { json: &json, budget: room, call }.cut_after(&[], is_error);
     match remark {
         Some(remark) => shown.text.push_str(remark),
         None => shown.text = serde_json::from_str(&shown.text).unwrap_or_default(),

@@ -18,13 +18,13 @@ pub(super) struct Line {
     text: String,
 }
 
-/// `cursor` is the JSON of one that leads on from what is shown.
-pub(super) fn line(cut: &Cut<'_>, cursor: Option<&str>, call: &Call<'_>) -> Line {
+/// `size` is the page size that fits, and `cursor` the JSON of one that leads on from what is shown.
+pub(super) fn line(cut: &Cut<'_>, size: usize, cursor: Option<&str>, call: &Call<'_>) -> Line {
     let Cut { path, unit, shown, total } = cut;
-    let pager = call.pager(path);
+    let pager = call.pager(path, *total);
     let (what, advice) = match unit {
         Unit::Items if call.is_mutation => ("items", String::new()),
-        Unit::Items => ("items", advice(cut, &pager, cursor, call)),
+        Unit::Items => ("items", advice(cut, size, &pager, cursor, call)),
         Unit::Members => ("members", String::new()),
         Unit::Characters => ("characters", String::new()),
     };
@@ -33,24 +33,25 @@ pub(super) fn line(cut: &Cut<'_>, cursor: Option<&str>, call: &Call<'_>) -> Line
     Line { place: written(path, false), text }
 }
 
-fn advice(cut: &Cut<'_>, pager: &Pager<'_>, cursor: Option<&str>, call: &Call<'_>) -> String {
-    let size = pager.size.map(|knob| (knob, Value::from(cut.shown.max(1))));
+fn advice(cut: &Cut<'_>, step: usize, pager: &Pager<'_>, cursor: Option<&str>, call: &Call<'_>) -> String {
+    let size = pager.size.map(|knob| (knob, Value::from(step.max(1))));
     let offset = pager.offset.map(|knob| (knob, call.value(knob).and_then(|value| value.as_u64()).unwrap_or(0)));
     let cursor = pager.cursor.zip(cursor.and_then(|cursor| serde_json::from_str(cursor).ok()).filter(Value::is_string));
     // One argument cannot page the list in each item of another.
-    let can_go_on = cut.shown > 0 && !cut.path.iter().any(|step| matches!(step, Step::Index(_)));
+    let can_go_on = step > 0 && cut.is_outermost();
     let onward = match (cursor, offset) {
         _ if !can_go_on => Vec::new(),
         // An offset would count again from the cursor.
         (Some(cursor), Some((offset, 1..))) => vec![cursor, (offset, 0.into())],
         (Some(cursor), _) => vec![cursor],
-        (None, Some((offset, start))) => vec![(offset, start.saturating_add(cut.shown as u64).into())],
+        (None, Some((offset, start))) => vec![(offset, start.saturating_add(step as u64).into())],
         (None, None) => Vec::new(),
     };
     let lead = match (onward.is_empty(), &size) {
         (false, _) => "For the next ones, call again with",
         (true, Some(_)) if pager.is_numbered => "Pages of this size do not fit, so start again at the first one with",
         (true, Some(_)) => "To get a page that fits, repeat the call with",
+        (true, None) if pager.is_paged => return " Its page size is fixed, so ask for less.".to_owned(),
         (true, None) => return " No argument pages it, so ask for less.".to_owned(),
     };
     format!(

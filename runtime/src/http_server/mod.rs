@@ -56,13 +56,13 @@ impl Handler {
     pub async fn bind(self, options: HttpOptions) -> Result<HttpServer, Error> {
         let routes = Routes::new(self, &options)?;
         let (host, port) = (options.host.trim_matches(['[', ']']), options.port);
-        let fault = |error: std::io::Error| faults::cannot_listen(&host, port, error);
+        let fault = |error: std::io::Error| faults::cannot_listen(host, port, error);
         let addresses: Vec<SocketAddr> = tokio::net::lookup_host((host, port)).await.map_err(fault)?.collect();
         if matches!(routes.auth, Auth::Open)
             && !options.allow_unauthenticated
             && !addresses.iter().all(|address| address.ip().is_loopback())
         {
-            return Err(faults::open_to_all(&host));
+            return Err(faults::open_to_all(host));
         }
         if matches!(routes.auth, Auth::Open | Auth::Token(_)) && !routes.handler.scopes().is_empty() {
             tracing::warn!("some tools name OAuth scopes, but OAuth is not configured, so every caller may use them");

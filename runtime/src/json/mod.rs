@@ -1,5 +1,6 @@
 //! Reads and reshapes JSON as text, so that numbers keep their digits and no tree is built.
 
+pub(crate) mod literal;
 pub(crate) mod parts;
 pub(crate) mod scan;
 

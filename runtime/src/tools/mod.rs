@@ -102,5 +102,5 @@ impl std::fmt::Debug for Tools {
 }
 
 pub(crate) fn read_documents(manifest: &str) -> Result<HashMap<String, String>, Error> {
-    serde_json::from_str(manifest.trim_start_matches('\u{FEFF}')).map_err(|error| faults::bad_manifest(error))
+    serde_json::from_str(manifest.trim_start_matches('\u{FEFF}')).map_err(faults::bad_manifest)
 }
