@@ -273,3 +273,14 @@ impl std::fmt::Debug for Handler {
         f.debug_struct("Handler").field("tools", &self.routes().by_name.len()).finish_non_exhaustive()
     }
 }
+
+impl Routes {
+    /// What `tools/list` shows.
+    fn list(&self, view: View<'_>) -> Vec<rmcp::model::Tool> {
+        #[cfg(feature = "tool-search")]
+        if let Some(search) = &self.search {
+            return search.list(self, view);
+        }
+        self.visible(view).map(|route| route.listed.clone()).collect()
+    }
+}

@@ -8,6 +8,7 @@ mod incoming;
 pub(crate) mod message;
 #[cfg(feature = "metrics")]
 pub(crate) mod metrics;
+mod offer;
 mod operation;
 #[cfg(feature = "rate-limit")]
 mod rate_limit;
@@ -29,7 +30,7 @@ use crate::call::request::DEFAULT_TIMEOUT;
 use crate::{CustomTool, Error, Executor, Handler, Middleware, Next, Tools};
 #[cfg(feature = "http-server")]
 pub(crate) use incoming::{MissingScopes, Toolset};
-pub(crate) use routes::Offer;
+pub(crate) use offer::Offer;
 
 const DEFAULT_MAX_IN_FLIGHT: usize = 256;
 const DEFAULT_MAX_REQUEST_BYTES: usize = 1 << 20;

@@ -8,7 +8,7 @@ use rmcp::model::{JsonObject, Tool};
 use serde::Serialize;
 use serde_json::Value;
 
-use super::routes::{Action, Route, Routes, View, any_matches};
+use super::routes::{Action, Route, Routes, Search, Side, View, any_matches};
 use crate::tools::describe;
 use crate::tools::signature::{OBJECT, Signature};
 use crate::{Error, ErrorKind};
@@ -46,13 +46,6 @@ const NO_TOPICS: [&str; 24] = [
     "with",
     "without",
 ];
-
-/// A client asks for approval by tool, so reading and writing each have a tool of their own.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Side {
-    Read,
-    Write,
-}
 
 impl Side {
     /// A query that is marked `readOnly: false` writes, and so does every mutation.
@@ -98,13 +91,6 @@ impl Side {
         };
         Err(Error::new(kind, format!("{message}; nothing was sent.")))
     }
-}
-
-pub(super) struct Search {
-    index: Index,
-    /// The tools, in the order of the index.
-    names: Vec<Arc<str>>,
-    pub pinned: Vec<String>,
 }
 
 #[derive(Serialize)]

@@ -7,8 +7,8 @@ use mcp_codegen_internal::text::excerpt;
 use mcp_codegen_internal::types::{Field, InputType, InputTypes, Kind};
 use serde_json::{Map, Value};
 
+use super::dialect::Dialect;
 use super::faults;
-use super::signature::Dialect;
 use super::{Tool, scalars};
 use crate::Error;
 use crate::suggest::{choices, nearest};

@@ -3,6 +3,7 @@
 pub(crate) mod bind;
 pub(crate) mod check;
 pub(crate) mod describe;
+pub(crate) mod dialect;
 mod faults;
 mod scalars;
 pub(crate) mod select;

@@ -2,12 +2,12 @@
 
 use std::sync::{Arc, LazyLock};
 
-use mcp_codegen_internal::tools_file::ToolEntry;
 use mcp_codegen_internal::types::{Field, InputType, InputTypes};
 use rmcp::model::{JsonObject, Tool, ToolAnnotations};
 use serde_json::{Value, json};
 
 use super::check::Checker;
+use super::dialect::Dialect;
 use super::faults;
 use crate::Error;
 
@@ -18,19 +18,6 @@ static TYPES: LazyLock<InputTypes> = LazyLock::new(|| {
     let object = InputType { accepts: vec!["object".to_owned()], structured: true, ..InputType::default() };
     InputTypes::from([(OBJECT.to_owned(), object)])
 });
-
-/// What the profile of a server's generated tools asks of its other tools.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Dialect {
-    pub null_is_absent: bool,
-    pub json_as_text: bool,
-}
-
-impl<Hints, Kind> From<&ToolEntry<Hints, Kind>> for Dialect {
-    fn from(entry: &ToolEntry<Hints, Kind>) -> Self {
-        Self { null_is_absent: entry.null_is_absent, json_as_text: entry.json_as_text }
-    }
-}
 
 #[derive(Clone)]
 pub(crate) struct Signature {

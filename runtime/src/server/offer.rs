@@ -1,0 +1,117 @@
+//! Takes all that a server was given to offer, and gives the tools that it has.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use rmcp::model::Resource;
+
+use super::faults;
+#[cfg(feature = "tool-search")]
+use super::routes::Search;
+use super::routes::{Action, Route, Routes, any_matches, matches};
+use crate::suggest::choices;
+use crate::tools::dialect::Dialect;
+use crate::tools::{Tool, describe};
+use crate::{CustomTool, Error, Next, Tools};
+
+#[derive(Default)]
+pub(crate) struct Offer {
+    pub apis: Vec<(Tools, Next)>,
+    pub layers: Vec<Box<dyn Fn(Next) -> Next + Send + Sync>>,
+    pub custom: Vec<CustomTool>,
+    pub resources: Vec<(Resource, String)>,
+    pub read_only: bool,
+    pub include: Vec<String>,
+    pub exclude: Vec<String>,
+    pub toolsets: Vec<String>,
+    pub without_describe: bool,
+    #[cfg(feature = "tool-search")]
+    pub search: bool,
+    #[cfg(feature = "tool-search")]
+    pub pinned: Vec<String>,
+}
+
+impl Routes {
+    pub fn new(mut offer: Offer) -> Result<Self, Error> {
+        let mut routes = Self {
+            by_name: BTreeMap::new(),
+            resources: std::mem::take(&mut offer.resources),
+            toolsets: BTreeSet::new(),
+            dialect: Dialect::default(),
+            #[cfg(feature = "tool-search")]
+            search: None,
+        };
+        for (tools, executor) in std::mem::take(&mut offer.apis) {
+            let next = offer.layers.iter().rev().fold(executor, |next, layer| layer(next));
+            for tool in tools.list? {
+                // The strictest profile of any API is one that the client needs.
+                routes.dialect.null_is_absent |= tool.entry.null_is_absent;
+                routes.dialect.json_as_text |= tool.entry.json_as_text;
+                routes.add(listed(&tool), Action::Operation(Box::new(tool), next.clone()))?;
+            }
+        }
+        for tool in std::mem::take(&mut offer.custom) {
+            tool.signature.validate()?;
+            routes.add(tool.signature.listed(routes.dialect), Action::Custom(Box::new(tool)))?;
+        }
+        routes.check_patterns(offer.include.iter().chain(&offer.exclude))?;
+        #[cfg(feature = "tool-search")]
+        routes.check_patterns(offer.pinned.iter())?;
+        routes.keep_chosen(&offer)?;
+        let is_cut = routes.by_name.values().filter_map(Route::operation).any(|tool| tool.entry.cut);
+        if is_cut && !offer.without_describe && !any_matches(&offer.exclude, describe::NAME) {
+            let mut listed = describe::signature().listed(routes.dialect);
+            listed.annotations = listed.annotations.map(|hints| hints.open_world(false));
+            routes.add(listed, Action::Describe)?;
+        }
+        #[cfg(feature = "tool-search")]
+        if offer.search {
+            Search::add_to(&mut routes, offer.pinned)?;
+        }
+        Ok(routes)
+    }
+
+    /// A misspelt name to exclude would leave the tool on offer, so it is an error.
+    fn check_patterns<'a>(&self, mut patterns: impl Iterator<Item = &'a String>) -> Result<(), Error> {
+        let names = || self.by_name.keys().map(|name| &**name).chain([describe::NAME]);
+        match patterns.find(|pattern| !names().any(|name| matches(pattern, name))) {
+            Some(idle) => Err(faults::no_tool_matches(idle, &choices(idle, names()))),
+            None => Ok(()),
+        }
+    }
+
+    fn all_toolsets(&self) -> BTreeSet<String> {
+        self.by_name.values().filter_map(Route::operation).flat_map(|tool| tool.entry.toolsets.clone()).collect()
+    }
+
+    fn keep_chosen(&mut self, offer: &Offer) -> Result<(), Error> {
+        let known = self.all_toolsets();
+        if let Some(unknown) = offer.toolsets.iter().find(|&name| !known.contains(name)) {
+            let help = choices(unknown, known.iter().map(String::as_str));
+            return Err(faults::no_such_toolset(unknown, &help));
+        }
+        let is_chosen = |toolset: &String| offer.toolsets.is_empty() || offer.toolsets.contains(toolset);
+        self.by_name.retain(|name, route| {
+            (offer.include.is_empty() || any_matches(&offer.include, name))
+                && !any_matches(&offer.exclude, name)
+                && !(offer.read_only && route.may_write())
+                && (offer.toolsets.is_empty()
+                    || route.operation().is_none_or(|tool| tool.entry.toolsets.iter().any(is_chosen)))
+        });
+        self.toolsets = self.all_toolsets().into_iter().filter(is_chosen).collect();
+        Ok(())
+    }
+}
+
+fn listed(tool: &Tool) -> rmcp::model::Tool {
+    let entry = &tool.entry;
+    let mut listed = rmcp::model::Tool::new_with_raw(
+        entry.name.clone(),
+        entry.description.clone().map(Into::into),
+        Arc::clone(&entry.input_schema),
+    );
+    listed.title.clone_from(&entry.title);
+    listed.output_schema.clone_from(&entry.output_schema);
+    listed.annotations.clone_from(&entry.annotations);
+    listed
+}
