@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use crate::Error;
 
+#[cfg(feature = "oauth")]
 pub(super) fn two_ways_in() -> Error {
     Error::setup("Both OAuth and a static token (MCP_CODEGEN_AUTH_TOKEN) are set. Choose one.")
 }
