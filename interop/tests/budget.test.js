@@ -255,6 +255,16 @@ test("any text, any JSON and any error is held to the budget", async (t) => {
   assert.match(note, /This error was cut/);
 });
 
+test("a result passes whole up to its budget, and is cut beyond it", async (t) => {
+  const values = {};
+  const client = await rows(t, { text: () => values.text }, "--result-budget", "8000");
+  for (const repeats of [10, 200, 300, 400, 500, 600, 900]) {
+    values.text = PROSE.repeat(repeats);
+    const { data, tokens } = await answer(client, "text");
+    assert.deepEqual([data.text === values.text, tokens <= 8800], [repeats <= 400, true], `${repeats}: ${tokens}`);
+  }
+});
+
 test("without a budget a result is whole, and the log names the setting once for each tool", async (t) => {
   const client = await rows(t, { text: PROSE.repeat(2000) });
   for (const name of ["text", "text", "page"]) assert.equal((await answer(client, name)).note, undefined);

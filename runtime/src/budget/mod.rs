@@ -8,7 +8,7 @@ mod outline;
 
 use std::ops::Range;
 
-use mcp_codegen_internal::tokens::TOKEN;
+use mcp_codegen_internal::tokens::{TOKEN, data_cost};
 use rmcp::model::JsonObject;
 use serde_json::Value;
 use serde_json::value::RawValue;
@@ -38,7 +38,18 @@ impl From<String> for Shown {
 pub(crate) fn fits(text: &str, budget: usize) -> bool {
     let room = budget.saturating_mul(TOKEN);
     // No token is shorter than a byte.
-    text.len() <= budget || cost_within(text, room) <= room
+    text.len() <= budget || is_well_within(text.as_bytes(), room) || cost_within(text, room) <= room
+}
+
+/// By a sample, which spares most results a full count. Its windows are uneven, since rows are not.
+fn is_well_within(text: &[u8], room: usize) -> bool {
+    const WINDOWS: usize = 32;
+    const WIDTH: usize = 96;
+    let stride = text.len() / WINDOWS;
+    let Some(slack) = stride.checked_sub(WIDTH).filter(|slack| *slack > WIDTH) else { return false };
+    let starts = (0..WINDOWS).map(|index| index * stride + slack * (index * index * 37 % 101) / 101);
+    let cost: usize = starts.filter_map(|start| text.get(start..start + WIDTH)).map(data_cost).sum();
+    cost.saturating_mul(stride) / WIDTH <= room / 3 * 2
 }
 
 /// The result of an operation, which is compact JSON.

@@ -80,8 +80,8 @@ pub(crate) fn rust(catalog: &Catalog, types: bool) -> String {
         Unit::Fragment(name, shape) => indented(&print_in_module(&fragment(&paths, name, *shape))),
         Unit::Close => indented("}\n"),
     });
-    let mut file = String::with_capacity(printed.iter().map(|unit| unit.len() + 100).sum::<usize>() + OPENING.len());
-    file.extend([HEADER, &exports(&paths, types), OPENING]);
+    let mut file = [HEADER, &exports(&paths, types), OPENING].concat();
+    file.reserve_exact(printed.iter().map(|unit| unit.len() + 1).sum::<usize>() + "}\n".len());
     for (unit, text) in units.iter().zip(printed) {
         file.extend((!matches!(unit, Unit::Close)).then_some('\n'));
         file.push_str(&text);
