@@ -17,6 +17,9 @@ pub struct Bounds {
     pub max_items: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pattern: Option<Pattern>,
+    /// What is sent when a call leaves the field out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fill: Option<Value>,
 }
 
 impl Bounds {

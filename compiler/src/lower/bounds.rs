@@ -5,7 +5,7 @@
 use apollo_compiler::Node;
 use apollo_compiler::ast::{Directive, Value, VariableDefinition};
 use mcp_codegen_internal::bounds::{Bounds, Pattern};
-use serde_json::{Number, Value as Json};
+use serde_json::{Map, Number, Value as Json};
 
 use super::directive::{flag, stated, text};
 use super::examples::untyped;
@@ -25,6 +25,8 @@ struct Demand {
     refuses_null: bool,
     /// Whether each field on the path must be given, unless it has a default of its own.
     is_needed: bool,
+    /// For the field at the end of the path.
+    default: Option<Node<Value>>,
 }
 
 pub(super) fn apply(
@@ -55,21 +57,28 @@ fn apply_one(
     types: &mut TypeTable<'_>,
 ) -> Result<(), Diagnostic> {
     let demand = Demand::read(directive)?;
-    let is_empty = !demand.refuses_null && demand.bounds.each().next().is_none();
+    let is_empty = !demand.refuses_null && demand.default.is_none() && demand.bounds.each().next().is_none();
     let steps: Vec<&str> = path.into_iter().flat_map(|path| path.split('.')).collect();
     let has_other = ["description", "only", "hidden", "from"].iter().any(|name| stated(directive, name).is_some());
     if path.is_some() && (is_empty || has_other) {
         Err(faults::path_without_bounds())
+    } else if path.is_none() && demand.default.is_some() {
+        Err(faults::default_without_path())
     } else if steps.len() > MAX_STEPS {
         Err(faults::path_too_long(MAX_STEPS))
     } else if is_empty {
         Ok(())
     } else {
         // An object that is passed replaces the whole default, so `{}` would leave out a size that the default sets.
-        let is_needed =
-            demand.bounds.max.is_some() && variable.default.as_ref().is_some_and(|value| sets(value, &steps));
+        let is_needed = demand.bounds.max.is_some()
+            && demand.default.is_none()
+            && variable.default.as_ref().is_some_and(|value| sets(value, &steps));
         Demand { is_needed, ..demand }.put_on(variable, &steps, types)
     }
+}
+
+fn as_json(literal: &Node<Value>) -> Option<Json> {
+    serde_json::from_str(&untyped(literal)?).ok().filter(|value: &Json| !value.is_null())
 }
 
 fn sets(value: &Value, steps: &[&str]) -> bool {
@@ -98,6 +107,7 @@ impl Demand {
             max_length: count("maxLength")?,
             max_items: count("maxItems")?,
             pattern: pattern.map_err(|cause| faults::bad_pattern(&cause))?,
+            fill: None,
         };
         if let (Some(min), Some(max)) = (&bounds.min, &bounds.max)
             && min.as_f64() > max.as_f64()
@@ -108,6 +118,7 @@ impl Demand {
         Ok(Self {
             refuses_null: flag(directive, "nonNull") == Some(true) || bounds.max.is_some(),
             is_needed: false,
+            default: stated(directive, "default").cloned(),
             bounds,
         })
     }
@@ -129,6 +140,12 @@ impl Demand {
                 let bounds = serde_json::to_string(&inner.bounds).unwrap_or_default();
                 let derived = derived_name(&name, &format!("{step}:{} {} {bounds}", inner.ty, inner.required));
                 field.ty = renamed(&field.ty, derived.clone());
+                // An object that is left out is sent too, to carry the default, unless it needs more than that.
+                let can_be_empty = !field.ty.is_list() && fields.iter().all(|inner| !inner.required);
+                if self.default.is_some() && !field.required {
+                    let empty = can_be_empty.then(|| Json::Object(Map::new()));
+                    field.bounds.get_or_insert_default().fill = field.default.as_ref().and_then(as_json).or(empty);
+                }
                 if let Some(copy) = copy {
                     types.insert(derived, copy);
                 }
@@ -136,6 +153,10 @@ impl Demand {
             None => {
                 self.check_type(field, types)?;
                 field.bounds = self.bounds.each().next().map(|_| Box::new(self.bounds.clone()));
+                if let Some(default) = &self.default {
+                    field.bounds.get_or_insert_default().fill = as_json(default);
+                    (field.default, field.required) = (Some(default.clone()), false);
+                }
             }
         }
         // A null in place of an object would lift the `max` inside it too.
@@ -159,6 +180,9 @@ impl Demand {
             }
             Some(_) => (false, false),
         };
+        if self.default.is_some() && (!is_number || field.ty.is_list()) {
+            return Err(faults::bound_on_wrong_type("default", "numbers", field));
+        }
         for (keyword, value, _) in self.bounds.each() {
             let (bound, fits, subject) = match keyword {
                 "minimum" => ("min", is_number, "numbers"),
@@ -179,7 +203,7 @@ impl Demand {
     fn broken_by_default(&self, default: &Node<Value>, steps: &[&str], refuses_null: bool) -> Option<String> {
         match (&**default, steps) {
             (Value::Null, _) => refuses_null.then(|| "not be null".to_owned()),
-            (_, []) => self.bounds.broken_by(&serde_json::from_str::<Json>(&untyped(default)?).ok()?),
+            (_, []) => self.bounds.broken_by(&as_json(default)?),
             (Value::List(items), _) => items.iter().find_map(|item| self.broken_by_default(item, steps, false)),
             (Value::Object(members), [step, rest @ ..]) => {
                 let (_, inner) = members.iter().find(|(name, _)| name == step)?;

@@ -176,6 +176,13 @@ pub(super) fn path_without_bounds() -> Diagnostic {
     )
 }
 
+pub(super) fn default_without_path() -> Diagnostic {
+    Diagnostic::error(
+        "`default` is for an input field, and needs its `path`",
+        "give the variable itself a default in GraphQL's way: `$first: Int = 20`",
+    )
+}
+
 pub(super) fn path_past_a_leaf(field: &str, ty: &str) -> Diagnostic {
     Diagnostic::error(format!("the path goes on past `{field}`, but `{ty}` has no fields"), "end it there")
 }

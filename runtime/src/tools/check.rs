@@ -119,6 +119,9 @@ impl<'a> Checker<'a> {
             if self.dialect.null_is_absent && !field.required && object.get(&field.name).is_some_and(Value::is_null) {
                 object.remove(&field.name);
             }
+            if let Some(fill) = field.bounds.as_ref().and_then(|bounds| bounds.fill.as_ref()) {
+                object.entry(&field.name).or_insert_with(|| fill.clone());
+            }
             self.path.push(Step::Field(field));
             match object.get_mut(&field.name) {
                 Some(Value::Null) if !field.required && field.ty.ends_with('!') => {
