@@ -153,7 +153,11 @@ pub fn open<'a>(project: &'a Project, inputs: &mut Inputs) -> Result<Opened<'a>>
         return Ok(project.open(inputs)?);
     }
     output::note("No operations are named, so the tools are scaffolded from the schema's root fields");
-    Ok(project.open(inputs)?.with_scaffolded_operations()?)
+    let (opened, left_out) = project.open(inputs)?.with_scaffolded_operations()?;
+    for line in left_out.lines(false) {
+        output::note(line);
+    }
+    Ok(opened)
 }
 
 /// Also prints the warnings that concern the command.

@@ -70,6 +70,8 @@ impl Settings {
         for config in others.iter_mut().map(|api| &mut api.config.scaffold) {
             config.depth = args.scaffold.depth.or(config.depth);
             config.max_fields = args.scaffold.max_fields.or(config.max_fields);
+            config.max_page_size = args.scaffold.max_page_size.or(config.max_page_size);
+            replace(&mut config.keep, &args.scaffold.keep);
             config.nested |= args.scaffold.nested;
             replace(&mut config.mutations, &args.scaffold.mutations);
         }

@@ -5,7 +5,7 @@ use std::fmt;
 use mcp_codegen_compiler as compiler;
 
 /// Tools that were generated in memory, for `Tools::from_json` of the runtime crate.
-pub struct Generated(pub(crate) compiler::Generated);
+pub struct Generated(pub(crate) compiler::Generated, pub(crate) compiler::LeftOut);
 
 impl Generated {
     /// The text of `mcp-tools.json`.
@@ -16,6 +16,11 @@ impl Generated {
     /// The text of `persisted-documents.json`.
     pub fn persisted_documents_json(&self) -> String {
         self.0.persisted_documents_json()
+    }
+
+    /// A line for each field and argument that scaffolding left out, with the reason.
+    pub fn left_out(&self) -> Vec<String> {
+        self.1.lines(true)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The front end for a schema alone: takes its text, and gives tools in memory.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU16, NonZeroUsize};
 
 use mcp_codegen_compiler::{Config, Inputs, Opened, Project, ScaffoldConfig, Source};
 
@@ -56,6 +56,18 @@ impl Scaffold {
         self
     }
 
+    /// Always selects the result fields that match this pattern, such as `"User.apiKey"`, even credentials.
+    pub fn keep(mut self, pattern: impl Into<String>) -> Self {
+        self.config.keep.push(pattern.into());
+        self
+    }
+
+    /// Sets the most items that a model may ask one list for. The default is 100.
+    pub fn max_page_size(mut self, items: u16) -> Self {
+        self.config.max_page_size = NonZeroU16::new(items.max(1));
+        self
+    }
+
     /// Writes the operations, and compiles them like any others.
     ///
     /// # Errors
@@ -65,6 +77,7 @@ impl Scaffold {
         let mut project = Project::new(Config { scaffold: self.config, ..Config::default() });
         project.schema.push(Source::Text { name: "the schema".to_owned(), text: self.schema });
         let opened = project.open(&mut Inputs::default()).and_then(Opened::with_scaffolded_operations);
-        opened.and_then(Opened::compile).map(Generated).map_err(Error)
+        let (opened, left_out) = opened.map_err(Error)?;
+        Ok(Generated(opened.compile().map_err(Error)?, left_out))
     }
 }

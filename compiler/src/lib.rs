@@ -6,6 +6,7 @@
 mod canonical;
 mod catalog;
 mod config;
+mod credentials;
 mod emit;
 mod json_schema;
 mod lint;
@@ -26,7 +27,7 @@ pub use load::{Inputs, MAX_FILE_BYTES, Role, Source, decode, find, is_skipped, p
 pub use lower::deprecation;
 pub use pipeline::{Generated, Opened, Project};
 pub use report::{Diagnostic, Error, Warning, did_you_mean};
-pub use scaffold::{Drafter, Scaffolded, hide_marked, scaffold};
+pub use scaffold::{Drafter, LeftOut, Scaffolded, hide_marked, scaffold};
 pub use validate::validate_text;
 pub use write::{is_current, write_files};
 

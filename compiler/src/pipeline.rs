@@ -9,7 +9,7 @@ use crate::catalog::Catalog;
 use crate::config::Config;
 use crate::load::{File, Inputs, Loaded, Source};
 use crate::report::{Diagnostic, Error, Report};
-use crate::scaffold::scaffold;
+use crate::scaffold::{LeftOut, Scaffolded, scaffold};
 use crate::{emit, lint, load, lower, select, validate};
 
 /// What to compile.
@@ -65,12 +65,12 @@ impl Opened<'_> {
     }
 
     /// Adds an operation for each root field, without writing a file.
-    pub fn with_scaffolded_operations(mut self) -> Result<Self, Error> {
-        let text = scaffold(self.schema().clone(), self.config, None)?.text;
+    pub fn with_scaffolded_operations(mut self) -> Result<(Self, LeftOut), Error> {
+        let Scaffolded { text, left_out, .. } = scaffold(self.schema().clone(), self.config, None)?;
         let file = File::parse("the scaffolded operations".as_ref(), text);
         self.report.add_files(&file.document.sources);
         self.loaded.operations.push(file);
-        Ok(self)
+        Ok((self, left_out))
     }
 
     pub fn compile(mut self) -> Result<Generated, Error> {

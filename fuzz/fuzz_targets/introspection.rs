@@ -9,7 +9,7 @@ fn scaffold(text: String) -> Result<Generated, Error> {
     let scaffold = ScaffoldConfig { nested: true, mutations: vec!["all".to_owned()], ..ScaffoldConfig::default() };
     let mut project = Project::new(Config { scaffold, ..Config::default() });
     project.schema.push(Source::Text { name: "the schema".to_owned(), text });
-    project.open(&mut Inputs::default())?.with_scaffolded_operations()?.compile()
+    project.open(&mut Inputs::default())?.with_scaffolded_operations()?.0.compile()
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

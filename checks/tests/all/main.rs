@@ -13,6 +13,7 @@ mod limits;
 mod oauth;
 mod properties;
 mod scaffold;
+mod scaffold_choices;
 mod sending;
 mod serving;
 mod support;

@@ -35,7 +35,10 @@ fn the_blog_scaffolds_as_its_golden_file_and_generates_without_a_warning() {
     let result =
         write(SCHEMA, ScaffoldConfig { nested: true, mutations: vec!["all".to_owned()], ..Default::default() }, None);
     assert_golden("fixtures/blog/scaffolded.graphql", &result.text);
-    assert_eq!(result.skipped, ["mutation.upload"]);
+    assert_has(
+        &result.left_out.lines(false).join("\n"),
+        &["mutation.upload: it takes a file", "query.old: it is deprecated"],
+    );
     assert!(!result.text.to_lowercase().contains("secret"));
     assert_eq!(compile(SCHEMA, &result.text).unwrap().warnings, []);
 }
@@ -70,7 +73,7 @@ fn a_second_run_keeps_edits_adds_new_fields_switched_off_and_reports_what_is_gon
     let first = write("type Query { kept: Int, deleted: Int, gone: Int }", ScaffoldConfig::default(), None).text;
     let start = first.find("query Deleted").unwrap();
     let edited = format!("{}{}", &first[..start], &first[start + first[start..].find('}').unwrap() + 1..])
-        .replace("Runs the kept query.", "Mine.");
+        .replace("Get kept.", "Mine.");
     let changed = "type Query { kept: Int, deleted: Int, fresh: Int }";
     let second = write(changed, ScaffoldConfig::default(), Some(&edited));
     assert!(second.text.starts_with(&edited));

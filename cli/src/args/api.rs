@@ -1,6 +1,6 @@
 //! The flags that describe one API, which several commands share.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU16, NonZeroUsize};
 use std::path::PathBuf;
 
 use clap::Args;
@@ -105,6 +105,12 @@ pub struct ScaffoldArgs {
     /// About how many fields an operation selects at most [default: 60]
     #[arg(long, value_name = "N")]
     pub max_fields: Option<NonZeroUsize>,
+    /// The most items that a model may ask one list for [default: 100]
+    #[arg(long, value_name = "N")]
+    pub max_page_size: Option<NonZeroU16>,
+    /// Always select these result fields, even credentials; * is any text
+    #[arg(long, value_name = "Type.field", value_delimiter = ',', num_args = 1..)]
+    pub keep: Vec<String>,
     /// Also make tools of nested fields that take arguments
     #[arg(long)]
     pub nested: bool,

@@ -114,7 +114,11 @@ pub struct ListArgs {
 
 /// Taking several values, these flags would swallow the tool's name after them.
 fn one_value_each(flag: Arg) -> Arg {
-    if ["schema", "operations", "mutations"].contains(&flag.get_id().as_str()) { flag.num_args(1) } else { flag }
+    if ["schema", "operations", "mutations", "keep"].contains(&flag.get_id().as_str()) {
+        flag.num_args(1)
+    } else {
+        flag
+    }
 }
 
 #[derive(Args)]
@@ -147,6 +151,9 @@ pub struct ScaffoldCommandArgs {
     /// Leave out the fields that match
     #[arg(long, value_name = "PATTERN", value_delimiter = ',', num_args = 1..)]
     pub exclude: Vec<String>,
+    /// List every field and argument that was left out, with the reason
+    #[arg(long)]
+    pub explain: bool,
     #[command(flatten)]
     pub scaffold: ScaffoldArgs,
 }

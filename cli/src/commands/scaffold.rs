@@ -54,8 +54,8 @@ pub fn run(config: Option<&Path>, args: ScaffoldCommandArgs) -> Result<()> {
             ));
         }
     }
-    for field in &result.skipped {
-        note(format_args!("Left out {field}: it requires an argument that a tool cannot take, such as a file"));
+    for line in result.left_out.lines(args.explain) {
+        note(line);
     }
     for field in &result.gone {
         note(format_args!("Gone from the schema: {field}"));

@@ -11,7 +11,7 @@ use apollo_compiler::schema::ExtendedType;
 use apollo_compiler::validation::Valid;
 use apollo_compiler::{Name, Node, Schema};
 use heck::ToUpperCamelCase;
-use mcp_codegen_compiler::{Config, Drafter};
+use mcp_codegen_compiler::{Config, Drafter, LeftOut};
 use mcp_codegen_internal::search::{Document, Index, best};
 use mcp_codegen_internal::text::squeezed;
 
@@ -92,10 +92,11 @@ impl Search {
                 brief(&entry.field, DESCRIPTION_CHARS)
             );
         }
-        let drafter = Drafter::new(&self.schema, None, &self.drafting);
+        let drafter = Drafter::new(&self.schema, None, &self.drafting).ok();
         let operation = found.iter().find_map(|entry| {
             let steps: Vec<_> = self.path(entry).into_iter().map(|step| (&step.owner, &step.field)).collect();
-            let draft = drafter.draft(entry.kind, &format!("Run{}", entry.field.name.to_upper_camel_case()), &steps)?;
+            let name = format!("Run{}", entry.field.name.to_upper_camel_case());
+            let draft = drafter.as_ref()?.draft(entry.kind, &name, &steps, &mut LeftOut::default()).ok()?;
             Some(squeezed(&format!("{} {}", draft.head, draft.body)))
         });
         match operation {

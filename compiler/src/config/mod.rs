@@ -5,7 +5,7 @@ mod read;
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU16, NonZeroUsize};
 use std::path::PathBuf;
 
 use serde::de::{self, Deserializer, IgnoredAny, IntoDeserializer, SeqAccess};
@@ -87,7 +87,10 @@ pub struct ScalarConfig {
 pub struct ScaffoldConfig {
     pub depth: Option<NonZeroUsize>,
     pub max_fields: Option<NonZeroUsize>,
+    pub max_page_size: Option<NonZeroU16>,
     pub nested: bool,
+    #[serde(deserialize_with = "one_or_many")]
+    pub keep: Vec<String>,
     #[serde(deserialize_with = "one_or_many")]
     pub include: Vec<String>,
     #[serde(deserialize_with = "one_or_many")]

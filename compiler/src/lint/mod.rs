@@ -12,6 +12,9 @@ use apollo_compiler::{ExecutableDocument, Schema};
 use crate::catalog::{Catalog, InputField, Tool, TypeKind};
 use crate::report::{Diagnostic, Report};
 
+pub(crate) use selections::can_match_all;
+pub(crate) use words::folded;
+
 /// Starts a comment that silences kinds of finding, as in `# lint: allow unbounded-list`.
 pub(crate) const ALLOW: &str = "lint: allow";
 

@@ -5,11 +5,12 @@ use std::collections::HashSet;
 use apollo_compiler::Node;
 use apollo_compiler::ast::Value;
 use apollo_compiler::executable::{Field, Operation, Selection, SelectionSet};
-use apollo_compiler::schema::ExtendedType;
+use apollo_compiler::schema::InputObjectType;
 use mcp_codegen_internal::paging::{self, Argument, Direction, Marker};
 
-use super::{Review, findings, words};
+use super::{Review, findings};
 use crate::catalog::InputField;
+use crate::credentials;
 
 /// Where one paging argument of a field gets its value.
 enum Feed<'a> {
@@ -23,6 +24,7 @@ impl<'a> Review<'a> {
     pub(super) fn operation(&mut self, operation: &'a Operation) {
         let mut pending = self.fields_in(&operation.selection_set);
         for field in &pending {
+            self.secret(&operation.selection_set.ty, field);
             if operation.is_mutation() && self.tool.hints.destructive_hint {
                 self.filter(field);
             } else if operation.is_query() {
@@ -36,7 +38,9 @@ impl<'a> Review<'a> {
                 continue;
             }
             let inner = self.inside(field);
-            self.secret(field);
+            for held in &inner {
+                self.secret(field.ty().inner_named_type(), held);
+            }
             self.size(field, &inner);
             self.cursor(field, &inner);
             pending.extend(inner);
@@ -65,11 +69,8 @@ impl<'a> Review<'a> {
         field.selection_set.as_ref().map(|set| self.fields_in(set)).unwrap_or_default()
     }
 
-    fn secret(&mut self, field: &Field) {
-        let ty = field.ty().inner_named_type();
-        let is_text = self.schema.types.get(ty).is_some_and(ExtendedType::is_scalar)
-            && !["Int", "Float", "Boolean", "Date", "Time"].iter().any(|other| ty.contains(other));
-        if is_text && words::is_secret(&field.name) {
+    fn secret(&mut self, owner: &str, field: &Field) {
+        if credentials::is_held_by(self.schema, owner, &field.definition) {
             self.find(field.name.location(), findings::secret(&field.name));
         }
     }
@@ -134,7 +135,11 @@ impl<'a> Review<'a> {
                         return self
                             .find(argument.name.location(), findings::size_without_max(&field.name, argument, inner));
                     }
-                    let is_set = |field: &InputField| field.required || field.default.is_some();
+                    let is_set = |field: &InputField| {
+                        field.required
+                            || field.default.is_some()
+                            || field.bounds.as_ref().is_some_and(|own| own.fill.is_some())
+                    };
                     is_always_set |= is_set(argument) && is_set(size);
                 }
                 Some(Feed::Fixed) => is_always_set = true,
@@ -169,7 +174,6 @@ impl<'a> Review<'a> {
         }
     }
 
-    /// A filter in which nothing is required can be empty, and then it matches every row.
     fn filter(&mut self, field: &Field) {
         for passed in field.arguments.iter().filter(|passed| paging::is_filter(&passed.name)) {
             let Some(argument) = passed.value.as_variable().and_then(|variable| self.argument(variable)) else {
@@ -177,10 +181,15 @@ impl<'a> Review<'a> {
             };
             let declared = field.definition.argument_by_name(&passed.name).map(|own| own.ty.inner_named_type());
             let Some(object) = declared.and_then(|name| self.schema.get_input_object(name)) else { continue };
-            let picks_one = object.is_one_of() || object.name.contains("Unique");
-            if !picks_one && !object.fields.values().any(|inner| inner.is_required()) {
+            if can_match_all(object) {
                 self.find(argument.name.location(), findings::open_filter(&field.name, argument));
             }
         }
     }
+}
+
+/// A filter in which nothing is required can be empty, and then it matches every row.
+pub(crate) fn can_match_all(filter: &InputObjectType) -> bool {
+    let picks_one = filter.is_one_of() || filter.name.contains("Unique");
+    !picks_one && !filter.fields.values().any(|inner| inner.is_required())
 }

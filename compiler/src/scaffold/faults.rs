@@ -2,9 +2,17 @@
 
 use crate::report::Diagnostic;
 
-pub(super) fn no_field_left() -> Diagnostic {
-    let help = "check the `include` and `exclude` patterns; mutations are left out unless they are asked for";
+pub(super) fn no_field_left(reasons: &[String]) -> Diagnostic {
+    let usual = "check the `include` and `exclude` patterns; mutations are left out unless they are asked for";
+    let help = reasons.iter().map(String::as_str).chain([usual]).collect::<Vec<_>>().join("\n");
     Diagnostic::error("no field of the schema is left to make a tool of", help)
+}
+
+pub(super) fn nothing_to_keep(unused: &str, help: Option<String>) -> Diagnostic {
+    Diagnostic::error(
+        format!("`keep` names `{unused}`, which matches no field"),
+        help.as_deref().unwrap_or("write `Type.field`, or a field's name alone"),
+    )
 }
 
 pub(super) fn holds_a_schema(name: &str) -> Diagnostic {

@@ -8,19 +8,19 @@ use std::fmt::Write;
 
 use apollo_compiler::Schema;
 use apollo_compiler::ast::{Definition, OperationType};
-use apollo_compiler::schema::ExtendedType;
 use apollo_compiler::validation::Valid;
-use glob::Pattern;
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
-use super::draft::{Drafter, Step};
+use super::annotation::Annotator;
+use super::candidates::{Candidate, candidates};
+use super::draft::Drafter;
 use super::faults;
 use super::hidden::hide_marked;
-use super::selection::{fields_of, is_connection};
-use crate::config::{Config, ScaffoldConfig};
+use super::left_out::LeftOut;
+use crate::config::Config;
 use crate::load::File;
 use crate::lower::LONGEST_NAME;
-use crate::report::{Diagnostic, Error, did_you_mean};
+use crate::report::{Diagnostic, Error};
 
 const RECORD: &str = "# scaffolded:";
 const HEADER: &str = "\
@@ -35,54 +35,45 @@ pub struct Scaffolded {
     pub added: Vec<String>,
     /// The fields that an earlier run knew and the schema no longer offers.
     pub gone: Vec<String>,
-    /// The fields whose required arguments no tool can take.
-    pub skipped: Vec<String>,
-}
-
-struct Candidate<'a> {
-    kind: OperationType,
-    path: Vec<Step<'a>>,
-}
-
-impl Candidate<'_> {
-    fn fields(&self) -> String {
-        self.path.iter().map(|(_, field)| field.name.as_str()).collect::<Vec<_>>().join(".")
-    }
+    pub left_out: LeftOut,
 }
 
 /// `earlier` is the name and text of the file that is there already.
 pub fn scaffold(whole: Valid<Schema>, config: &Config, earlier: Option<(&str, &str)>) -> Result<Scaffolded, Error> {
     let mut schema = (*whole).clone();
     hide_marked(&mut schema);
-    let candidates = candidates(&schema, &config.scaffold)?;
+    let mut left_out = LeftOut::default();
+    let candidates = candidates(&whole, &schema, &config.scaffold, &mut left_out)?;
     let earlier = earlier.filter(|(_, text)| !text.trim().is_empty());
     let (known, mut names) = earlier.map(|(name, text)| read_earlier(name, text)).transpose()?.unwrap_or_default();
     let gone = known.iter().filter(|coordinate| !exists(&schema, coordinate)).cloned().collect();
-    let mut result = Scaffolded {
-        text: earlier.map_or(HEADER, |(_, text)| text).to_owned(),
-        added: Vec::new(),
-        gone,
-        skipped: Vec::new(),
-    };
-    let drafter = Drafter::new(&schema, Some(&whole), config);
+    let mut result =
+        Scaffolded { text: earlier.map_or(HEADER, |(_, text)| text).to_owned(), added: Vec::new(), gone, left_out };
+    let drafter = Drafter::new(&schema, Some(&whole), config)?;
+    let mut annotator = Annotator::new(&drafter, &candidates);
     let longest = LONGEST_NAME.saturating_sub(config.name_prefix.as_ref().map_or(0, String::len));
     let mut operations = String::new();
-    for candidate in candidates {
-        let coordinate = format!("{}.{}", candidate.kind, candidate.fields());
+    for candidate in &candidates {
+        let coordinate = candidate.coordinate();
         if known.contains(&coordinate) {
             continue;
         }
-        let Some(draft) = drafter.draft(candidate.kind, &free_name(&candidate, longest, &mut names), &candidate.path)
-        else {
-            result.skipped.push(coordinate);
-            continue;
+        // A field that gets no tool still takes its name, so that no other tool's name depends on why.
+        let name = free_name(candidate, longest, &mut names);
+        let draft = match drafter.draft(candidate.kind, &name, &candidate.path, &mut result.left_out) {
+            Ok(draft) => draft,
+            Err(reason) => {
+                result.left_out.add_tool(coordinate, reason);
+                continue;
+            }
         };
+        let annotation = annotator.annotate(candidate, &name, &draft);
         let switch = if earlier.is_some() { "# " } else { "" };
-        let _ = write!(operations, "\n{}\n{switch}@mcpTool{}\n{}", draft.head, draft.annotation, draft.body);
+        let _ = write!(operations, "\n{}\n{switch}@mcpTool{annotation}\n{}", draft.head, draft.body);
         result.added.push(coordinate);
     }
     if result.added.is_empty() && earlier.is_none() {
-        return Err(faults::no_field_left().into());
+        return Err(faults::no_field_left(&result.left_out.lines(false)).into());
     }
     if !result.added.is_empty() {
         result.text.extend((!result.text.ends_with('\n')).then_some('\n'));
@@ -147,57 +138,4 @@ fn free_name(candidate: &Candidate<'_>, longest: usize, taken: &mut HashSet<Stri
         base + &ending
     });
     names.find(|name| name != "DescribeInput" && taken.insert(name.to_snake_case())).unwrap_or_default()
-}
-
-fn candidates<'a>(schema: &'a Schema, config: &ScaffoldConfig) -> Result<Vec<Candidate<'a>>, Diagnostic> {
-    let (include, exclude, mutations) =
-        (patterns(&config.include)?, patterns(&config.exclude)?, patterns(&config.mutations)?);
-    let roots = |kind: OperationType| {
-        schema.root_operation(kind).into_iter().flat_map(|root| fields_of(schema, root).map(move |field| (root, field)))
-    };
-    let mut found = Vec::new();
-    for step in roots(OperationType::Query) {
-        found.push(Candidate { kind: OperationType::Query, path: vec![step] });
-        let parent = step.1.ty.inner_named_type();
-        let is_one_object = !step.1.ty.is_list() && !is_connection(schema, parent) && parent != step.0;
-        if config.nested && is_one_object && !schema.types.get(parent).is_some_and(ExtendedType::is_leaf) {
-            let nested = fields_of(schema, parent).filter(|field| !field.arguments.is_empty());
-            found.extend(
-                nested.map(|field| Candidate { kind: OperationType::Query, path: vec![step, (parent, field)] }),
-            );
-        }
-    }
-    let all: Vec<Candidate<'_>> = roots(OperationType::Mutation)
-        .map(|step| Candidate { kind: OperationType::Mutation, path: vec![step] })
-        .collect();
-    let is_all = |pattern: &Pattern| pattern.as_str() == "all";
-    if let Some(unused) =
-        mutations.iter().find(|pattern| !is_all(pattern) && !all.iter().any(|candidate| matches(pattern, candidate)))
-    {
-        let names: Vec<String> = all.iter().map(Candidate::fields).collect();
-        let help = did_you_mean(unused.as_str(), names.iter().map(String::as_str));
-        return Err(faults::no_such_mutation(unused.as_str(), help));
-    }
-    found.extend(
-        all.into_iter()
-            .filter(|candidate| mutations.iter().any(|pattern| is_all(pattern) || matches(pattern, candidate))),
-    );
-    found.retain(|candidate| {
-        let any = |patterns: &[Pattern]| patterns.iter().any(|pattern| matches(pattern, candidate));
-        (include.is_empty() || any(&include)) && !any(&exclude)
-    });
-    Ok(found)
-}
-
-/// A pattern may name the field, its tool, or the root field above a nested one.
-fn matches(pattern: &Pattern, candidate: &Candidate<'_>) -> bool {
-    let fields = candidate.fields();
-    [&fields, &fields.to_snake_case(), fields.split('.').next().unwrap_or_default()]
-        .iter()
-        .any(|name| pattern.matches(name))
-}
-
-fn patterns(written: &[String]) -> Result<Vec<Pattern>, Diagnostic> {
-    let parse = |pattern: &String| Pattern::new(pattern).map_err(|error| faults::bad_pattern(pattern, error.msg));
-    written.iter().map(parse).collect()
 }

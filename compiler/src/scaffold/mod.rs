@@ -1,11 +1,25 @@
-//! Takes a schema alone, and gives annotated operations for its root fields.
+//! Takes a schema alone, and gives annotated operations for its root fields. Start at `merge.rs`.
 
+mod annotation;
+mod candidates;
+mod detail;
 mod draft;
 mod faults;
 mod hidden;
+mod hints;
+mod inputs;
+mod kinds;
+mod left_out;
+mod markers;
 mod merge;
+mod paging;
+mod roles;
 mod selection;
+mod tree;
+mod variables;
+mod words;
 
 pub use draft::Drafter;
 pub use hidden::hide_marked;
+pub use left_out::LeftOut;
 pub use merge::{Scaffolded, scaffold};

@@ -1,220 +1,288 @@
-//! Takes an output type, and gives a useful selection of it within a depth and a size.
+//! Takes a field, and gives what is worth selecting of its result.
+//!
+//! Each object is described in some [`Detail`], which says what is worth offering of it. A leaf's score is its worth
+//! times that of each field above it, and the [`Tree`] keeps the best.
 
-use std::collections::{HashMap, VecDeque};
-use std::fmt::Write;
+use std::collections::VecDeque;
 
-use apollo_compiler::ast::{FieldDefinition, Type};
-use apollo_compiler::schema::{ExtendedType, Implementers};
-use apollo_compiler::{Name, Node, Schema};
+use apollo_compiler::Name;
+use apollo_compiler::ast::FieldDefinition;
 
-pub(super) type ImplementersMap = apollo_compiler::collections::HashMap<Name, Implementers>;
+use super::detail::{Detail, View};
+use super::kinds::{Kind, is_leaf};
+use super::left_out::{LeftOut, Reason};
+use super::markers::{Tells, markers};
+use super::roles::{Rated, Rater, Role};
+use super::tree::{Claim, Head, Tree};
+use super::words::{Sense, Words};
 
-/// With more possible types than this, each gets only the fields that identify it.
+/// With more possible types than this, each is only named.
 const FEW_MEMBERS: usize = 8;
-const IDENTIFYING: [&str; 6] = ["id", "name", "title", "login", "slug", "number"];
-const PAGE_INFO: [&str; 2] = ["hasNextPage", "endCursor"];
-
-/// One line of a selection: a field or an inline fragment, with the indices of the lines inside it.
-struct Line {
-    head: String,
-    is_leaf: bool,
-    inner: Vec<usize>,
-}
+/// These end the search in a schema where everything leads on.
+const MAX_LINES: usize = 4000;
+const MAX_NESTING: usize = 24;
+const LEAST_WEIGHT: f32 = 0.15;
+/// A second field of one type is less often the one that is meant: `price`, then `compareAtPrice`.
+const REPEATED: f32 = 0.85;
+/// Puts what the user keeps before all else.
+const KEPT: f32 = 2.0;
 
 /// A selection set that is still to be filled.
-struct Pending<'a> {
+#[derive(Clone)]
+struct Place<'a> {
     line: usize,
     ty: &'a Name,
-    /// The object types above it. One that comes again gets only its identifying fields.
+    detail: Detail,
+    weight: f32,
+    /// How many more levels of things may lie below it.
+    levels: usize,
+    /// Whether a result can have many of it.
+    many: bool,
+    /// Whether the model can pass a cursor that it finds here.
+    takes_cursor: bool,
+    /// In a fragment: the interface or union that it is a member of.
+    member_of: Option<&'a Name>,
     above: Vec<&'a Name>,
 }
 
-pub(super) struct Selector<'a> {
-    schema: &'a Schema,
-    implementers: &'a ImplementersMap,
-    depth: usize,
-    /// How many more fields may be selected.
-    room: usize,
-    lines: Vec<Line>,
-    pending: VecDeque<Pending<'a>>,
+/// The field that an operation is about.
+pub(super) struct Subject<'a> {
+    pub field: &'a FieldDefinition,
+    pub is_query: bool,
+    pub takes_cursor: bool,
+    pub depth: usize,
+    pub max_fields: usize,
 }
 
-pub(super) fn fields_of<'a>(schema: &'a Schema, ty: &str) -> impl Iterator<Item = &'a Node<FieldDefinition>> + use<'a> {
-    let fields = match schema.types.get(ty) {
-        Some(ExtendedType::Object(ty)) => Some(&ty.fields),
-        Some(ExtendedType::Interface(ty)) => Some(&ty.fields),
-        _ => None,
+pub(super) struct Selection<'a> {
+    pub tree: Tree<'a>,
+    /// The fields that are selected of the subject itself, inside any wrappers.
+    pub shown: Vec<&'a FieldDefinition>,
+    pub has_credentials: bool,
+}
+
+struct Selector<'a, 's> {
+    rater: &'s Rater<'a>,
+    subject: &'s Subject<'a>,
+    tree: Tree<'a>,
+    pending: VecDeque<Place<'a>>,
+    filled: Vec<Place<'a>>,
+}
+
+pub(super) fn select<'a>(rater: &Rater<'a>, subject: &Subject<'a>, left_out: &mut LeftOut) -> Selection<'a> {
+    let root = Place {
+        line: 0,
+        ty: subject.field.ty.inner_named_type(),
+        detail: Detail::Full,
+        weight: 1.0,
+        levels: subject.depth.saturating_sub(1),
+        many: subject.field.ty.is_list(),
+        takes_cursor: subject.takes_cursor,
+        member_of: None,
+        above: Vec::new(),
     };
-    let usable =
-        |field: &&Node<FieldDefinition>| !field.directives.has("deprecated") && schema.is_output_type(&field.ty);
-    fields.into_iter().flat_map(|fields| fields.values()).filter(usable)
+    let mut selector = Selector { rater, subject, tree: Tree::new(), pending: [root].into(), filled: Vec::new() };
+    while let Some(place) = selector.pending.pop_front().filter(|_| selector.tree.len() < MAX_LINES) {
+        selector.fill(&place);
+        selector.filled.push(place);
+    }
+    let Selector { mut tree, filled, .. } = selector;
+    let (content, many) = rater.content(subject.field);
+    // Each field of a list costs its tokens once for each item.
+    tree.choose(if many { subject.max_fields - subject.max_fields / 4 } else { subject.max_fields });
+    let mut has_credentials = false;
+    for place in filled.iter().filter(|place| place.detail == Detail::Full || tree.has_content(place.line)) {
+        let selected = tree.fields(place.line);
+        let is_inherited = |name: &str| place.member_of.is_some_and(|ty| rater.schema.type_field(ty, name).is_ok());
+        for rated in &rater.facts(place.ty).fields {
+            let reason = if let Role::Unfit(reason) = rated.role { reason } else { Reason::Worth };
+            has_credentials |= reason == Reason::Credential;
+            let is_missing = || !is_inherited(&rated.field.name) && selected.iter().all(|f| f.name != rated.field.name);
+            if reason == Reason::Credential || (place.detail == Detail::Full && is_missing()) {
+                left_out.add_field(place.ty, &rated.field.name, reason);
+            }
+        }
+    }
+    let shown = filled.iter().find(|place| place.ty == content).map(|place| tree.fields(place.line));
+    Selection { shown: shown.unwrap_or_default(), tree, has_credentials }
 }
 
-pub(super) fn is_connection(schema: &Schema, ty: &str) -> bool {
-    let has = |name: &str| schema.type_field(ty, name).is_ok();
-    has("pageInfo") && (has("nodes") || has("edges"))
-}
-
-impl<'a> Selector<'a> {
-    /// The text between the braces of a field of type `ty`, or `None` for a scalar or an enum.
-    ///
-    /// Fields are taken level by level, so the size limit costs the deepest ones.
-    pub fn select(
-        schema: &'a Schema,
-        implementers: &'a ImplementersMap,
-        ty: &'a Name,
-        depth: usize,
-        room: usize,
-        indent: usize,
-    ) -> Option<String> {
-        let root = Line { head: String::new(), is_leaf: false, inner: Vec::new() };
-        let mut selector = Self { schema, implementers, depth, room, lines: vec![root], pending: VecDeque::new() };
-        if selector.is_leaf(ty) {
-            return None;
+impl<'a> Selector<'a, '_> {
+    fn fill(&mut self, place: &Place<'a>) {
+        let (schema, facts) = (self.rater.schema, self.rater.facts(place.ty));
+        let view = View { facts: &facts, detail: place.detail, many: place.many };
+        if schema.get_object(place.ty).is_none() {
+            self.tree.add(place.line, Head::Typename, Claim::Companion);
         }
-        selector.pending.push_back(Pending { line: 0, ty, above: Vec::new() });
-        while let Some(next) = selector.pending.pop_front() {
-            selector.fill(next);
+        let is_inherited = |name: &str| place.member_of.is_some_and(|ty| schema.type_field(ty, name).is_ok());
+        let fields: Vec<&Rated<'a>> = facts.fields.iter().filter(|rated| !is_inherited(&rated.field.name)).collect();
+        self.leaves(place, view, &fields);
+        if place.above.len() < MAX_NESTING {
+            self.objects(place, view, &fields);
         }
-        let text = selector.print(0, indent);
-        Some(if text.is_empty() { format!("{:indent$}__typename\n", "") } else { text })
-    }
-
-    fn is_leaf(&self, ty: &str) -> bool {
-        self.schema.types.get(ty).is_some_and(ExtendedType::is_leaf)
-    }
-
-    fn add(&mut self, parent: usize, head: String, is_leaf: bool) -> usize {
-        let index = self.lines.len();
-        self.lines.push(Line { head, is_leaf, inner: Vec::new() });
-        if let Some(parent) = self.lines.get_mut(parent) {
-            parent.inner.push(index);
+        for rated in fields.iter().filter(|rated| rated.role == Role::Paging) {
+            self.markers(place, view, rated.field);
         }
-        self.room = self.room.saturating_sub(usize::from(is_leaf));
-        index
-    }
-
-    fn plain_fields(&self, ty: &str) -> impl Iterator<Item = &'a Node<FieldDefinition>> + use<'a> {
-        fields_of(self.schema, ty).filter(|field| !field.arguments.iter().any(|argument| argument.is_required()))
-    }
-
-    fn leaves(&self, ty: &str, identifying: bool) -> Vec<&'a Node<FieldDefinition>> {
-        let leaves = self.plain_fields(ty).filter(|field| self.is_leaf(field.ty.inner_named_type()));
-        let mut leaves: Vec<_> =
-            leaves.filter(|field| !identifying || IDENTIFYING.contains(&field.name.as_str())).collect();
-        leaves.sort_by_key(|field| !IDENTIFYING.contains(&field.name.as_str()));
-        leaves
-    }
-
-    fn fill(&mut self, Pending { line, ty, mut above }: Pending<'a>) {
-        if self.room == 0 {
+        let is_crowd = facts.members.len() > FEW_MEMBERS;
+        // An interface with a name has said enough of a thing that is only mentioned.
+        if facts.is_named
+            && (is_crowd || place.detail == Detail::Name || (place.detail == Detail::Brief && facts.members.len() > 2))
+        {
             return;
         }
-        if is_connection(self.schema, ty) {
-            return self.connection(line, ty, above);
+        for &ty in &facts.members {
+            let line = self.tree.add(place.line, Head::Fragment(ty), Claim::Holder);
+            let (detail, share) = if is_crowd { (Detail::Name, 0.7) } else { (place.detail, 0.98) };
+            let (weight, member_of) = (place.weight * share, Some(place.ty));
+            self.pending.push_back(Place { line, ty, detail, weight, member_of, ..place.clone() });
         }
-        let members: Vec<&Name> = match self.schema.types.get(ty) {
-            Some(ExtendedType::Union(union)) => union.members.iter().map(|member| &**member).collect(),
-            _ => self.implementers.get(ty).into_iter().flat_map(|found| &found.objects).collect(),
+    }
+
+    fn leaves(&mut self, place: &Place<'a>, view: View<'_, 'a>, fields: &[&Rated<'a>]) {
+        let is_told = view.facts.is_named || matches!(view.facts.kind, Kind::Wrapper(_) | Kind::Page(_));
+        let mut offered: Vec<(&Rated<'a>, f32)> = Vec::new();
+        for &rated in fields.iter().filter(|rated| rated.role == Role::Leaf) {
+            let score = view.leaf_score(rated, offered.len(), is_told).filter(|_| offered.len() < view.limits().leaves);
+            offered.extend(rated.is_kept.then_some(f32::INFINITY).or(score).map(|score| (rated, score)));
+        }
+        // A thing's first few fields come together or not at all, and an id alone is worth little.
+        let core = match place.detail {
+            Detail::Summary => 5,
+            Detail::Brief | Detail::Name => 3,
+            _ => 0,
         };
-        if self.schema.get_object(ty).is_none() {
-            self.add(line, "__typename".to_owned(), true);
-        }
-        let is_cycle = above.contains(&ty);
-        let leaves = self.leaves(ty, is_cycle);
-        // A nested object takes a share, so that one wide type does not leave its siblings nothing.
-        let share = if above.is_empty() { self.room } else { self.share(self.pending.len() + 1) };
-        for field in leaves.iter().take(share.min(self.room)) {
-            self.add(line, field.name.to_string(), true);
-        }
-        self.members(line, ty, &members, is_cycle || !above.is_empty());
-        above.push(ty);
-        if above.len() < self.depth && !is_cycle {
-            let is_object = |field: &&Node<FieldDefinition>| !self.is_leaf(field.ty.inner_named_type());
-            // A nested connection needs a page size and multiplies the result; `--nested` gives it its own tool.
-            let objects: Vec<_> = self
-                .plain_fields(ty)
-                .filter(is_object)
-                .filter(|f| !is_connection(self.schema, f.ty.inner_named_type()))
-                .collect();
-            for field in objects {
-                self.open(line, field, above.clone());
-            }
-        }
-    }
-
-    fn share(&self, takers: usize) -> usize {
-        (self.room / takers.max(1)).max(2)
-    }
-
-    fn open(&mut self, parent: usize, field: &'a FieldDefinition, above: Vec<&'a Name>) {
-        let line = self.add(parent, field.name.to_string(), false);
-        self.pending.push_back(Pending { line, ty: field.ty.inner_named_type(), above });
-    }
-
-    /// Adds an inline fragment for each possible type, with an alias where two disagree on a field's type.
-    fn members(&mut self, line: usize, ty: &str, members: &[&'a Name], brief: bool) {
-        let mut types: HashMap<&Name, &Type> = HashMap::new();
-        for (index, member) in members.iter().enumerate() {
-            let mut leaves = self.leaves(member, brief || members.len() > FEW_MEMBERS);
-            leaves.retain(|field| self.schema.type_field(ty, &field.name).is_err());
-            let fragment = self.add(line, format!("... on {member}"), false);
-            for field in leaves.into_iter().take(self.share(members.len() - index).min(self.room)) {
-                let agrees = *types.entry(&field.name).or_insert(&field.ty) == &field.ty;
-                let mut alias = format!("{}_{member}", field.name);
-                while members.iter().any(|other| self.schema.type_field(other, &alias).is_ok()) {
-                    alias.push('_');
-                }
-                self.add(
-                    fragment,
-                    if agrees { field.name.to_string() } else { format!("{alias}: {}", field.name) },
-                    true,
-                );
-            }
-        }
-    }
-
-    /// A Relay connection is a wrapper: its nodes stand at its own depth.
-    fn connection(&mut self, line: usize, ty: &'a Name, above: Vec<&'a Name>) {
-        let field = |owner: &str, name: &str| self.plain_fields(owner).find(|field| field.name == name);
-        let holds_objects = |field: &&Node<FieldDefinition>| !is_connection(self.schema, field.ty.inner_named_type());
-        let (nodes, edges, info) =
-            (field(ty, "nodes").filter(holds_objects), field(ty, "edges"), field(ty, "pageInfo"));
-        let node = edges.and_then(|edges| field(edges.ty.inner_named_type(), "node")).filter(holds_objects);
-        let count = self.leaves(ty, false).into_iter().find(|field| field.name == "totalCount");
-        if let Some(count) = count {
-            self.add(line, count.name.to_string(), true);
-        }
-        if let Some(items) = nodes.or(node) {
-            let parent = if nodes.is_some() { line } else { self.add(line, "edges".to_owned(), false) };
-            if self.is_leaf(items.ty.inner_named_type()) {
-                self.add(parent, items.name.to_string(), true);
-            } else {
-                self.open(parent, items, above);
-            }
-        }
-        if let Some(info) = info {
-            let page = self.add(line, info.name.to_string(), false);
-            let leaves = self.leaves(info.ty.inner_named_type(), false);
-            for field in leaves.into_iter().filter(|field| PAGE_INFO.contains(&field.name.as_str())) {
-                self.add(page, field.name.to_string(), true);
-            }
-        }
-    }
-
-    /// Leaves out any line that has nothing inside it.
-    fn print(&self, line: usize, indent: usize) -> String {
-        let mut text = String::new();
-        for &index in self.lines.get(line).into_iter().flat_map(|line| &line.inner) {
-            let (Some(line), inside) = (self.lines.get(index), self.print(index, indent + 2)) else {
-                continue;
+        let others = offered.iter().filter(|(rated, _)| rated.sense != Sense::Id && !rated.is_kept);
+        let best = others.map(|&(_, score)| score).fold(0.6, f32::max);
+        for (rank, (rated, score)) in offered.into_iter().enumerate() {
+            let is_currency =
+                matches!(view.facts.kind, Kind::Money) && Words::of(&rated.field.name).starts_with("currency");
+            let claim = match rated.sense {
+                _ if rated.is_kept => Claim::Scored(score),
+                _ if is_currency => Claim::Companion,
+                _ if rank < core => Claim::Scored(place.weight * best),
+                _ => Claim::Scored(place.weight * score),
             };
-            if line.is_leaf {
-                let _ = writeln!(text, "{:indent$}{}", "", line.head);
-            } else if !inside.is_empty() {
-                let _ = writeln!(text, "{:indent$}{} {{\n{inside}{:indent$}}}", "", line.head, "");
+            let head = Head::Field { field: rated.field, paging: rated.paging.clone(), is_pageable: false };
+            self.tree.add(place.line, head, claim);
+        }
+    }
+
+    fn objects(&mut self, place: &Place<'a>, view: View<'_, 'a>, fields: &[&Rated<'a>]) {
+        let held_lists = fields.iter().filter(|rated| rated.role == Role::List && rated.is_thing()).count();
+        let (mut opened, mut lists, mut has_subject) = (Vec::new(), Vec::new(), false);
+        for &rated in fields.iter().filter(|rated| rated.is_object()) {
+            let (content, _) = self.rater.content(rated.field);
+            let (mut detail, mut weight) = view.below(rated, self.rater.kind(content));
+            let mut levels = Some(place.levels);
+            if view.is_holder() && rated.is_thing() {
+                let is_subject = !has_subject && (rated.role == Role::Link || held_lists == 1);
+                (detail, weight) = if is_subject { (Detail::Full, 1.0) } else { (Detail::Summary, 0.85) };
+                has_subject |= is_subject;
+            } else if rated.is_thing() && !rated.is_kept {
+                levels = self.levels_below(place, view, rated);
+                if content == place.ty {
+                    (detail, weight) = (Detail::Name, weight * REPEATED);
+                }
+                if rated.role == Role::List {
+                    if !view.takes_list(rated) || lists.contains(&content) || lists.len() >= view.limits().lists {
+                        continue;
+                    }
+                    lists.push(content);
+                }
+            }
+            weight *= place.weight * opened.iter().filter(|ty| **ty == content).map(|_| REPEATED).product::<f32>();
+            if let Some(levels) = levels.filter(|_| self.is_wanted(place, view, rated, weight)) {
+                opened.push(content);
+                self.open(place, rated, detail, if rated.is_kept { KEPT } else { weight }, levels);
             }
         }
-        text
     }
+
+    /// The levels that are left below another thing, or `None` if it lies too deep itself.
+    fn levels_below(&self, place: &Place<'a>, view: View<'_, 'a>, rated: &Rated<'a>) -> Option<usize> {
+        // A cart's lines, and what a line is of, would say nothing if they were a level short.
+        let is_the_point = rated.sense == Sense::Contents && place.detail == Detail::Full;
+        let is_free =
+            is_the_point || (names_its_parent(view, rated) && place.detail != Detail::Full && place.weight > 0.5);
+        let is_label =
+            rated.role == Role::List && (matches!(rated.sense, Sense::Tag | Sense::Contents) || rated.is_values());
+        match place.levels.checked_sub(1) {
+            fewer if self.subject.depth == 1 => fewer,
+            _ if is_free => Some(place.levels),
+            fewer => fewer.or(is_label.then_some(0)),
+        }
+    }
+
+    fn is_wanted(&self, place: &Place<'a>, view: View<'_, 'a>, rated: &Rated<'a>, weight: f32) -> bool {
+        let (ty, (content, _)) = (rated.field.ty.inner_named_type(), self.rater.content(rated.field));
+        let is_own_kind = content == place.ty || Some(content) == place.member_of;
+        let leads_back = match rated.role {
+            // A thing may name another of its kind, such as its parent, but only once.
+            _ if rated.is_thing() && is_own_kind && !place.above.contains(&content) => false,
+            Role::Content if ty != place.ty => false,
+            _ => ty == place.ty || place.above.contains(&ty) || place.above.contains(&content),
+        };
+        let is_worth_it = rated.worth >= view.limits().least_object
+            || rated.role == Role::Content
+            || rated.is_values()
+            || view.is_holder()
+            || matches!(view.facts.kind, Kind::Tally)
+            || names_its_parent(view, rated);
+        !leads_back && (rated.is_kept || (is_worth_it && weight >= LEAST_WEIGHT))
+    }
+
+    fn open(&mut self, place: &Place<'a>, rated: &Rated<'a>, detail: Detail, weight: f32, levels: usize) {
+        // A cursor is one parent's, and asking a mutation for its next page would run it again.
+        let is_one = !place.many && self.subject.is_query && place.member_of.is_none();
+        let is_pageable = is_one && !matches!(detail, Detail::Name | Detail::Picture);
+        let head = Head::Field { field: rated.field, paging: rated.paging.clone(), is_pageable };
+        if is_leaf(self.rater.schema, rated.field) {
+            self.tree.add(place.line, head, Claim::Scored(weight));
+            return;
+        }
+        let takes_cursor = match &rated.paging {
+            Some(paging) => is_pageable && paging.has_cursor,
+            None => place.takes_cursor && (rated.role == Role::Content || place.above.is_empty() && !place.many),
+        };
+        let line = self.tree.add(place.line, head, Claim::Holder);
+        let (ty, many) = (rated.field.ty.inner_named_type(), place.many || rated.field.ty.is_list());
+        let above = place.above.iter().copied().chain(place.member_of).chain([place.ty]).collect();
+        self.pending.push_back(Place { line, ty, detail, weight, levels, many, takes_cursor, member_of: None, above });
+    }
+
+    fn markers(&mut self, place: &Place<'a>, view: View<'_, 'a>, field: &'a FieldDefinition) {
+        let schema = self.rater.schema;
+        if let Kind::Wrapper(_) = view.facts.kind {
+            // An edge's cursor is needed only where its page has none.
+            let page = place.above.last().map(|page| self.rater.facts(page));
+            let fields = page.iter().flat_map(|page| &page.fields).filter(|rated| rated.role == Role::Paging);
+            if !place.many || fields.flat_map(|rated| markers(schema, rated.field)).any(|(_, t)| t == Tells::Cursor) {
+                return;
+            }
+        }
+        let is_wanted = |tells: Tells| match tells {
+            Tells::Cursor => place.takes_cursor,
+            Tells::WhetherMore => true,
+            Tells::Total => !place.many,
+            Tells::Position => place.detail == Detail::Full,
+        };
+        let mut added: Vec<(usize, &Name, usize)> = Vec::new();
+        for (path, _) in markers(schema, field).into_iter().filter(|&(_, tells)| is_wanted(tells)) {
+            let mut parent = place.line;
+            for field in path {
+                let known = added.iter().find(|&&(above, name, _)| above == parent && *name == field.name);
+                let head = Head::Field { field, paging: None, is_pageable: false };
+                let line = known.map_or_else(|| self.tree.add(parent, head, Claim::Companion), |&(.., line)| line);
+                added.push((parent, &field.name, line));
+                parent = line;
+            }
+        }
+    }
+}
+
+/// A thing without a name is told by what it links to: a line by its product, a membership by its user.
+fn names_its_parent(view: View<'_, '_>, rated: &Rated<'_>) -> bool {
+    let is_described = !matches!(view.detail, Detail::Picture | Detail::Address | Detail::Figures);
+    let needs_it = !view.facts.is_named && (!view.facts.is_text || rated.sense == Sense::Person);
+    needs_it && is_described && rated.role == Role::Link && rated.worth > 0.5
 }

@@ -1,0 +1,91 @@
+//! Takes each thing that scaffolding leaves out, and gives the lines that tell the user why.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Unless all are asked for.
+const LISTED: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reason {
+    Credential,
+    OnlyCredentials,
+    Upload,
+    Undefined,
+    Hidden,
+    Deprecated,
+    Plumbing,
+    NoContent,
+    Namespace,
+    RivalSize,
+    NeedsArguments,
+    Rows,
+    Worth,
+}
+
+impl Reason {
+    fn text(self) -> &'static str {
+        match self {
+            Self::Credential => "holds a credential; `--keep Type.field` brings one back",
+            Self::OnlyCredentials => "gives nothing but credentials; `--keep Type.field` brings one back",
+            Self::Upload => "takes a file, which a tool cannot",
+            Self::Undefined => "uses a type that the schema does not define",
+            Self::Hidden => "is marked `@mcpHidden`, or needs what is",
+            Self::Deprecated => "is deprecated",
+            Self::Plumbing => "serves a client library or a gateway, and tells a model nothing",
+            Self::NoContent => "has no field to select without further arguments or depth; try `--nested` or `--depth`",
+            Self::Namespace => "only groups other mutations, and selecting them would run them",
+            Self::RivalSize => "pages in a second way, which servers refuse beside the default page size",
+            Self::NeedsArguments => "needs an argument; `--nested` makes tools of such fields",
+            Self::Rows => "would make a count fetch rows",
+            Self::Worth => "is worth less than the fields that fit; see `--keep`, `--max-fields` and `--depth`",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Thing {
+    Tool,
+    Argument,
+    Field,
+}
+
+/// Schema coordinates, by what they are and why they are not in the operations.
+#[derive(Debug, Default)]
+pub struct LeftOut(BTreeMap<(Thing, Reason), BTreeSet<String>>);
+
+impl LeftOut {
+    pub(super) fn add_tool(&mut self, coordinate: String, reason: Reason) {
+        self.0.entry((Thing::Tool, reason)).or_default().insert(coordinate);
+    }
+
+    pub(super) fn add_argument(&mut self, owner: &str, field: &str, argument: &str, reason: Reason) {
+        self.0.entry((Thing::Argument, reason)).or_default().insert(format!("{owner}.{field}({argument}:)"));
+    }
+
+    pub(super) fn add_field(&mut self, owner: &str, field: &str, reason: Reason) {
+        self.0.entry((Thing::Field, reason)).or_default().insert(format!("{owner}.{field}"));
+    }
+
+    /// With `each`, a line for each. Otherwise every tool and credential is named, and the rest are summed up.
+    pub fn lines(&self, each: bool) -> Vec<String> {
+        let (mut lines, mut unnamed) = (Vec::new(), 0);
+        for (&(thing, reason), names) in &self.0 {
+            let why = reason.text();
+            let is_notable = !matches!(reason, Reason::Deprecated | Reason::RivalSize);
+            if each || reason == Reason::Credential || (thing == Thing::Tool && (is_notable || names.len() == 1)) {
+                lines.extend(names.iter().map(|name| format!("Left out {name}: it {why}")));
+            } else if thing == Thing::Tool || (thing == Thing::Argument && is_notable) {
+                let listed: Vec<&str> = names.iter().take(LISTED).map(String::as_str).collect();
+                let more =
+                    if names.len() > LISTED { format!(" and {} more", names.len() - LISTED) } else { String::new() };
+                lines.push(format!("Left out {}{more}: each {why}", listed.join(", ")));
+            } else {
+                unnamed += names.len();
+            }
+        }
+        if unnamed > 0 {
+            lines.push(format!("Further fields and arguments left out: {unnamed}; `scaffold --explain` says why"));
+        }
+        lines
+    }
+}

@@ -1,0 +1,225 @@
+//! Takes the fields of one operation, and declares a variable for each argument that a model should set.
+
+use std::collections::{HashMap, HashSet};
+
+use apollo_compiler::Name;
+use apollo_compiler::ast::{FieldDefinition, InputValueDefinition};
+use heck::ToSnakeCase;
+
+use super::candidates::Step;
+use super::inputs::Inputs;
+use super::kinds::is_connection;
+use super::left_out::{LeftOut, Reason};
+use super::paging::Paging;
+use crate::canonical;
+
+const PAGE_SIZE: u32 = 20;
+/// For a list inside the result, and for one inside each item of a list, where sizes multiply.
+const INNER_PAGE_SIZE: u32 = 10;
+const NESTED_PAGE_SIZE: u32 = 5;
+/// How many times fewer items a list inside each item may have.
+const NESTED_SHARE: u32 = 4;
+
+pub(super) struct Variables<'a> {
+    inputs: &'a Inputs<'a>,
+    max_page_size: u32,
+    declared: Vec<String>,
+    taken: HashSet<String>,
+    /// The size of all the lists that cannot be paged, by its type.
+    shared: HashMap<Name, String>,
+}
+
+impl<'a> Variables<'a> {
+    pub fn new(inputs: &'a Inputs<'a>, max_page_size: u32) -> Self {
+        Self { inputs, max_page_size, declared: Vec::new(), taken: HashSet::new(), shared: HashMap::new() }
+    }
+
+    /// With their brackets.
+    pub fn definitions(&self) -> String {
+        match self.declared.join(", ") {
+            line if line.is_empty() => line,
+            line if line.len() <= 60 => format!("({line})"),
+            _ => format!("(\n  {}\n)", self.declared.join("\n  ")),
+        }
+    }
+
+    /// The argument list of a field on the operation's path, or why one that it requires cannot be taken.
+    pub fn for_step(
+        &mut self,
+        (owner, field): Step<'a>,
+        paging: Option<&Paging<'a>>,
+        is_last: bool,
+        left_out: &mut LeftOut,
+    ) -> Result<String, Reason> {
+        let schema = self.inputs.schema;
+        let is_paged = is_connection(schema, field.ty.inner_named_type()) && field.argument_by_name("first").is_some();
+        let mut passed = Vec::new();
+        for argument in &field.arguments {
+            let ty = argument.ty.inner_named_type();
+            let paging_here = paging.filter(|paging| paging.argument().name == argument.name);
+            let beside = paging.filter(|paging| paging.within.is_empty());
+            let is_among = |others: &[&InputValueDefinition]| others.iter().any(|other| other.name == argument.name);
+            let is_rival =
+                beside.is_some_and(|paging| is_among(&paging.rivals)) || (is_paged && argument.name == "before");
+            // A field on the way keeps an optional argument only if that may be what picks the object.
+            let may_pick = !is_paged
+                && !field.arguments.iter().any(|other| other.is_required())
+                && schema.get_scalar(ty).is_some();
+            let is_needed = argument.is_required() || paging_here.is_some();
+            if !is_needed && !is_last && !may_pick {
+                continue;
+            }
+            let mut only = self.inputs.narrowed(ty);
+            let reason = match &only {
+                Some((paths, reason)) if paths.is_empty() && argument.is_required() => return Err(*reason),
+                Some((paths, reason)) if paths.is_empty() => Some(*reason),
+                _ if !is_needed && is_rival => Some(Reason::RivalSize),
+                _ => (!is_needed && argument.directives.has("deprecated")).then_some(Reason::Deprecated),
+            };
+            if let Some(reason) = reason {
+                left_out.add_argument(owner, &field.name, &argument.name, reason);
+                continue;
+            } else if let Some((_, reason)) = only.as_ref().filter(|(_, reason)| *reason != Reason::Hidden) {
+                left_out.add_argument(owner, &field.name, &format!("part of {}", argument.name), *reason);
+            }
+            if let Some(paging) = paging_here.filter(|paging| !paging.within.is_empty() && !paging.rivals.is_empty()) {
+                for rival in &paging.rivals {
+                    left_out.add_argument(
+                        owner,
+                        &field.name,
+                        &format!("{}.{}", argument.name, rival.name),
+                        Reason::RivalSize,
+                    );
+                }
+                only = only.or_else(|| Some((self.without_rivals(paging), Reason::RivalSize)));
+            }
+            let mut declared = match (paging_here, beside.filter(|paging| is_among(&paging.further))) {
+                (Some(paging), _) => self.page_size(paging),
+                (None, Some(paging)) => {
+                    format!("{}{}", (*argument.ty).clone().nullable(), self.bounds("", paging, self.max_page_size))
+                }
+                (None, None) => self.as_declared(argument),
+            };
+            if let Some((paths, _)) = only {
+                let paths: Vec<String> = paths.iter().map(|path| canonical::string(path)).collect();
+                declared += &self.directive(&format!("only: [{}]", paths.join(", ")));
+            }
+            let name = if is_last { argument.name.to_string() } else { inner_name(field, argument) };
+            passed.push(format!("{}: ${}", argument.name, self.declare(name, &declared)));
+        }
+        Ok(if passed.is_empty() { String::new() } else { format!("({})", passed.join(", ")) })
+    }
+
+    /// The argument list of a list inside the result.
+    pub fn for_nested(&mut self, field: &FieldDefinition, paging: &Paging<'_>, is_pageable: bool) -> String {
+        let ty = paging.size.ty.inner_named_type();
+        let described = |text: String| format!("description: {}, ", canonical::string(&text));
+        let size = match self.shared.get(ty).filter(|_| !is_pageable) {
+            Some(shared) => shared.clone(),
+            None if is_pageable => {
+                let most = paging.most(self.max_page_size);
+                let bounds = self.bounds(&described(format!("How many `{}` to give.", field.name)), paging, most);
+                self.declare(inner_name(field, paging.size), &format!("{ty}! = {}{bounds}", INNER_PAGE_SIZE.min(most)))
+            }
+            None => {
+                let most = paging.most(self.max_page_size.div_ceil(NESTED_SHARE));
+                let about = described("How many items each inner list gives.".to_owned());
+                let bounds = self.directive(&format!("{about}min: 1, max: {most}"));
+                let name =
+                    self.declare("nested_limit".to_owned(), &format!("{ty}! = {}{bounds}", NESTED_PAGE_SIZE.min(most)));
+                self.shared.insert(ty.clone(), name.clone());
+                name
+            }
+        };
+        let mut members = format!("{}: ${size}", paging.size.name);
+        if let Some(next) =
+            paging.next.filter(|next| is_pageable && self.inputs.flaw(next.ty.inner_named_type()).is_none())
+        {
+            let about = format!("For a further page of `{}`: its `{}`.", field.name, next.name);
+            let declared =
+                self.as_declared(next) + &self.directive(&format!("description: {}", canonical::string(&about)));
+            members += &format!(", {}: ${}", next.name, self.declare(inner_name(field, next), &declared));
+        }
+        format!("({})", paging.wrapped(members, 0))
+    }
+
+    fn declare(&mut self, mut name: String, declared: &str) -> String {
+        while !self.taken.insert(name.clone()) {
+            name.push('_');
+        }
+        self.declared.push(format!("${name}: {declared}"));
+        name
+    }
+
+    fn as_declared(&self, argument: &InputValueDefinition) -> String {
+        match &argument.default_value {
+            Some(default) if self.inputs.is_plain_default(argument) => {
+                format!("{} = {}", argument.ty, canonical::value(default))
+            }
+            Some(default) if default.is_null() && argument.ty.is_non_null() => argument.ty.to_string(),
+            // Left out, the server applies its own default, which may be no valid literal.
+            Some(_) => (*argument.ty).clone().nullable().to_string(),
+            None => argument.ty.to_string(),
+        }
+    }
+
+    /// The variable that is the size of the operation's own list, or the input that holds it.
+    fn page_size(&self, paging: &Paging<'_>) -> String {
+        let (argument, most) = (paging.argument(), paging.most(self.max_page_size));
+        let own = paging.size.default_value.as_ref().and_then(|default| u32::try_from(default.to_i32()?).ok());
+        let size = own.filter(|size| (1..=most).contains(size)).unwrap_or(PAGE_SIZE.min(most));
+        if paging.within.is_empty() {
+            return format!("{} = {size}{}", argument.ty, self.bounds("", paging, most));
+        }
+        let mut declared = if paging.needs_more {
+            self.as_declared(argument)
+        } else {
+            format!("{} = {{ {} }}", argument.ty, paging.wrapped(format!("{}: {size}", paging.size.name), 1))
+        };
+        declared +=
+            &self.bounds(&format!("path: \"{}\", default: {size}, ", inner_path(paging, paging.size)), paging, most);
+        for other in &paging.further {
+            declared += &self.bounds(&format!("path: \"{}\", ", inner_path(paging, other)), paging, most);
+        }
+        declared
+    }
+
+    /// To many APIs 0 or -1 is no limit at all. To a Relay connection, 0 is a way to ask for the count alone.
+    fn bounds(&self, before: &str, paging: &Paging<'_>, most: u32) -> String {
+        let least = u8::from(paging.size.name != "first" || !paging.has_cursor);
+        self.directive(&format!("{before}min: {least}, max: {}", paging.most(most)))
+    }
+
+    /// Nothing in an operation that a model is to send as it stands.
+    fn directive(&self, arguments: &str) -> String {
+        self.inputs.whole.map_or_else(String::new, |_| format!(" @mcpToolVariable({arguments})"))
+    }
+
+    fn without_rivals(&self, paging: &Paging<'_>) -> Vec<String> {
+        let (mut paths, mut start) = (Vec::new(), String::new());
+        for (index, outer) in paging.within.iter().enumerate() {
+            let next = paging.within.get(index + 1);
+            let left = next.map_or(paging.rivals.as_slice(), std::slice::from_ref);
+            let all = self
+                .inputs
+                .schema
+                .get_input_object(outer.ty.inner_named_type())
+                .into_iter()
+                .flat_map(|ty| ty.fields.keys());
+            paths.extend(
+                all.filter(|name| left.iter().all(|other| other.name != **name)).map(|name| format!("{start}{name}")),
+            );
+            start.extend(next.map(|next| format!("{}.", next.name)));
+        }
+        paths
+    }
+}
+
+fn inner_name(field: &FieldDefinition, argument: &InputValueDefinition) -> String {
+    format!("{}_{}", field.name.to_snake_case(), argument.name.to_snake_case())
+}
+
+fn inner_path(paging: &Paging<'_>, last: &InputValueDefinition) -> String {
+    let steps: Vec<&str> = paging.within.iter().skip(1).chain([&last]).map(|step| step.name.as_str()).collect();
+    steps.join(".")
+}
