@@ -108,5 +108,8 @@ export async function generate(scope, args) {
  */
 export function loadSchema(file) {
   if (file.endsWith(".json")) return buildClientSchema(readJson(file).data ?? readJson(file), { assumeValid: true });
-  return buildSchema(fs.readFileSync(file, "utf8"), { assumeValid: true });
+  const text = fs.readFileSync(file, "utf8");
+  // AppSync declares its own scalars.
+  const undeclared = [...new Set(text.match(/\bAWS[A-Z]\w+/g))].filter((name) => !text.includes(`scalar ${name}`));
+  return buildSchema([text, ...undeclared.map((name) => `scalar ${name}`)].join("\n"), { assumeValid: true });
 }

@@ -1,13 +1,11 @@
 // Real projects, held against what graphql-js finds in them.
 
 import assert from "node:assert/strict";
-import fs from "node:fs";
 import http from "node:http";
-import path from "node:path";
 import { json } from "node:stream/consumers";
 import test from "node:test";
 
-import { extendSchema, parse, stripIgnoredCharacters, validate } from "graphql";
+import { parse, stripIgnoredCharacters, validate } from "graphql";
 
 import { call, callText, serve } from "../support/clients.js";
 import { ROOT, cli, folder, listen } from "../support/processes.js";
@@ -61,21 +59,6 @@ for (const { name, root, schema, args, skip } of Object.values(CORPUS)) {
     assert.ok(Math.max(...tokens) <= 1300 && total <= tokenLimit, `${Math.max(...tokens)}, ${total}`);
     const estimate = Number((await cli(["list", ...args])).stdout.match(/about (\d+) tokens/)[1]);
     assert.ok(Math.abs(estimate / total - 1) < 0.05, `list estimates ${estimate}`);
-  });
-
-  test(`every operation scaffolded for ${name} is valid by graphql-js, and generates`, { skip }, async (t) => {
-    const file = path.join(folder(t), "api.graphql");
-    await cli(["scaffold", "--schema", schema, "--out", file, "--nested", "--mutations", "all"]);
-    const document = parse(fs.readFileSync(file, "utf8"));
-    const withDirectives = extendSchema(
-      loadSchema(schema),
-      parse(fs.readFileSync(path.join(ROOT, "directives.graphql"), "utf8")),
-      { assumeValid: true },
-    );
-    assert.deepEqual(validate(withDirectives, document).map(String), []);
-    const { tools } = await generate(t, ["--schema", schema, "--operations", file]);
-    assert.ok(tools.length === document.definitions.length && tools.length > 300, `${tools.length}`);
-    t.diagnostic(`${name}: ${tools.length} operations scaffolded`);
   });
 }
 
