@@ -71,6 +71,43 @@ pub(super) fn no_file_matches(path: &str, folder: &Path, is_schema: bool) -> Dia
     let wanted = if is_schema { ".graphql, .gql, .graphqls or .json" } else { ".graphql or .gql" };
     Diagnostic::error(
         format!("`{path}` matches no file"),
-        format!("{} was searched for {wanted} files; `**/` in a glob searches subfolders too", folder.display()),
+        format!(
+            "{} was searched for {wanted} files; `**/` in a glob searches subfolders too, \
+             and source files need a glob with their extension",
+            folder.display()
+        ),
+    )
+}
+
+pub(super) fn interpolated() -> Diagnostic {
+    Diagnostic::error(
+        "this interpolation is inside a definition, and its value is known only when the app runs",
+        "write it out, or make it a variable or a named fragment",
+    )
+}
+
+pub(super) fn not_a_manifest(path: &Path, cause: impl Display) -> Diagnostic {
+    Diagnostic::error(
+        format!("{} is not a manifest: {cause}", path.display()),
+        "a manifest is { \"<id>\": \"<document>\" }, or in Apollo's or Hasura's format",
+    )
+}
+
+pub(super) fn unusable_id(path: &Path, id: &str) -> Diagnostic {
+    Diagnostic::error(
+        format!("{} has the id {id:?}, which cannot be used", path.display()),
+        "an id is visible ASCII, without quotes and backslashes",
+    )
+}
+
+pub(super) fn not_data(format: &str, cause: impl Display) -> Diagnostic {
+    Diagnostic::error(format!("this is not valid {format}: {cause}"), "check the quotes, brackets and indents here")
+}
+
+#[cfg(not(feature = "yaml"))]
+pub(super) fn no_yaml(name: &str) -> Diagnostic {
+    Diagnostic::error(
+        format!("{name} has YAML, which this build cannot read"),
+        "turn on the feature `yaml` of mcp-codegen",
     )
 }

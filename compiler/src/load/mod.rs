@@ -1,8 +1,13 @@
 //! Takes the paths of a project, and gives its schema and its parsed operation files.
 
+mod data;
 mod dialects;
+mod embedded;
+mod exclusions;
 mod faults;
 mod introspection;
+mod manifest;
+mod names;
 mod parser;
 mod paths;
 mod schema;
@@ -16,12 +21,17 @@ use apollo_compiler::Schema;
 use apollo_compiler::validation::Valid;
 
 use crate::parallel;
-use crate::report::{Place, Report};
+use crate::report::Report;
+use exclusions::Exclusions;
 
+pub use data::read_data;
+pub use embedded::embedded_documents;
 pub use introspection::read_introspection;
+pub use manifest::{APOLLO_FORMAT, read_manifest};
+pub use names::{OperationSummary, operations_in};
 pub use parser::parser;
 pub use paths::{Role, find, is_skipped};
-pub(crate) use syntax::File;
+pub(crate) use syntax::{File, Stored};
 pub use text::{MAX_FILE_BYTES, decode, read_text};
 
 /// Where GraphQL text comes from.
@@ -75,13 +85,13 @@ pub(crate) fn load(
     let mut jobs = Jobs::default();
     jobs.add(schema, Role::Schema, inputs, report);
     jobs.add(operations, Role::Operations, inputs, report);
-    let files = parallel::map(&jobs.list, Job::parse);
+    let files = jobs.parse();
     let with_role = |role: Role| -> Vec<&File> {
-        files.iter().zip(&jobs.list).filter(|(_, job)| job.roles.contains(&role)).map(|(file, _)| file).collect()
+        files.iter().filter(|(_, job)| job.roles.contains(&role)).map(|(file, _)| file).collect()
     };
     let (schema_files, operation_files) = (with_role(Role::Schema), with_role(Role::Operations));
-    for (file, job) in files.iter().zip(&jobs.list) {
-        report.add_files(&file.document.sources);
+    for (file, job) in &files {
+        file.register(report);
         if job.roles.contains(&Role::Schema) {
             for error in &file.errors {
                 report.push(error.clone());
@@ -97,17 +107,28 @@ pub(crate) fn load(
         return None;
     }
     let is_operations = |job: &Job<'_>| job.roles.contains(&Role::Operations);
-    let operations: Vec<File> =
-        files.into_iter().zip(&jobs.list).filter(|(_, job)| is_operations(job)).map(|(file, _)| file).collect();
+    let operations: Vec<File> = files.into_iter().filter(|(_, job)| is_operations(job)).map(|(file, _)| file).collect();
     let imports = follow_imports(&operations, inputs, report);
     Some(Loaded { schema, operations, imports })
 }
 
 impl<'a> Jobs<'a> {
+    /// A source file or a manifest gives a `File` for each document in it.
+    fn parse(&self) -> Vec<(File, &Job<'a>)> {
+        let parsed = parallel::map(&self.list, Job::parse).into_iter().zip(&self.list);
+        parsed.flat_map(|(files, job)| files.into_iter().map(move |file| (file, job))).collect()
+    }
+
     fn add(&mut self, sources: &'a [Source], role: Role, inputs: &mut Inputs, report: &mut Report) {
         let mut found: Vec<(PathBuf, bool)> = Vec::new();
+        let mut exclusions = Exclusions::default();
         for source in sources {
             match source {
+                Source::Path(path) if Exclusions::is_one(path) => {
+                    if let Err(error) = exclusions.add(path) {
+                        report.push(error);
+                    }
+                }
                 Source::Text { name, text } => {
                     self.list.push(Job { path: name.into(), text: Some(text), roles: vec![role], searched: false });
                 }
@@ -120,6 +141,7 @@ impl<'a> Jobs<'a> {
                 },
             }
         }
+        found.retain(|(file, _)| !exclusions.cover(file));
         // The order of the flags must not decide which of two definitions comes first.
         found.sort();
         for (path, searched) in found {
@@ -136,15 +158,20 @@ impl<'a> Jobs<'a> {
 }
 
 impl Job<'_> {
-    fn parse(&self) -> File {
-        match self.text.map_or_else(|| read_text(&self.path), |text| decode(&self.path.to_string_lossy(), text.into()))
+    fn parse(&self) -> Vec<File> {
+        let (path, is_json) = (self.path.as_path(), paths::is_json(&self.path));
+        let language = embedded::Language::of(path).filter(|_| self.text.is_none());
+        match (self.text.map_or_else(|| read_text(path), |text| decode(&path.to_string_lossy(), text.into())), language)
         {
             // A searched folder may hold other JSON, such as our own outputs.
-            Ok(text) if self.searched && paths::is_json(&self.path) && !text.contains("\"__schema\"") => {
-                File::empty(&self.path)
+            (Ok(text), _) if self.searched && is_json && !text.contains("\"__schema\"") => vec![File::empty(path)],
+            (Ok(text), _) if is_json && self.roles == [Role::Operations] && !manifest::is_introspection(&text) => {
+                manifest::files(path, &text)
             }
-            Ok(text) => File::parse(&self.path, text),
-            Err(error) => File::failed(&self.path, error),
+            (Ok(text), Some(language)) => embedded::files(path, &text, language),
+            (Ok(text), None) => vec![File::parse(path, text)],
+            (Err(_), Some(_)) if self.searched && embedded::cannot_hold_any(path) => Vec::new(),
+            (Err(error), _) => vec![File::failed(path, error)],
         }
     }
 }
@@ -162,11 +189,12 @@ fn follow_imports(operations: &[File], inputs: &mut Inputs, report: &mut Report)
     let mut seen: std::collections::HashSet<PathBuf> = operations.iter().map(|file| real_path(&file.path)).collect();
     while let Some(path) = pending.pop() {
         if seen.insert(real_path(&path)) {
-            let file = Job { path: path.clone(), text: None, roles: Vec::new(), searched: false }.parse();
+            for file in (Job { path: path.clone(), text: None, roles: Vec::new(), searched: false }).parse() {
+                file.register(report);
+                pending.extend(imports_of(&file, report));
+                imports.push(file);
+            }
             inputs.files.push(path);
-            report.add_files(&file.document.sources);
-            pending.extend(imports_of(&file, report));
-            imports.push(file);
         }
     }
     imports
@@ -190,8 +218,7 @@ fn imports_of(file: &File, report: &mut Report) -> Vec<PathBuf> {
         if path.is_file() {
             found.push(path);
         } else {
-            let place = Place::new(&file.path.to_string_lossy(), text, end - line.len()..end);
-            report.push(faults::missing_import(written).at(place));
+            report.push(faults::missing_import(written).at(file.place(end - line.len()..end)));
         }
     }
     found

@@ -24,6 +24,8 @@ pub struct Found {
 }
 
 const MAX_ALTERNATIVES: usize = 256;
+pub(super) const MATCHING: MatchOptions =
+    MatchOptions { case_sensitive: false, require_literal_separator: true, require_literal_leading_dot: false };
 
 pub fn find(path: &str, role: Role) -> Result<Found, Diagnostic> {
     if is_url(path) {
@@ -59,7 +61,8 @@ fn is_glob(path: &str) -> bool {
     path.contains(['*', '?', '[', '{'])
 }
 
-fn search(glob: &str, role: Role) -> Result<(PathBuf, Vec<PathBuf>), Diagnostic> {
+/// The folder where a glob starts, and its steps from there.
+pub(super) fn split(glob: &str) -> (PathBuf, Vec<String>) {
     let mut folder = PathBuf::new();
     let mut rest: Vec<String> = Vec::new();
     for part in Path::new(glob).components() {
@@ -74,23 +77,27 @@ fn search(glob: &str, role: Role) -> Result<(PathBuf, Vec<PathBuf>), Diagnostic>
     if folder.as_os_str().is_empty() {
         folder.push(".");
     }
+    (folder, rest)
+}
+
+pub(super) fn patterns(glob: &str, steps: &[String]) -> Result<Vec<Pattern>, Diagnostic> {
+    let patterns: Result<_, _> = alternatives(steps.join("/")).iter().map(|pattern| Pattern::new(pattern)).collect();
+    patterns.map_err(|error: glob::PatternError| faults::bad_glob(glob, error.msg))
+}
+
+fn search(glob: &str, role: Role) -> Result<(PathBuf, Vec<PathBuf>), Diagnostic> {
+    let (folder, rest) = split(glob);
     if !folder.is_dir() {
         return Err(missing(&folder));
     }
     let depth = if rest.iter().any(|part| part.contains("**")) { usize::MAX } else { rest.len() };
     // `*.sdl` says which files it wants; a bare `*` does not.
     let names_extension = rest.last().is_some_and(|name| !name.ends_with('*'));
-    let patterns = alternatives(rest.join("/"))
-        .iter()
-        .map(|pattern| Pattern::new(pattern))
-        .collect::<Result<Vec<_>, _>>()
-        .map_err(|error| faults::bad_glob(glob, error.msg))?;
-    let options =
-        MatchOptions { case_sensitive: false, require_literal_separator: true, require_literal_leading_dot: false };
+    let patterns = patterns(glob, &rest)?;
     let files = walk(&folder, depth, |file| {
         let relative = file.strip_prefix(&folder).unwrap_or(file);
         (names_extension || has_extension(file, role))
-            && patterns.iter().any(|p| p.matches_path_with(relative, options))
+            && patterns.iter().any(|p| p.matches_path_with(relative, MATCHING))
     })?;
     Ok((folder, files))
 }

@@ -22,8 +22,10 @@ pub(super) fn build(schema_files: &[&File], operation_files: &[&File], report: &
     let from_schema =
         schema_files.iter().flat_map(|file| &file.document.definitions).filter(|d| !d.is_executable_definition());
     // A directive that the vendor's schema leaves out can be declared beside the operations.
+    // In an app's source, a declaration belongs to the app's local schema.
     let declared = operation_files
         .iter()
+        .filter(|file| file.origin.is_none())
         .flat_map(|file| &file.document.definitions)
         .filter(|d| d.as_directive_definition().is_some());
     for definition in from_schema.chain(declared) {

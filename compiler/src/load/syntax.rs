@@ -1,5 +1,6 @@
 //! Takes a file's text, and gives its definitions with any syntax errors.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use apollo_compiler::ast;
@@ -9,7 +10,8 @@ use super::dialects;
 use super::introspection::read_introspection;
 use super::parser::{MAX_NESTING, parser};
 use super::paths::is_json;
-use crate::report::{Diagnostic, Place};
+use crate::canonical::DocumentId;
+use crate::report::{Diagnostic, Origin, Place, Report};
 
 /// After a syntax error the parser guesses, so its later complaints are seldom real.
 const MAX_ERRORS: usize = 5;
@@ -18,6 +20,17 @@ pub(crate) struct File {
     pub path: PathBuf,
     pub document: ast::Document,
     pub errors: Vec<Diagnostic>,
+    /// For a document inside a source file.
+    pub origin: Option<Origin>,
+    /// For an entry of a manifest.
+    pub stored: Option<Stored>,
+}
+
+/// A document that a gateway has already, so that neither its id nor a byte of it may change.
+#[derive(Clone)]
+pub(crate) struct Stored {
+    pub id: DocumentId,
+    pub text: String,
 }
 
 impl File {
@@ -28,27 +41,31 @@ impl File {
             text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'));
         if is_json(path) || looks_like_json {
             return match read_introspection(&name, &text) {
-                Ok(document) => Self { path: path.to_owned(), document, errors: Vec::new() },
+                Ok(document) => Self { document, ..Self::empty(path) },
                 Err(error) => Self::failed(path, error),
             };
         }
-        let file = Self::from_graphql(path, text);
+        Self::from_dialect(path, text, None)
+    }
+
+    pub fn from_dialect(path: &Path, text: String, origin: Option<Origin>) -> Self {
+        let file = Self::from_graphql(path, text, origin);
         if file.errors.is_empty() {
             return file;
         }
-        let mended = Self::from_graphql(path, dialects::standard(file.text()));
+        let mended = Self::from_graphql(path, dialects::standard(file.text()), file.origin.clone());
         if mended.errors.len() < file.errors.len() || mended.first_error() > file.first_error() { mended } else { file }
     }
 
-    fn from_graphql(path: &Path, text: String) -> Self {
-        let mut file = Self::empty(path);
+    fn from_graphql(path: &Path, text: String, origin: Option<Origin>) -> Self {
+        let mut file = Self { origin, ..Self::empty(path) };
         match parser().parse_ast(text, path) {
             Ok(document) => file.document = document,
             Err(failure) => {
                 file.document = failure.partial;
                 let errors = failure.errors.iter().filter_map(|error| {
                     let span = error.error.location().map_or(0..0, |at| at.offset()..at.end_offset());
-                    explain(&path.to_string_lossy(), file.text(), span, error.error.to_string())
+                    Some(explain(file.text(), span.start, error.error.to_string())?.at(file.place(span)))
                 });
                 file.errors = errors.take(MAX_ERRORS).collect();
             }
@@ -61,11 +78,27 @@ impl File {
     }
 
     pub fn empty(path: &Path) -> Self {
-        Self { path: path.to_owned(), document: ast::Document::new(), errors: Vec::new() }
+        Self { path: path.to_owned(), document: ast::Document::new(), errors: Vec::new(), origin: None, stored: None }
     }
 
     pub fn failed(path: &Path, error: Diagnostic) -> Self {
         Self { errors: vec![error], ..Self::empty(path) }
+    }
+
+    pub fn place(&self, span: Range<usize>) -> Place {
+        let name = self.path.to_string_lossy();
+        match &self.origin {
+            Some(origin) => origin.place(&name, span),
+            None => Place::new(&name, self.text(), span),
+        }
+    }
+
+    /// Lets the report point into it.
+    pub fn register(&self, report: &mut Report) {
+        report.add_files(&self.document.sources);
+        if let Some(origin) = &self.origin {
+            report.add_origin(&self.document.sources, origin);
+        }
     }
 
     pub fn text(&self) -> &str {
@@ -74,8 +107,8 @@ impl File {
 }
 
 /// `None` for what the grammar forbids but that is harmless: an empty file, or `type Empty {}`.
-fn explain(name: &str, text: &str, span: std::ops::Range<usize>, message: String) -> Option<Diagnostic> {
-    let (before, after) = text.split_at_checked(span.start).unwrap_or((text, ""));
+fn explain(text: &str, at: usize, message: String) -> Option<Diagnostic> {
+    let (before, after) = text.split_at_checked(at).unwrap_or((text, ""));
     let is_blank = |line: &str| line.trim_matches([' ', '\t', ',']).chars().next().is_none_or(|first| first == '#');
     let empty_type = after.starts_with('}') && before.trim_end().ends_with('{') && message.ends_with("Definition");
     if empty_type || text.lines().all(is_blank) {
@@ -92,5 +125,5 @@ fn explain(name: &str, text: &str, span: std::ops::Range<usize>, message: String
     } else {
         "look for a missing or extra bracket, quote or colon here or just before".to_owned()
     };
-    Some(Diagnostic::error(message, help).at(Place::new(name, text, span)))
+    Some(Diagnostic::error(message, help))
 }

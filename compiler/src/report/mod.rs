@@ -1,6 +1,7 @@
 //! Gathers the faults and warnings of a run, and gives them as one [`Error`] or a list of warnings.
 
 mod diagnostic;
+mod origin;
 mod suggest;
 
 use std::collections::{HashMap, HashSet};
@@ -10,6 +11,7 @@ use std::sync::Arc;
 use apollo_compiler::parser::{FileId, SourceFile, SourceMap, SourceSpan};
 
 pub use diagnostic::{Diagnostic, Place, Warning};
+pub(crate) use origin::Origin;
 pub use suggest::did_you_mean;
 pub(crate) use suggest::quoted_names;
 
@@ -52,6 +54,7 @@ impl std::error::Error for Error {}
 #[derive(Default)]
 pub(crate) struct Report {
     files: HashMap<FileId, Arc<SourceFile>>,
+    origins: HashMap<FileId, Origin>,
     line_ends: HashMap<FileId, Vec<usize>>,
     diagnostics: Vec<Diagnostic>,
     /// A fault in a fragment is found once for each operation that spreads it.
@@ -62,6 +65,11 @@ pub(crate) struct Report {
 impl Report {
     pub fn add_files(&mut self, sources: &SourceMap) {
         self.files.extend(sources.iter().map(|(id, file)| (*id, Arc::clone(file))));
+    }
+
+    /// Makes diagnostics about `sources` point into the file that they came from.
+    pub fn add_origin(&mut self, sources: &SourceMap, origin: &Origin) {
+        self.origins.extend(sources.keys().map(|id| (*id, origin.clone())));
     }
 
     pub fn push(&mut self, diagnostic: Diagnostic) {
@@ -85,6 +93,9 @@ impl Report {
     fn place(&mut self, at: Option<SourceSpan>) -> Option<Place> {
         let at = at?;
         let file = self.files.get(&at.file_id())?;
+        if let Some(origin) = self.origins.get(&at.file_id()) {
+            return Some(origin.place(&file.path().to_string_lossy(), at.offset()..at.end_offset()));
+        }
         let text = file.source_text();
         let ends = self
             .line_ends

@@ -104,7 +104,9 @@ impl<'a> Outline<'a> {
     }
 
     pub fn root(&self) -> Place<'_> {
-        Place { outline: self, nodes: self.nodes.first().into_iter().collect(), name: "" }
+        let is_fragment = |index: &usize| self.fragments.values().any(|start| start == index);
+        let operation = self.nodes.iter().enumerate().find(|(index, node)| node.key.is_empty() && !is_fragment(index));
+        Place { outline: self, nodes: operation.map(|(_, node)| node).into_iter().collect(), name: "" }
     }
 }
 
@@ -172,10 +174,22 @@ fn tokens(document: &str) -> Vec<&str> {
         while is_word(byte) && bytes.next_if(|&(_, byte)| is_word(byte)).is_some() {
             end += 1;
         }
-        if byte == b'"' {
-            skip_string(&mut bytes);
-        }
-        found.extend(document.get(start..end).filter(|token| !token.trim().is_empty()));
+        // A document from another tool's manifest is not in canonical form.
+        let rest = document.get(start..).unwrap_or_default();
+        let skipped = match byte {
+            b'#' => rest.find(['\n', '\r']).unwrap_or(rest.len()),
+            b'"' if rest.starts_with("\"\"\"") => {
+                let ends = rest.match_indices("\"\"\"").skip(1).map(|(at, _)| at);
+                ends.into_iter().find(|&at| rest.as_bytes().get(at - 1) != Some(&b'\\')).map_or(rest.len(), |at| at + 3)
+            }
+            b'"' => {
+                skip_string(&mut bytes);
+                0
+            }
+            _ => 0,
+        };
+        while bytes.next_if(|&(at, _)| at < start + skipped).is_some() {}
+        found.extend(document.get(start..end).filter(|token| !["", ",", "#"].contains(&token.trim())));
     }
     found
 }

@@ -1,0 +1,226 @@
+//! Takes JavaScript or TypeScript, and gives its template literals, each with what marks it.
+
+use std::ops::Range;
+
+use super::tags;
+
+/// Of templates, braces and elements inside one another. What lies deeper is not searched.
+pub(super) const MAX_NESTING: usize = 200;
+/// After these, an expression starts.
+const OPERATORS: [&str; 15] = [
+    "return",
+    "typeof",
+    "instanceof",
+    "in",
+    "of",
+    "new",
+    "delete",
+    "void",
+    "throw",
+    "case",
+    "do",
+    "else",
+    "yield",
+    "await",
+    "default",
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Token<'a> {
+    Word(&'a str),
+    /// A string, without its quotes.
+    Text(&'a str),
+    Mark(u8),
+    /// `=>` and `...`.
+    Operator,
+    /// Any other whole expression: a template, a regular expression, an element.
+    Value,
+}
+
+pub(super) struct Template {
+    /// Its text, in the parts that interpolations leave.
+    pub parts: Vec<Range<usize>>,
+}
+
+struct Candidate<'a> {
+    template: Template,
+    tag: Option<&'a str>,
+    is_marked: bool,
+}
+
+pub(super) struct Scanner<'a> {
+    text: &'a str,
+    pub at: usize,
+    pub end: usize,
+    pub has_jsx: bool,
+    /// How many more bytes may be read again after a wrong guess. It keeps the time linear.
+    pub fuel: usize,
+    candidates: Vec<Candidate<'a>>,
+    aliases: Vec<&'a str>,
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(text: &'a str) -> Self {
+        let fuel = text.len().saturating_mul(16) + (1 << 16);
+        Self { text, at: 0, end: text.len(), has_jsx: false, fuel, candidates: Vec::new(), aliases: Vec::new() }
+    }
+
+    /// Those that are GraphQL, in the file's order. An import may come after the use of its name.
+    pub fn finish(self) -> Vec<Template> {
+        let is_graphql =
+            |found: &Candidate<'_>| found.is_marked || found.tag.is_some_and(|tag| tags::is_tag(tag, &self.aliases));
+        let mut templates: Vec<Template> =
+            self.candidates.into_iter().filter(is_graphql).map(|found| found.template).collect();
+        templates.sort_by_key(|template| template.parts.first().map(|part| part.start));
+        templates
+    }
+
+    pub fn rest(&self) -> &'a [u8] {
+        self.text.as_bytes().get(self.at..self.end).unwrap_or_default()
+    }
+
+    /// Moves past the next `closer`, or to the end, and gives what lay before it.
+    pub fn pass(&mut self, closer: &[u8]) -> &'a str {
+        let length = self.rest().windows(closer.len()).position(|window| window == closer);
+        let passed = self.text.get(self.at..length.map_or(self.end, |length| self.at + length));
+        self.at = length.map_or(self.end, |length| self.at + length + closer.len());
+        passed.unwrap_or_default()
+    }
+
+    pub fn take_while(&mut self, test: impl Fn(u8) -> bool) -> &'a str {
+        let start = self.at;
+        self.at += self.rest().iter().take_while(|&&byte| test(byte)).count();
+        self.text.get(start..self.at).unwrap_or_default()
+    }
+
+    /// Runs `guess`, and undoes it if it fails.
+    pub fn attempt(&mut self, guess: impl FnOnce(&mut Self) -> bool) -> bool {
+        let (at, found) = (self.at, self.candidates.len());
+        let holds = self.fuel > 0 && guess(self);
+        if !holds {
+            self.fuel = self.fuel.saturating_sub(self.at - at + 1);
+            self.at = at;
+            self.candidates.truncate(found);
+        }
+        holds
+    }
+
+    /// Reads to the end or, when `depth` is not 0, past the `}` that closes the code. Gives whether that was found.
+    pub fn code(&mut self, depth: usize) -> bool {
+        let mut tokens: Vec<Token<'a>> = Vec::new();
+        let (mut braces, mut conditions) = (0_usize, Vec::new());
+        let (mut starts_expression, mut is_announced) = (true, false);
+        while let [byte, after @ ..] = self.rest() {
+            let last = tokens.last().copied();
+            let (token, then_expression) = match (*byte, after) {
+                (byte, _) if byte.is_ascii_whitespace() => {
+                    self.at += 1;
+                    continue;
+                }
+                (b'/', [kind @ (b'/' | b'*'), ..]) => {
+                    self.at += 2;
+                    let comment = self.pass(if *kind == b'/' { b"\n" } else { b"*/" });
+                    is_announced = comment.trim().eq_ignore_ascii_case("graphql");
+                    continue;
+                }
+                (b'}', _) if braces == 0 && depth > 0 => {
+                    self.at += 1;
+                    return true;
+                }
+                (b'\'' | b'"', _) => (Token::Text(self.string(*byte)), false),
+                (b'`', _) => (self.template(tags::tag(&tokens), is_announced, depth), false),
+                (b'/', _) if starts_expression && self.attempt(Self::regex) => (Token::Value, false),
+                (b'<', _) if starts_expression && self.has_jsx && self.attempt(|own| own.element(depth + 1)) => {
+                    (Token::Value, false)
+                }
+                (byte, _) if is_word(byte) => {
+                    let word = self.take_while(is_word);
+                    (Token::Word(word), OPERATORS.contains(&word) && last != Some(Token::Mark(b'.')))
+                }
+                (b'=', [b'>', ..]) | (b'<', [b'<', ..]) => (self.skip(2, Token::Operator), true),
+                (b'.', [b'.', b'.', ..]) => (self.skip(3, Token::Operator), true),
+                // Each of these follows a value as well as it leads one: `i++ / 2`, `size! / 2`.
+                (b'+', [b'+', ..]) | (b'-', [b'-', ..]) => (self.skip(2, Token::Operator), starts_expression),
+                (b'!', _) => (self.skip(1, Token::Operator), starts_expression),
+                (b')', _) => (self.skip(1, Token::Mark(b')')), conditions.pop().unwrap_or(false)),
+                (mark, _) => {
+                    match mark {
+                        b'{' => braces += 1,
+                        b'}' => braces = braces.saturating_sub(1),
+                        b'(' => conditions.push(matches!(last, Some(Token::Word("if" | "while" | "for" | "with")))),
+                        _ => {}
+                    }
+                    (self.skip(1, Token::Mark(mark)), mark != b']')
+                }
+            };
+            tokens.push(token);
+            self.aliases.extend(tags::alias(&tokens));
+            (starts_expression, is_announced) = (then_expression, false);
+        }
+        false
+    }
+
+    fn skip(&mut self, length: usize, token: Token<'a>) -> Token<'a> {
+        self.at += length;
+        token
+    }
+
+    /// One that is not closed ends with its line, so that a stray quote costs no more.
+    fn string(&mut self, quote: u8) -> &'a str {
+        self.at += 1;
+        let start = self.at;
+        while let Some(&byte) = self.rest().first().filter(|&&byte| byte != quote && byte != b'\n') {
+            self.at += if byte == b'\\' { 2 } else { 1 };
+        }
+        let text = self.text.get(start..self.at).unwrap_or_default();
+        self.at = self.end.min(self.at + 1);
+        text
+    }
+
+    fn regex(&mut self) -> bool {
+        let mut in_class = false;
+        self.at += 1;
+        while let Some(&byte) = self.rest().first().filter(|&&byte| byte != b'\n') {
+            self.at += if byte == b'\\' { 2 } else { 1 };
+            match byte {
+                b'[' | b']' => in_class = byte == b'[',
+                b'/' if !in_class => return true,
+                _ => {}
+            }
+        }
+        false
+    }
+
+    fn template(&mut self, tag: Option<&'a str>, is_announced: bool, depth: usize) -> Token<'a> {
+        self.at += 1;
+        let (mut parts, mut start) = (Vec::new(), self.at);
+        loop {
+            match self.rest() {
+                [] => return Token::Value,
+                [b'`', ..] => break,
+                [b'\\', _, ..] => self.at += 2,
+                [b'$', b'{', ..] if depth < MAX_NESTING => {
+                    parts.push(start..self.at);
+                    self.at += 2;
+                    self.code(depth + 1);
+                    start = self.at;
+                }
+                _ => self.at += 1,
+            }
+        }
+        parts.push(start..self.at);
+        self.at += 1;
+        let first = parts.first().and_then(|part| self.text.get(part.clone())).unwrap_or_default();
+        let after_marker = first.trim_start().strip_prefix(tags::MARKER);
+        let is_marked = is_announced || after_marker.is_some_and(|rest| rest.starts_with(char::is_whitespace));
+        if is_marked || tag.is_some() {
+            self.candidates.push(Candidate { template: Template { parts }, tag, is_marked });
+        }
+        Token::Value
+    }
+}
+
+/// Any character beyond ASCII counts as a letter.
+pub(super) fn is_word(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$' || !byte.is_ascii()
+}
