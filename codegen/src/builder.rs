@@ -3,7 +3,9 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use mcp_codegen_compiler::{self as compiler, CONFIG_FILE, Config, Diagnostic, Inputs, Project, Warning, write_files};
+use mcp_codegen_compiler::{
+    self as compiler, CONFIG_FILE, Config, Diagnostic, GraphqlConfig, Inputs, Project, Warning, write_files,
+};
 
 use crate::{Error, Profile, rerun};
 
@@ -123,12 +125,14 @@ impl Builder {
     fn settings(&self, inputs: &mut Inputs) -> Result<Config, Diagnostic> {
         let file = self.config_file.clone().or_else(|| Some(PathBuf::from(CONFIG_FILE)).filter(|file| file.exists()));
         let mut config = file.as_deref().map(Config::read).transpose()?.unwrap_or_default();
+        let folder = file.as_deref().and_then(Path::parent).unwrap_or(Path::new("")).to_owned();
         inputs.files.extend(file);
         if let Some(name) = self.api.as_ref().filter(|_| !config.apis.is_empty()) {
             config = config.api(name)?;
         }
         config.override_with(&Config::from_environment()?);
         config.override_with(&self.stated);
+        inputs.files.extend(GraphqlConfig::complete(&mut config, &folder, false)?);
         // Only the CLI applies the key. A Rust program calls `Tools::name_prefix`.
         config.name_prefix = None;
         Ok(config)

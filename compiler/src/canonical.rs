@@ -12,7 +12,7 @@ use sha2::{Digest, Sha256};
 
 use crate::is_our_directive;
 
-/// The lowercase hex SHA-256 of a document's text.
+/// The lowercase hex SHA-256 of a document's text, unless a manifest gave it another id.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub struct DocumentId(String);
 
@@ -22,6 +22,12 @@ impl DocumentId {
             let _ = write!(hex, "{byte:02x}");
             hex
         }))
+    }
+
+    /// `None` for what could not stand as it is in source code and logs.
+    pub(crate) fn stated(id: &str) -> Option<Self> {
+        let is_plain = id.chars().all(|c| c.is_ascii_graphic() && c != '"' && c != '\\');
+        (is_plain && !id.is_empty()).then(|| Self(id.to_owned()))
     }
 
     pub fn as_str(&self) -> &str {

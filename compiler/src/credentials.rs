@@ -5,8 +5,8 @@ use apollo_compiler::ast::FieldDefinition;
 use apollo_compiler::schema::ExtendedType;
 use heck::ToSnakeCase;
 
-const SECRETS: &str = "password passwd pwd passphrase passcode secret token jwt apikey credential salt otp totp cvv cvc \
-    mnemonic privatekey secretkey accesskey accesstoken refreshtoken passwordhash";
+const SECRETS: &str = "password passwd pwd passphrase passcode secret token jwt apikey credential salt otp totp \
+    cvv cvc mnemonic privatekey secretkey accesskey accesstoken refreshtoken passwordhash";
 /// Before `key`.
 const SECRET_KEYS: &str = "api private secret access signing encryption license stream session auth master admin \
     activation reset recovery hmac write";

@@ -3,6 +3,7 @@
 //! **This crate has no stable API.** Those crates pin its exact version; do not depend on it yourself.
 #![allow(missing_docs, reason = "no public API")]
 
+mod adapt;
 mod canonical;
 mod catalog;
 mod config;
@@ -21,9 +22,14 @@ mod validate;
 mod write;
 
 pub use canonical::DocumentId;
-pub use config::{CONFIG_FILE, Config, ConfigFile, ENVIRONMENT, Profile, ScaffoldConfig, Serving, is_url, one_or_many};
+pub use config::{
+    CONFIG_FILE, Config, ConfigFile, ENVIRONMENT, GraphqlConfig, Profile, ScaffoldConfig, Serving, is_url, one_or_many,
+};
 pub use emit::{DOCUMENTS_FILE, TOOLS_FILE};
-pub use load::{Inputs, MAX_FILE_BYTES, Role, Source, decode, find, is_skipped, parser, read_introspection, read_text};
+pub use load::{
+    APOLLO_FORMAT, Inputs, MAX_FILE_BYTES, OperationSummary, Role, Source, decode, embedded_documents, find,
+    is_skipped, operations_in, parser, read_data, read_introspection, read_manifest, read_text,
+};
 pub use lower::deprecation;
 pub use pipeline::{Generated, Opened, Project};
 pub use report::{Diagnostic, Error, Warning, did_you_mean};

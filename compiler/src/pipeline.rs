@@ -10,7 +10,7 @@ use crate::config::Config;
 use crate::load::{File, Inputs, Loaded, Source};
 use crate::report::{Diagnostic, Error, Report};
 use crate::scaffold::{LeftOut, Scaffolded, scaffold};
-use crate::{emit, lint, load, lower, select, validate};
+use crate::{adapt, emit, lint, load, lower, select, validate};
 
 /// What to compile.
 #[derive(Clone)]
@@ -92,6 +92,7 @@ impl Opened<'_> {
 
     fn lower(&mut self) -> (ExecutableDocument, Option<Catalog>) {
         let Self { config, loaded, report } = self;
+        adapt::adapt(loaded, config, report);
         let selected = select::select(loaded, report);
         let document = validate::validate(&loaded.schema, &selected, report);
         let catalog = lower::lower(&loaded.schema, &selected, &document, config, report);

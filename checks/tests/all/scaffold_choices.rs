@@ -112,8 +112,10 @@ fn credentials_are_left_out_and_reported_and_can_be_brought_back() {
 
 #[test]
 fn what_has_no_use_is_left_out_with_its_true_reason() {
-    let schema = "type Query { query: Query!, nodeId: ID!, admin: Admin, note: Note, odd(x: Hid!): Int, old: Int @deprecated }
-        input Hid @mcpHidden { a: Int } type Admin { user(id: ID!): Note } type Note { id: ID, nodeId: ID, text: String }
+    let schema = "type Query { query: Query!, nodeId: ID!, admin: Admin, note: Note, odd(x: Hid!): Int, old:
+      Int @deprecated }
+        input Hid @mcpHidden { a: Int } type Admin { user(id: ID!): Note } type Note { id: ID, nodeId: ID,
+          text: String }
         type NoteEdge { cursor: String, node: Note } type NoteMutations { clear: Boolean }
         type Added { clientMutationId: String, query: Query, note: Note, noteEdge: NoteEdge }
         type Done { clientMutationId: String } type Mutation { add: Added, ping: Done, notes: NoteMutations }";

@@ -30,3 +30,25 @@ pub(super) fn nested_table(path: &Path, name: &str) -> Diagnostic {
 pub(super) fn bad_variable(name: &str, error: impl Display) -> Diagnostic {
     Diagnostic::error(format!("the variable {name} is not valid: {error}"), "correct it or unset it")
 }
+
+pub(super) fn config_is_code(path: &Path) -> Diagnostic {
+    Diagnostic::error(
+        format!("{} is code, which mcp-codegen never runs", path.display()),
+        "copy its `schema` and `documents` to `schema` and `operations` in mcp-codegen.toml",
+    )
+}
+
+pub(super) fn several_projects(path: &Path, names: &[&str]) -> Diagnostic {
+    Diagnostic::error(
+        format!("{} has several projects, and none is named `default`: {}", path.display(), names.join(", ")),
+        "copy the `schema` and `documents` of one to `schema` and `operations` in mcp-codegen.toml",
+    )
+}
+
+pub(super) fn not_paths(path: &Path, key: &str) -> Diagnostic {
+    Diagnostic::error(format!("{}: `{key}` names no paths", path.display()), "write a string, or a list of strings")
+}
+
+pub(super) fn variable_not_set(path: &Path, name: &str) -> Diagnostic {
+    Diagnostic::error(format!("{} uses the variable {name}, which is not set", path.display()), "set it")
+}

@@ -1,19 +1,24 @@
 //! The settings of `mcp-codegen.toml` for generating, which the CLI and `build.rs` share.
 
 mod faults;
+mod graphql_config;
 mod read;
+mod tools;
 
 use std::collections::BTreeMap;
 use std::fmt;
 use std::num::{NonZeroU16, NonZeroUsize};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use serde::de::{self, Deserializer, IgnoredAny, IntoDeserializer, SeqAccess};
 use serde::{Deserialize, Serialize};
 
 use crate::report::{Diagnostic, Warning, did_you_mean};
 
+pub use graphql_config::GraphqlConfig;
 pub use read::{CONFIG_FILE, ConfigFile, ENVIRONMENT};
+pub(crate) use tools::{Setting, Table};
 
 /// The dialect of JSON Schema that tools advertise their arguments in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
@@ -52,6 +57,13 @@ pub struct Config {
     pub deny_warnings: Option<bool>,
     pub allow_warnings: Vec<Warning>,
     pub scalars: BTreeMap<String, ScalarConfig>,
+
+    pub tools: Table,
+    #[serde(deserialize_with = "one_or_many")]
+    pub strip_directives: Vec<String>,
+    /// The file's name and text, for diagnostics about `tools`.
+    #[serde(skip)]
+    pub file: Option<(PathBuf, Arc<str>)>,
 
     pub name_prefix: Option<String>,
     pub scaffold: ScaffoldConfig,
@@ -113,6 +125,7 @@ impl Config {
         api.types = api.types.or(self.types);
         api.deny_warnings = api.deny_warnings.or(self.deny_warnings);
         api.name_prefix.get_or_insert_with(|| format!("{name}_"));
+        api.file.clone_from(&self.file);
         api.allow_warnings.extend(&self.allow_warnings);
         for (scalar, mapping) in &self.scalars {
             api.scalars.entry(scalar.clone()).or_insert_with(|| mapping.clone());

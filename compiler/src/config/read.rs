@@ -61,6 +61,7 @@ impl Config {
     pub fn from_file(file: &ConfigFile<'_>) -> Result<Self, Diagnostic> {
         let (mut config, path, folder) = (file.parse::<Self>()?, file.path, file.folder());
         config.rebase(folder);
+        config.file = Some((path.to_owned(), file.text.as_str().into()));
         for (name, api) in &mut config.apis {
             if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-') {
                 return Err(faults::bad_api_name(path, name));
@@ -90,11 +91,19 @@ impl Config {
 
     fn rebase(&mut self, folder: &Path) {
         for path in self.schema.iter_mut().chain(&mut self.operations).filter(|path| !is_url(path)) {
-            *path = folder.join(&*path).to_string_lossy().into_owned();
+            *path = rebased(path, folder);
         }
         for path in [&mut self.out, &mut self.manifest].into_iter().flatten() {
             *path = folder.join(&*path);
         }
+    }
+}
+
+/// A path, a glob or an exclusion as it is written in `folder`, as it is written from the current folder.
+pub(super) fn rebased(path: &str, folder: &Path) -> String {
+    match path.strip_prefix('!').filter(|_| !folder.join(path).exists()) {
+        Some(excluded) => format!("!{}", folder.join(excluded).to_string_lossy()),
+        None => folder.join(path).to_string_lossy().into_owned(),
     }
 }
 

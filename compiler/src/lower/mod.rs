@@ -63,8 +63,8 @@ pub(crate) fn lower(
         operations.push(Operation {
             name: marked.name.clone(),
             kind: typed.operation_type,
-            id: DocumentId::of(&marked.document),
-            document: marked.document.clone(),
+            id: marked.stored.as_ref().map_or_else(|| DocumentId::of(&marked.document), |stored| stored.id.clone()),
+            document: marked.stored.as_ref().map_or(&marked.document, |stored| &stored.text).clone(),
             description,
             variables,
             result: Default::default(),

@@ -38,7 +38,8 @@ pub(super) fn no_tool(files: usize) -> Diagnostic {
     let message = format!("no tool was found: no operation in the {files} file(s) read is marked `@mcpTool`");
     Diagnostic::error(
         message,
-        "mark one, as in `query GetCart @mcpTool { ... }`, or write some with `mcp-codegen scaffold`",
+        "mark one, as in `query GetCart @mcpTool { ... }` or by a table `[tools.GetCart]` in mcp-codegen.toml, \
+         or write some with `mcp-codegen scaffold`",
     )
 }
 

@@ -3,13 +3,13 @@
 mod faults;
 mod fragments;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use apollo_compiler::ast::{Definition, FragmentDefinition, OperationDefinition, OperationType};
 use apollo_compiler::collections::IndexMap;
 use apollo_compiler::{Name, Node, Schema};
 
-use crate::load::{File, Loaded};
+use crate::load::{File, Loaded, Stored};
 use crate::report::{Diagnostic, Report, Warning};
 use crate::{TOOL_DIRECTIVE, VARIABLE_DIRECTIVE, canonical};
 use fragments::Fragments;
@@ -30,6 +30,8 @@ pub(crate) struct Marked {
     pub fragments: Vec<Name>,
     /// The canonical text.
     pub document: String,
+    /// What is sent in its place, if it comes from a manifest.
+    pub stored: Option<Stored>,
 }
 
 pub(crate) struct Fragment {
@@ -38,7 +40,7 @@ pub(crate) struct Fragment {
 }
 
 pub(crate) fn select(loaded: &Loaded, report: &mut Report) -> Selected {
-    let mut marked: HashMap<&Name, &Node<OperationDefinition>> = HashMap::new();
+    let mut marked: HashMap<&Name, (&Node<OperationDefinition>, &File)> = HashMap::new();
     let mut any_marked = false;
     for file in &loaded.operations {
         if !file.errors.is_empty() {
@@ -52,37 +54,49 @@ pub(crate) fn select(loaded: &Loaded, report: &mut Report) -> Selected {
             }
             any_marked = true;
             let Some(name) = usable_name(operation, report) else { continue };
-            if let Some(first) = marked.insert(name, operation) {
+            if let Some((first, _)) = marked.insert(name, (operation, file)) {
                 let first = report.describe(first.location());
                 report.push_at(name.location(), faults::operations_share_a_name(name, &first));
             }
         }
     }
     if !any_marked && !report.has_errors() {
-        report.push(faults::no_tool(loaded.operations.len()));
+        report.push(faults::no_tool(loaded.operations.iter().map(|file| &file.path).collect::<HashSet<_>>().len()));
     }
     let mut marked: Vec<_> = marked.into_iter().collect();
     marked.sort_by_key(|(name, _)| *name);
-    let mut fragments = Fragments::new(loaded.operations.iter().chain(&loaded.imports));
+    // Each entry of a manifest is whole, and others may be from versions of the app with other fragments.
+    let lends = |file: &&File| file.stored.is_none() || marked.iter().any(|(_, (_, own))| std::ptr::eq(*own, *file));
+    let mut fragments = Fragments::new(loaded.operations.iter().chain(&loaded.imports).filter(lends));
     let mut operations = Vec::new();
-    for (name, definition) in marked {
+    for (name, (definition, file)) in marked {
         let Some(reached) = fragments.reach(definition, report) else { continue };
         let mut document = canonical::operation(definition);
         document
             .extend(reached.iter().filter_map(|name| fragments.used.get(name)).map(|fragment| fragment.text.as_str()));
-        operations.push(Marked { name: name.clone(), definition: definition.clone(), fragments: reached, document });
+        operations.push(Marked {
+            name: name.clone(),
+            definition: definition.clone(),
+            fragments: reached,
+            document,
+            stored: file.stored.clone(),
+        });
     }
     Selected { operations, known_fragments: fragments.names(), fragments: fragments.used }
 }
 
 /// A broken file stops generation only if it may hold a tool, which this returns.
 fn report_broken(file: &File, report: &mut Report) -> bool {
-    let may_hold_tool = file.text().is_empty() || file.text().contains(TOOL_DIRECTIVE);
+    let mut operations = file.document.definitions.iter().filter_map(Definition::as_operation_definition);
+    let may_hold_tool = file.text().is_empty()
+        || file.text().contains(TOOL_DIRECTIVE)
+        || operations.any(|operation| operation.directives.has(TOOL_DIRECTIVE));
+    // A template that an app puts together as it runs is no fault.
     if may_hold_tool {
         for error in &file.errors {
             report.push(error.clone());
         }
-    } else if let Some(first) = file.errors.first() {
+    } else if let Some(first) = file.errors.first().filter(|_| file.origin.is_none()) {
         let message = format!("this file has no `@mcpTool` and is ignored: {}", first.message);
         report.push(Diagnostic { warning: Some(Warning::IgnoredFile), message, ..first.clone() });
     }

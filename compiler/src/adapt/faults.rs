@@ -1,0 +1,56 @@
+//! What is said of a `[tools]` table, or of an app's syntax, that cannot be used.
+
+use crate::report::Diagnostic;
+
+pub(super) fn not_a_table(key: &str) -> Diagnostic {
+    let help = "an operation has a table such as `[tools.GetCart]`, and a variable `[tools.GetCart.variables.id]`";
+    Diagnostic::error(format!("`{key}` must be a table"), help)
+}
+
+pub(super) fn unknown_key(key: &str, help: Option<String>) -> Diagnostic {
+    Diagnostic::error(format!("unknown key `{key}`"), help.as_deref().unwrap_or("docs/directives.md lists the keys"))
+}
+
+pub(super) fn not_a_flag(key: &str) -> Diagnostic {
+    Diagnostic::error(format!("`{key}` must be true or false"), "write it without quotes")
+}
+
+pub(super) fn not_a_name(key: &str) -> Diagnostic {
+    Diagnostic::error(format!("{key:?} is no GraphQL name"), "use letters, digits and `_`")
+}
+
+pub(super) fn bad_pattern(pattern: &str, cause: &str) -> Diagnostic {
+    Diagnostic::error(format!("`{pattern}` is not a valid pattern: {cause}"), "write a name, with `*` for any text")
+}
+
+pub(super) fn no_such_operation(name: &str, help: Option<String>) -> Diagnostic {
+    let usual = "check that `operations` names its file; source files need a glob with their extension";
+    Diagnostic::error(format!("no operation matches `{name}`"), help.as_deref().unwrap_or(usual))
+}
+
+pub(super) fn no_such_variable(operations: &str, name: &str) -> Diagnostic {
+    Diagnostic::error(format!("`{operations}` has no variable `${name}`"), "name it as the operation does, without `$`")
+}
+
+pub(super) fn only_client_fields(name: &str) -> Diagnostic {
+    Diagnostic::error(format!("`{name}` selects only fields of the client"), "it asks the API nothing, so unmark it")
+}
+
+pub(super) fn unknown_fragment_argument(fragment: &str, name: &str) -> Diagnostic {
+    let message = format!("the fragment `{fragment}` has no argument `{name}`");
+    Diagnostic::error(message, "declare it in the fragment's `@argumentDefinitions`")
+}
+
+pub(super) fn provided_argument(name: &str) -> Diagnostic {
+    let message = format!("`{name}` comes from a provider, whose value is known only when the app runs");
+    Diagnostic::error(message, "give it a `defaultValue`, or pass it with `@arguments`")
+}
+
+pub(super) fn too_many_expansions(limit: usize) -> Diagnostic {
+    let message = format!("with their `@arguments` filled in, fragments take more than {limit} bytes of arguments");
+    Diagnostic::error(message, "look for fragments that each pass the next one several different values")
+}
+
+pub(super) fn header_without_name() -> Diagnostic {
+    Diagnostic::error("`@mcpHeader` names no header", "write `@mcpHeader(name: \"x-company-id\")`")
+}

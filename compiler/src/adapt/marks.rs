@@ -1,0 +1,102 @@
+//! Takes the operations and the `[tools]` tables, and puts on each operation the directives that its tables stand for.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use apollo_compiler::ast::{Definition, Directive, OperationDefinition, Value};
+use apollo_compiler::{Name, Node};
+use heck::{ToSnakeCase, ToUpperCamelCase};
+
+use super::tables::{self, Mark};
+use super::{faults, merge};
+use crate::config::Config;
+use crate::load::{Loaded, Stored};
+use crate::report::{Report, did_you_mean};
+use crate::{TOOL_DIRECTIVE, canonical};
+
+/// Gives the operations that only a pattern marked.
+pub(super) fn mark(loaded: &mut Loaded, config: &Config, report: &mut Report) -> HashSet<Name> {
+    let marks = tables::read(config, &loaded.schema, report);
+    let mut by_pattern = HashSet::new();
+    if marks.is_empty() {
+        return by_pattern;
+    }
+    let (mut used, mut fed, mut names, mut texts) = (HashSet::new(), HashSet::new(), Vec::new(), HashSet::new());
+    for file in &mut loaded.operations {
+        let (path, stored) = (file.origin.is_none().then_some(file.path.as_path()), file.stored.as_ref());
+        for definition in &mut file.document.definitions {
+            let Definition::OperationDefinition(operation) = definition else { continue };
+            names.extend(operation.name.clone());
+            let own: Vec<&Mark<'_>> = marks.iter().filter(|mark| picks(mark, operation, path, stored)).collect();
+            used.extend(own.iter().map(|mark| mark.key));
+            let was_marked = operation.directives.has(TOOL_DIRECTIVE);
+            if own.iter().rev().find_map(|mark| mark.ignore) == Some(true) {
+                operation.make_mut().directives.0.retain(|directive| directive.name != TOOL_DIRECTIVE);
+                fed.extend(own.iter().flat_map(|mark| mark.variables.iter().map(|(name, ..)| (mark.key, *name))));
+                continue;
+            }
+            // Code that is generated from an app's documents repeats them.
+            let is_copy = !own.is_empty()
+                && !was_marked
+                && stored.is_none()
+                && operation.name.is_some()
+                && !texts.insert(canonical::operation(operation));
+            let Some(last) = own.last().filter(|_| !is_copy) else { continue };
+            let operation = operation.make_mut();
+            let name = operation.name.get_or_insert_with(|| name_from(last.key)).clone();
+            by_pattern.extend((last.pattern.is_some() && !was_marked).then(|| name.clone()));
+            for mark in own {
+                merge(&mut operation.directives, named(&mark.tool, &name), |_| true);
+                for (wanted, _, directive) in &mark.variables {
+                    let Some(variable) = operation.variables.iter_mut().find(|own| own.name == **wanted) else {
+                        continue;
+                    };
+                    let path = directive.specified_argument_by_name("path");
+                    let is_the_one = |old: &Directive| old.specified_argument_by_name("path") == path;
+                    merge(&mut variable.make_mut().directives, directive.clone(), is_the_one);
+                    fed.insert((mark.key, *wanted));
+                }
+            }
+        }
+    }
+    for mark in &marks {
+        if !used.contains(mark.key) {
+            let help = did_you_mean(mark.key, names.iter().map(Name::as_str));
+            report.push(faults::no_such_operation(mark.key, help).at(mark.place.clone()));
+            continue;
+        }
+        for (name, place, _) in mark.variables.iter().filter(|(name, ..)| !fed.contains(&(mark.key, *name))) {
+            report.push(faults::no_such_variable(mark.key, name).at(place.clone()));
+        }
+    }
+    by_pattern
+}
+
+/// A pattern passes over what cannot be a tool. A name may also be a manifest's id, or an anonymous operation's file.
+fn picks(mark: &Mark<'_>, operation: &OperationDefinition, file: Option<&Path>, stored: Option<&Stored>) -> bool {
+    match (&mark.pattern, &operation.name) {
+        (Some(pattern), Some(name)) => pattern.matches(name) && !operation.operation_type.is_subscription(),
+        (Some(_), None) => false,
+        (None, Some(name)) => *name == *mark.key || stored.is_some_and(|stored| stored.id.as_str() == mark.key),
+        // A manifest's text cannot be given a name.
+        (None, None) => stored.is_none() && file.and_then(Path::file_stem).is_some_and(|stem| stem == mark.key),
+    }
+}
+
+fn name_from(stem: &str) -> Name {
+    let letters: String = stem.to_upper_camel_case().chars().filter(char::is_ascii_alphanumeric).collect();
+    Name::new(stem)
+        .or_else(|_| Name::new(&letters))
+        .unwrap_or_else(|_| Name::new_unchecked(&format!("Operation{letters}")))
+}
+
+/// With the placeholders in its `name` and `title` filled in.
+fn named(tool: &Node<Directive>, operation: &str) -> Node<Directive> {
+    let mut tool = tool.clone();
+    for argument in tool.make_mut().arguments.iter_mut().filter(|own| own.name == "name" || own.name == "title") {
+        if let Value::String(text) = argument.make_mut().value.make_mut() {
+            *text = text.replace("{name}", operation).replace("{snake_name}", &operation.to_snake_case());
+        }
+    }
+    tool
+}

@@ -1,0 +1,160 @@
+//! Takes a folder, and gives the schema and the documents that its graphql-config file names. It never runs code.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use super::read::rebased;
+use super::{Config, faults, is_url};
+use crate::load::{Role, find, operations_in, read_data, read_text};
+use crate::report::Diagnostic;
+
+const STEMS: [&str; 2] = ["graphql.config", ".graphqlrc"];
+const DATA: [&str; 5] = [".json", ".yaml", ".yml", ".toml", ""];
+const CODE: [&str; 6] = [".ts", ".cts", ".mts", ".js", ".cjs", ".mjs"];
+/// What a bare `*` means there.
+const ANY_DOCUMENT: &str = ".{graphql,gql,graphqls,js,jsx,mjs,cjs,ts,tsx,mts,cts,vue,svelte,astro}";
+
+/// Paths are as the file has them.
+pub struct GraphqlConfig {
+    pub path: PathBuf,
+    pub schema: Vec<String>,
+    documents: Vec<String>,
+    /// Its `extensions.endpoints.default`.
+    pub endpoint: Option<String>,
+}
+
+impl GraphqlConfig {
+    /// Fills in the `schema` and `operations` that `config` lacks, and gives the file if it was read.
+    ///
+    /// A schema or an endpoint alone is a whole set-up, whose tools are scaffolded. That holds unless some of the
+    /// project's documents are marked as tools.
+    pub fn complete(config: &mut Config, folder: &Path, has_endpoint: bool) -> Result<Option<PathBuf>, Diagnostic> {
+        let has_schema = has_endpoint || !config.schema.is_empty();
+        if has_schema && !config.operations.is_empty() {
+            return Ok(None);
+        }
+        let is_optional = has_schema && config.tools.0.is_empty();
+        let read = |found: Self| {
+            let documents = found.in_folder(&found.documents(folder)?, folder);
+            let schema = if config.schema.is_empty() { found.expanded(&found.schema)? } else { Vec::new() };
+            Ok((found.in_folder(&schema, folder), documents, found.path))
+        };
+        let (schema, documents, path) = match Self::find(folder).and_then(|found| found.map(read).transpose()) {
+            Ok(Some(found)) => found,
+            Err(fault) if !is_optional => return Err(fault),
+            _ => return Ok(None),
+        };
+        if !is_optional || operations_in(&documents).iter().any(|operation| operation.is_marked) {
+            config.schema.extend(schema);
+            if config.operations.is_empty() {
+                config.operations = documents;
+            }
+        }
+        Ok(Some(path))
+    }
+
+    pub fn find(folder: &Path) -> Result<Option<Self>, Diagnostic> {
+        let existing = |endings: &[&str]| {
+            let mut paths =
+                STEMS.iter().flat_map(|stem| endings.iter().map(move |end| folder.join(format!("{stem}{end}"))));
+            paths.find(|path| path.is_file())
+        };
+        let read = |path: &Path| {
+            let format = path.extension().unwrap_or_default().to_string_lossy();
+            read_data(&path.to_string_lossy(), &read_text(path)?, &format)
+        };
+        let package = folder.join("package.json");
+        if let Some(path) = existing(&DATA) {
+            Self::of(&read(&path)?, path).map(Some)
+        } else if let Some(own) = read(&package).ok().and_then(|mut all| all.get_mut("graphql").map(Value::take)) {
+            Self::of(&own, package).map(Some)
+        } else {
+            existing(&CODE).map_or(Ok(None), |path| Err(faults::config_is_code(&path)))
+        }
+    }
+
+    fn of(all: &Value, path: PathBuf) -> Result<Self, Diagnostic> {
+        let project = match all.get("projects").and_then(Value::as_object) {
+            Some(projects) => {
+                let names: Vec<&str> = projects.keys().map(String::as_str).collect();
+                let sole = projects.values().next().filter(|_| names.len() == 1);
+                projects.get("default").or(sole).ok_or_else(|| faults::several_projects(&path, &names))?
+            }
+            None => all,
+        };
+        let paths =
+            |key: &str| pointers(project.get(key).unwrap_or(&Value::Null)).ok_or_else(|| faults::not_paths(&path, key));
+        let mut documents =
+            Some(paths("documents")?).filter(|named| !named.is_empty()).map_or_else(|| paths("include"), Ok)?;
+        if !documents.is_empty() {
+            documents.extend(paths("exclude")?.iter().map(|excluded| format!("!{excluded}")));
+        }
+        let default = project.pointer("/extensions/endpoints/default");
+        let endpoint = default.and_then(|default| default.get("url").unwrap_or(default).as_str()).map(str::to_owned);
+        Ok(Self { schema: paths("schema")?, documents, endpoint, path })
+    }
+
+    /// In our globs, and without those that match nothing, which are no fault there.
+    pub fn documents(&self, folder: &Path) -> Result<Vec<String>, Diagnostic> {
+        let mut globs = self.expanded(&self.documents)?;
+        for glob in globs.iter_mut().filter(|glob| glob.ends_with('*') && !glob.starts_with('!')) {
+            *glob += &format!("{}{ANY_DOCUMENT}", if glob.ends_with("**") { "/*" } else { "" });
+        }
+        if globs.iter().filter(|glob| !glob.starts_with('!')).count() > 1 {
+            let finds =
+                |glob: &&String| glob.starts_with('!') || find(&rebased(glob, folder), Role::Operations).is_ok();
+            let fruitful: Vec<String> = globs.iter().filter(finds).cloned().collect();
+            if fruitful.iter().any(|glob| !glob.starts_with('!')) {
+                return Ok(fruitful);
+            }
+        }
+        Ok(globs)
+    }
+
+    pub fn in_folder(&self, paths: &[String], folder: &Path) -> Vec<String> {
+        paths.iter().map(|path| if is_url(path) { path.clone() } else { rebased(path, folder) }).collect()
+    }
+
+    /// With `${NAME}` and `${NAME:default}` filled in.
+    fn expanded(&self, paths: &[String]) -> Result<Vec<String>, Diagnostic> {
+        let expand = |path: &String| {
+            let (mut done, mut rest) = (String::new(), path.as_str());
+            while let Some((before, (inside, after))) =
+                rest.split_once("${").and_then(|(a, b)| Some((a, b.split_once('}')?)))
+            {
+                let (name, default) =
+                    inside.split_once(':').map_or((inside, None), |(name, value)| (name, Some(value)));
+                let default = default.map(|value| value.trim().trim_matches(['"', '\'']).to_owned());
+                let value = std::env::var(name.trim()).ok().or(default);
+                done += before;
+                done += &value.ok_or_else(|| faults::variable_not_set(&self.path, name))?;
+                rest = after;
+            }
+            Ok(done + rest)
+        };
+        paths.iter().map(expand).collect()
+    }
+}
+
+/// A pointer is a string, or the key of an object whose value has its options.
+fn pointers(value: &Value) -> Option<Vec<String>> {
+    match value {
+        Value::Null => Some(Vec::new()),
+        Value::String(one) => Some(vec![with_braces(one)]),
+        Value::Object(pointed) => Some(pointed.keys().map(|one| with_braces(one)).collect()),
+        Value::Array(many) => Some(many.iter().map(pointers).collect::<Option<Vec<_>>>()?.concat()),
+        _ => None,
+    }
+}
+
+/// `*.@(ts|tsx)` as `*.{ts,tsx}`.
+fn with_braces(glob: &str) -> String {
+    let choice = glob.rsplit_once('(').and_then(|(before, rest)| Some((before, rest.split_once(')')?)));
+    match choice.filter(|(_, (choices, _))| choices.contains('|') && !is_url(glob)) {
+        Some((before, (choices, after))) => {
+            format!("{}{{{}}}{after}", before.trim_end_matches(['@', '+']), choices.replace('|', ","))
+        }
+        None => glob.to_owned(),
+    }
+}
