@@ -40,13 +40,6 @@ pub(crate) fn id_with_two_texts(id: &str, origin: &Path) -> anyhow::Error {
     fault(message, "an id must always mean one document: find which manifest was edited, and generate it again")
 }
 
-pub(crate) fn not_a_manifest(path: &Path, cause: impl Display) -> anyhow::Error {
-    fault(
-        format!("{} is not a manifest: {cause}", path.display()),
-        "a manifest is { \"<id>\": \"<document>\" }, or in Apollo's or Hasura's format",
-    )
-}
-
 pub(crate) fn unreadable_folder(folder: &Path, error: impl Display) -> anyhow::Error {
     fault(format!("cannot read {}: {error}", folder.display()), "check its permissions, and that its files are UTF-8")
 }

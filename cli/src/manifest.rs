@@ -1,46 +1,17 @@
 //! Takes a manifest in any format that we export, and gives its documents by id.
 
 use std::collections::BTreeMap;
-use std::fmt;
 use std::path::Path;
 
 use anyhow::Result;
 use apollo_compiler::ast::{self, Definition, OperationType};
-use mcp_codegen_compiler::{DOCUMENTS_FILE, DocumentId, parser, read_text};
+use mcp_codegen_compiler::{DOCUMENTS_FILE, DocumentId, parser, read_manifest, read_text};
 use mcp_codegen_internal::text::one_line;
-use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
-use serde_json::Value;
 
 use crate::faults;
 
-pub const APOLLO_FORMAT: &str = "apollo-persisted-query-manifest";
-
 #[derive(Default)]
 pub struct Manifest(pub BTreeMap<String, String>);
-
-/// An object's members, with any that repeat.
-struct Members(Vec<(String, Value)>);
-
-impl<'de> Deserialize<'de> for Members {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Self(Vec::new()))
-    }
-}
-
-impl<'de> Visitor<'de> for Members {
-    type Value = Self;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a JSON object")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
-        while let Some(member) = map.next_entry()? {
-            self.0.push(member);
-        }
-        Ok(self)
-    }
-}
 
 impl Manifest {
     /// `path` is a JSON file, a folder with `persisted-documents.json`, or a folder of `<id>.graphql` files.
@@ -69,35 +40,7 @@ impl Manifest {
 }
 
 fn read_json(path: &Path) -> Result<Vec<(String, String)>> {
-    let not_one = |cause: String| faults::not_a_manifest(path, cause);
-    let Members(members) = serde_json::from_str(&read_text(path)?).map_err(|error| not_one(error.to_string()))?;
-    let member = |key: &str| members.iter().find_map(|(name, value)| (name == key).then_some(value));
-    let listed = |list: Option<&Value>, id_key: &str, text_key: &str| -> Result<Vec<(String, String)>> {
-        let list =
-            list.and_then(Value::as_array).ok_or_else(|| not_one("its list of operations is missing".to_owned()))?;
-        let entry =
-            |entry: &Value| Some((entry.get(id_key)?.as_str()?.to_owned(), entry.get(text_key)?.as_str()?.to_owned()));
-        let entries = list.iter().enumerate().map(|(index, value)| {
-            entry(value).ok_or_else(|| not_one(format!("operation {} lacks `{id_key}` or `{text_key}`", index + 1)))
-        });
-        entries.collect()
-    };
-    if member("format").is_some_and(|format| format == APOLLO_FORMAT) {
-        return match member("version") {
-            Some(version) if version == 1 => listed(member("operations"), "id", "body"),
-            _ => Err(not_one("only version 1 of Apollo's format is known".to_owned())),
-        };
-    }
-    if member("type").is_some_and(|call| call == "create_query_collection") {
-        return listed(member("args").and_then(|args| args.pointer("/definition/queries")), "name", "query");
-    }
-    let flat = members.iter().map(|(id, text)| {
-        Ok((
-            id.clone(),
-            text.as_str().ok_or_else(|| not_one(format!("the value of {id:?} is not a document's text")))?.to_owned(),
-        ))
-    });
-    flat.collect()
+    Ok(read_manifest(path, &read_text(path)?)?)
 }
 
 fn read_files(folder: &Path) -> Result<Vec<(String, String)>> {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use mcp_codegen_compiler::{CONFIG_FILE, Config, ConfigFile};
+use mcp_codegen_compiler::{CONFIG_FILE, Config, ConfigFile, GraphqlConfig};
 
 use crate::api::Api;
 use crate::args::ApiArgs;
@@ -52,6 +52,13 @@ impl Settings {
         main.config.override_with(&over);
         main.config.name_prefix = args.name_prefix.clone().or(main.config.name_prefix);
         connect(&mut main.connection, args)?;
+        if others.is_empty() && args.schema.connection.api.is_none() && !args.only_connects {
+            GraphqlConfig::complete(
+                &mut main.config,
+                file.parent().unwrap_or(Path::new("")),
+                main.connection.endpoint.is_some(),
+            )?;
+        }
         // Paths and credentials are one API's; how tools are made applies to all.
         let general = Config { schema: Vec::new(), operations: Vec::new(), ..over };
         for api in &mut others {

@@ -8,7 +8,7 @@ import test from "node:test";
 import { parse, stripIgnoredCharacters, validate } from "graphql";
 
 import { call, callText, serve } from "../support/clients.js";
-import { ROOT, cli, folder, listen } from "../support/processes.js";
+import { ROOT, cli, listen } from "../support/processes.js";
 import { CORPUS, generate, loadSchema, readJson } from "../support/projects.js";
 import { tokensOf } from "../support/tokens.js";
 
@@ -22,7 +22,7 @@ async function recordingApi(t) {
   return { bodies, url: `http://127.0.0.1:${await listen(t, server)}` };
 }
 
-for (const { name, root, schema, args, skip } of Object.values(CORPUS)) {
+for (const { name, root, args, skip } of Object.values(CORPUS)) {
   const [count, tokenLimit] = EXPECTED[name];
 
   test(`${name} gives ${count} tools that agree with expected.json`, { skip }, async (t) => {

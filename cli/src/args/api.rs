@@ -26,13 +26,16 @@ pub struct ApiArgs {
     pub name_prefix: Option<String>,
     #[command(flatten)]
     pub scaffold: ScaffoldArgs,
+    /// Whether the command needs neither a schema nor operations.
+    #[arg(skip)]
+    pub only_connects: bool,
 }
 
 impl ApiArgs {
     /// For a command that takes only these of the flags.
     pub fn connecting(endpoint: Option<String>, connection: ConnectionArgs) -> Self {
         let sending = SendingArgs { endpoint, ..SendingArgs::default() };
-        Self { schema: SchemaArgs { schema: Vec::new(), connection }, sending, ..Self::default() }
+        Self { schema: SchemaArgs { schema: Vec::new(), connection }, sending, only_connects: true, ..Self::default() }
     }
 }
 

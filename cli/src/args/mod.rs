@@ -31,6 +31,8 @@ pub struct Cli {
 pub enum Command {
     /// Write a config, the directives and a first operation into this folder
     Init(InitArgs),
+    /// Write a config that serves what Apollo MCP Server or Cosmo serves now
+    Import(ImportArgs),
     /// Write persisted-documents.json, mcp-tools.json and mcp_tools.rs
     Generate(GenerateArgs),
     /// Serve the tools, with no Rust to compile
@@ -77,6 +79,27 @@ pub struct InitArgs {
     pub endpoint: Option<String>,
     #[command(flatten)]
     pub connection: ConnectionArgs,
+}
+
+#[derive(Args)]
+pub struct ImportArgs {
+    /// Apollo MCP Server's config file. For Cosmo, its folder of operations, or the router's config or its folder
+    pub path: PathBuf,
+    /// Whose set-up it is
+    #[arg(long, default_value = "apollo")]
+    pub from: Peer,
+    /// The schema, if the set-up names no file of it [default: the endpoint's]
+    #[arg(long, value_name = "PATH")]
+    pub schema: Option<String>,
+    /// The GraphQL endpoint, in place of the set-up's
+    #[arg(long, value_name = "URL")]
+    pub endpoint: Option<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Peer {
+    Apollo,
+    Cosmo,
 }
 
 #[derive(Args)]

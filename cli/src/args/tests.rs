@@ -12,7 +12,7 @@ use crate::config::{CliConfig, Connection, OAuthConfig, ServeConfig};
 
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
 /// Keys that hold further keys.
-const TABLES: [&str; 5] = ["apis", "oauth", "scaffold", "scalars", "serve"];
+const TABLES: [&str; 6] = ["apis", "oauth", "scaffold", "scalars", "serve", "tools"];
 
 /// The keys that `T` takes, as its refusal of another one lists them.
 fn keys<T: DeserializeOwned>() -> Vec<String> {

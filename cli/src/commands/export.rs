@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use anyhow::Result;
-use mcp_codegen_compiler::write_files;
+use mcp_codegen_compiler::{APOLLO_FORMAT, write_files};
 use serde_json::{Value, json};
 
 use super::faults;
 use crate::args::{ExportArgs, ExportFormat};
-use crate::manifest::{APOLLO_FORMAT, Manifest, Summary, is_hash_of};
+use crate::manifest::{Manifest, Summary, is_hash_of};
 use crate::output::{self, count, note};
 
 pub fn run(args: &ExportArgs) -> Result<()> {

@@ -72,3 +72,18 @@ pub(super) fn no_manifest() -> anyhow::Error {
 pub(super) fn no_operation() -> Diagnostic {
     Diagnostic::error("the document has no operation", "remove it from the manifest")
 }
+
+pub(super) fn not_settings(path: &Path) -> anyhow::Error {
+    fault(format!("{} holds no settings", path.display()), "it should be keys with their values")
+}
+
+pub(super) fn config_of_cosmo(path: &Path) -> anyhow::Error {
+    fault(format!("{} has the key `mcp`, as the config of Cosmo's router does", path.display()), "pass `--from cosmo`")
+}
+
+pub(super) fn no_cosmo_operations(path: &Path) -> anyhow::Error {
+    fault(
+        format!("{} leads to no operations", path.display()),
+        "name the folder of .graphql files, or a router config whose `mcp.storage` is in the file system",
+    )
+}

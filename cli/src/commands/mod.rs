@@ -5,6 +5,7 @@ mod diff;
 mod export;
 mod faults;
 mod generate;
+mod import;
 mod init;
 mod lint;
 mod list;
@@ -28,6 +29,7 @@ pub fn run(cli: Cli) -> Result<ExitCode> {
     let config = cli.config.as_deref();
     let fine = match cli.command {
         Command::Init(args) => init::run(config, args).map(|()| true),
+        Command::Import(args) => import::run(config, &args).map(|()| true),
         Command::Generate(args) => generate::run(config, args),
         Command::Serve(args) => serve::run(config, *args).map(|()| true),
         Command::List(args) => list::run(config, args).map(|()| true),

@@ -16,6 +16,7 @@ pub fn run(config: Option<&Path>, args: ScaffoldCommandArgs) -> Result<()> {
         &ApiArgs {
             schema: args.schema,
             scaffold: args.scaffold,
+            only_connects: false,
             ..ApiArgs::connecting(args.endpoint, Default::default())
         },
     )?

@@ -1,0 +1,235 @@
+//! Takes the config of Apollo MCP Server, and says the same in ours.
+
+use std::path::Path;
+
+use anyhow::Result;
+use heck::ToKebabCase;
+use mcp_codegen_compiler::{OperationSummary, operations_in, read_data, read_text};
+use serde_json::{Map, Value};
+
+use super::draft::{Draft, strings};
+use super::secrets::{header, with_defaults, with_variables};
+use crate::commands::faults;
+
+const DEFAULT_ENDPOINT: &str = "http://localhost:4000/";
+const DEFAULT_PORT: u16 = 8000;
+const HINTS: [&str; 5] = ["title", "read_only_hint", "destructive_hint", "idempotent_hint", "open_world_hint"];
+const NEEDS_GRAPHOS: &str = "it needs GraphOS";
+
+pub(super) fn import(path: &Path, draft: &mut Draft) -> Result<()> {
+    draft.read(path)?;
+    if draft.has("mcp") {
+        return Err(faults::config_of_cosmo(path));
+    }
+    api(draft)?;
+    let operations = operations(draft);
+    let scopes = transport(draft);
+    overrides(draft, &operations, &scopes);
+    for (key, ours) in [("instructions", "instructions"), ("server_info.name", "name")] {
+        let value = plain(draft, key);
+        draft.set(&["serve", ours], value);
+    }
+    draft.lose_if_set("graphos", NEEDS_GRAPHOS);
+    draft.lose_if_set("health_check", "over HTTP, `/health` is always there");
+    draft.lose_if_set("logging", "logs go to standard error, and MCP_CODEGEN_LOG sets their level");
+    draft.lose_if_set("telemetry", "set the standard OTEL_* variables");
+    Ok(())
+}
+
+/// The value of a key for which we expand no variables.
+fn plain(draft: &mut Draft, key: &str) -> Option<String> {
+    let text = draft.take(key, |value| value.as_str().map(str::to_owned).or(value.as_u64().map(|n| n.to_string())))?;
+    resolved(draft, key, &text)
+}
+
+fn resolved(draft: &mut Draft, key: &str, text: &str) -> Option<String> {
+    let found = with_defaults(text);
+    match found {
+        Some((_, false)) => {}
+        Some((_, true)) => draft.lose(key, "no variable is read there, so its default was taken"),
+        None => draft.lose(key, "no variable is read there; write its value into the config"),
+    }
+    found.map(|(value, _)| value)
+}
+
+fn api(draft: &mut Draft) -> Result<()> {
+    let endpoint = draft.text("endpoint").unwrap_or_else(|| DEFAULT_ENDPOINT.to_owned());
+    draft.set_url(&["endpoint"], "endpoint", &with_variables(&endpoint, true));
+    for (name, value) in draft.table("headers") {
+        let (value, variable) = header(&name, &value.as_str().map_or_else(|| value.to_string(), str::to_owned));
+        draft.set(&["headers", &name], value);
+        if let Some(variable) = variable {
+            draft.ask(format!("Set {variable} for `headers.{name}`, whose value may be a secret and was not copied."));
+        }
+    }
+    let forwarded = draft.list("forward_headers");
+    draft.set(&["forward-headers"], forwarded);
+    let source = draft.text("schema.source");
+    match plain(draft, "schema.path") {
+        Some(path) => draft.set(&["schema"], draft.written(&draft.found(&path))),
+        None if source.as_deref() == Some("local") => {}
+        None => draft.lose("schema.source", "uplink needs GraphOS; the endpoint is introspected until `schema` is set"),
+    }
+    if let Some(path) = plain(draft, "custom_scalars").map(|path| draft.found(&path)) {
+        let scalars = read_data(&path.to_string_lossy(), &read_text(&path)?, "json")?;
+        for (name, schema) in scalars.as_object().ok_or_else(|| faults::not_settings(&path))? {
+            if schema.is_object() {
+                draft.set(&["scalars", name, "json-schema"], schema.clone());
+            } else {
+                draft.lose(&format!("custom_scalars.{name}"), "its schema is no object");
+            }
+        }
+    }
+    Ok(())
+}
+
+fn operations(draft: &mut Draft) -> Vec<OperationSummary> {
+    let source = draft.text("operations.source").unwrap_or_default();
+    let mut paths = Vec::new();
+    for written in draft.list("operations.paths") {
+        let path = resolved(draft, "operations.paths", &written).map(|path| draft.found(&path));
+        // Apollo does not look into subfolders.
+        paths.extend(
+            path.map(|path| if path.is_file() || path.extension().is_some() { path } else { path.join("*.graphql") }),
+        );
+    }
+    paths.extend(plain(draft, "operations.path").map(|path| draft.found(&path)));
+    draft.set(&["operations"], paths.iter().map(|path| draft.written(path)).collect::<Vec<_>>());
+    if paths.is_empty() {
+        draft.lose_if_set("operations.id", NEEDS_GRAPHOS);
+        if source == "collection" || source == "uplink" {
+            draft.lose("operations.source", "it needs GraphOS; save the operations as files or as a manifest");
+        }
+        draft.ask("Set `operations`. Until then, each root query field of the schema is a tool.");
+    } else {
+        draft.set(&["tools", "*", "name"], "{name}");
+        draft.set(&["tools", "*", "open-world"], true);
+    }
+    if source == "manifest" {
+        draft.ask("If the router takes only persisted queries, set `send = \"extension\"` to send the manifest's ids.");
+    }
+    operations_in(&paths.iter().map(|path| path.to_string_lossy().into_owned()).collect::<Vec<_>>())
+}
+
+/// Gives the scopes that every call needs.
+fn transport(draft: &mut Draft) -> Vec<String> {
+    if draft.text("transport.type").is_none_or(|kind| kind == "stdio") {
+        return Vec::new();
+    }
+    draft.set(&["serve", "transport"], "http");
+    let port = plain(draft, "transport.port").and_then(|port| port.parse::<u16>().ok());
+    draft.set(&["serve", "port"], port.unwrap_or(DEFAULT_PORT));
+    let host = plain(draft, "transport.address");
+    let is_open = host.as_deref().is_some_and(|host| !host.starts_with("127.") && host != "::1" && host != "localhost");
+    draft.set(&["serve", "host"], host);
+    let hosts = draft.list("transport.host_validation.allowed_hosts");
+    draft.set(&["serve", "allow-hosts"], hosts);
+    draft.take("transport.host_validation.enabled", |enabled| enabled.as_bool().filter(|enabled| *enabled));
+    draft.take("transport.stateful_mode", |stateful| stateful.as_bool().filter(|stateful| !stateful));
+    draft.lose_if_set("transport.stateful_mode", "the server keeps no sessions");
+    if draft.flag("cors.enabled") == Some(true) {
+        let origins = draft.list("cors.origins");
+        draft.set(&["serve", "allow-origins"], origins);
+    }
+    if draft.has("transport.auth") {
+        return oauth(draft);
+    } else if is_open {
+        draft.ask("It listens beyond loopback: set up authentication, or `allow-unauthenticated` under `[serve]`.");
+    }
+    Vec::new()
+}
+
+fn oauth(draft: &mut Draft) -> Vec<String> {
+    let mut expanded = |key: &str| -> Vec<String> {
+        draft.list(&format!("transport.auth.{key}")).iter().map(|text| with_variables(text, true)).collect()
+    };
+    let (servers, issuers, audiences) = (expanded("servers"), expanded("issuers"), expanded("audiences"));
+    let (resource, scopes) = (expanded("resource"), expanded("scopes"));
+    let issuers = if issuers.is_empty() { servers } else { issuers };
+    let issuer = if let [only] = issuers.as_slice() { Value::from(only.as_str()) } else { issuers.into() };
+    draft.set(&["serve", "oauth", "issuer"], issuer);
+    draft.set(&["serve", "oauth", "resource"], resource.first().cloned());
+    draft.set(&["serve", "oauth", "audience"], audiences.first().cloned());
+    draft.set(&["serve", "oauth", "scopes"], scopes.clone());
+    if audiences.len() > 1 {
+        draft.lose("transport.auth.audiences", "only the first is accepted");
+    }
+    if draft.flag("transport.auth.disable_auth_token_passthrough") != Some(true) {
+        let why = "MCP forbids passing the caller's token on; exchange it for the API's with `[credentials]`";
+        draft.lose("transport.auth.disable_auth_token_passthrough", why);
+    }
+    match draft.text("transport.auth.scope_mode").as_deref() {
+        Some("disabled") => return Vec::new(),
+        Some("require_any") if scopes.len() > 1 => {
+            draft.lose("transport.auth.scope_mode", "a caller needs every scope")
+        }
+        _ => {}
+    }
+    scopes
+}
+
+fn overrides(draft: &mut Draft, operations: &[OperationSummary], scopes: &[String]) {
+    let mode = draft.text("overrides.mutation_mode");
+    draft.set(&["serve", "read-only"], !matches!(mode.as_deref(), Some("explicit" | "all")));
+    let output_schemas = draft.flag("overrides.enable_output_schema");
+    draft.set(&["output-schemas"], output_schemas);
+    introspection(draft, mode.as_deref() == Some("all"));
+    if !operations.is_empty() {
+        draft.set(&["tools", "*", "scopes"], scopes);
+    }
+    let known = |draft: &mut Draft, key: &str| -> Map<String, Value> {
+        let mut table = draft.table(&format!("overrides.{key}"));
+        table.retain(|name, _| {
+            let exists = operations.iter().any(|operation| {
+                operation.name.as_ref() == Some(name) && (operation.is_query || operation.is_mutation)
+            });
+            if !exists {
+                draft.lose(&format!("overrides.{key}.{name}"), "no operation has that name");
+            }
+            exists
+        });
+        table
+    };
+    for (name, description) in known(draft, "descriptions") {
+        draft.set(&["tools", &name, "description"], description);
+    }
+    for (name, hints) in known(draft, "annotations") {
+        for (hint, value) in hints.as_object().into_iter().flatten() {
+            if HINTS.contains(&hint.as_str()) {
+                draft.set(&["tools", &name, &hint.trim_end_matches("_hint").to_kebab_case()], value.clone());
+            } else {
+                draft.lose(&format!("overrides.annotations.{name}.{hint}"), "no setting here does that");
+            }
+        }
+        // Here a read-only tool is not destructive unless that is stated, and there it stays what it was.
+        let is_mutation = operations.iter().any(|own| own.is_mutation && own.name.as_ref() == Some(&name));
+        if is_mutation && hints.get("read_only_hint").is_some() && hints.get("destructive_hint").is_none() {
+            draft.set(&["tools", &name, "destructive"], true);
+        }
+    }
+    for (name, needed) in known(draft, "required_scopes") {
+        let own = strings(&needed).or_else(|| {
+            draft.lose(&format!("overrides.required_scopes.{name}"), "of its alternatives, only the first is accepted");
+            strings(needed.get(0)?)
+        });
+        let mut all = scopes.to_vec();
+        all.extend(own.into_iter().flatten().filter(|scope| !scopes.contains(scope)));
+        draft.set(&["tools", &name, "scopes"], all);
+    }
+}
+
+/// Ours come together, so without `execute` they would allow more than theirs did.
+fn introspection(draft: &mut Draft, runs_mutations: bool) {
+    let explores = draft.flag("introspection.execute.enabled") == Some(true);
+    if explores {
+        draft.set(&["serve", "explore"], true);
+        draft.set(&["serve", "explore-mutations"], runs_mutations);
+        draft.ask("`execute` is now `run_query`, and `search_schema` finds fields. Both go around the allowlist.");
+    }
+    for tool in ["introspect", "search", "validate"] {
+        let key = format!("introspection.{tool}.enabled");
+        if draft.flag(&key) == Some(true) && !explores {
+            draft.lose(&key, "`explore` has a search, but it would let a model run any query too");
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! Holds the other server's settings that are still to be read, our config so far, and what the user must be told.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use mcp_codegen_compiler::{read_data, read_text};
+use mcp_codegen_internal::text::one_line;
+use serde_json::{Map, Value};
+
+use crate::commands::faults;
+use crate::variables::may_hold_a_credential;
+
+pub(super) struct Draft {
+    /// What is left in here at the end was not carried over.
+    theirs: Value,
+    their_folder: PathBuf,
+    ours: Value,
+    our_folder: PathBuf,
+    lost: Vec<String>,
+    to_do: Vec<String>,
+}
+
+impl Draft {
+    pub fn new(our_folder: &Path) -> Self {
+        let (theirs, their_folder, lost, to_do) = Default::default();
+        Self { theirs, their_folder, ours: Value::Object(Map::new()), our_folder: our_folder.to_owned(), lost, to_do }
+    }
+
+    pub fn read(&mut self, path: &Path) -> Result<()> {
+        self.theirs = read_data(&path.to_string_lossy(), &read_text(path)?, "yaml")?;
+        self.their_folder = path.parent().unwrap_or(Path::new("")).to_owned();
+        if self.theirs.is_object() { Ok(()) } else { Err(faults::not_settings(path)) }
+    }
+
+    /// For a file in which the rest is about something else.
+    pub fn keep_only(&mut self, key: &str) {
+        if let Some(all) = self.theirs.as_object_mut() {
+            all.retain(|own, _| own == key);
+        }
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        key.split('.').try_fold(&self.theirs, |value, step| value.get(step)).is_some_and(|value| !value.is_null())
+    }
+
+    /// Takes the value at a dotted key, if `read` can use it.
+    pub fn take<T>(&mut self, key: &str, read: impl FnOnce(&Value) -> Option<T>) -> Option<T> {
+        let value = key.split('.').try_fold(&mut self.theirs, |value, step| value.get_mut(step))?;
+        let taken = read(value)?;
+        *value = Value::Null;
+        Some(taken)
+    }
+
+    pub fn text(&mut self, key: &str) -> Option<String> {
+        self.take(key, |value| value.as_str().map(str::to_owned))
+    }
+
+    pub fn flag(&mut self, key: &str) -> Option<bool> {
+        self.take(key, Value::as_bool)
+    }
+
+    pub fn list(&mut self, key: &str) -> Vec<String> {
+        self.take(key, strings).unwrap_or_default()
+    }
+
+    pub fn table(&mut self, key: &str) -> Map<String, Value> {
+        self.take(key, |value| value.as_object().cloned()).unwrap_or_default()
+    }
+
+    /// An empty list is not written.
+    pub fn set(&mut self, keys: &[&str], value: impl Into<Value>) {
+        let value = without_nulls(value.into());
+        if value.is_null() || value.as_array().is_some_and(Vec::is_empty) {
+            return;
+        }
+        let place = keys.iter().try_fold(&mut self.ours, |table, key| {
+            Some(table.as_object_mut()?.entry(*key).or_insert_with(|| Value::Object(Map::new())))
+        });
+        if let Some(place) = place {
+            *place = value;
+        }
+    }
+
+    /// Our config gets committed, so a URL that may hold a credential stays out of it.
+    pub fn set_url(&mut self, keys: &[&str], key: &str, url: &str) {
+        if may_hold_a_credential(url) {
+            self.set(keys, "${GRAPHQL_ENDPOINT}");
+            self.ask(format!(
+                "Set GRAPHQL_ENDPOINT to the value of `{key}`, which may hold a secret and was not copied."
+            ));
+        } else {
+            self.set(keys, url);
+        }
+    }
+
+    /// Such paths are relative to where their server runs: here, or else most likely beside its config.
+    pub fn found(&self, path: &str) -> PathBuf {
+        let beside = self.their_folder.join(path);
+        if !Path::new(path).exists() && beside.exists() { beside } else { path.into() }
+    }
+
+    /// A path as our config must have it.
+    pub fn written(&self, path: &Path) -> String {
+        let path = match path.strip_prefix(&self.our_folder) {
+            Ok(inside) => inside.to_owned(),
+            Err(_) => std::path::absolute(path).unwrap_or_else(|_| path.to_owned()),
+        };
+        let steps: PathBuf = path.components().filter(|step| step.as_os_str() != ".").collect();
+        if steps.as_os_str().is_empty() { ".".to_owned() } else { steps.to_string_lossy().into_owned() }
+    }
+
+    pub fn lose(&mut self, key: &str, why: &str) {
+        self.lost.push(format!("{}: {why}", one_line(key)));
+    }
+
+    /// Takes a key that has no counterpart.
+    pub fn lose_if_set(&mut self, key: &str, why: &str) {
+        for key in self.take(key, |value| Some(leaves(key, value))).unwrap_or_default() {
+            self.lose(&key, why);
+        }
+    }
+
+    pub fn ask(&mut self, what: impl Into<String>) {
+        self.to_do.push(what.into());
+    }
+
+    pub fn toml(&self) -> Result<String> {
+        Ok(toml::to_string(&toml::Table::try_from(&self.ours)?)?)
+    }
+
+    /// It names keys, and never a value.
+    pub fn report(&self) -> String {
+        let unknown =
+            leaves("", &self.theirs).into_iter().map(|key| format!("{}: no setting here does that", one_line(&key)));
+        let mut lost: Vec<String> = self.lost.iter().cloned().chain(unknown).collect();
+        lost.sort();
+        let section = |title: &str, lines: &[String]| match lines {
+            [] => String::new(),
+            lines => format!("{title}\n  {}\n\n", lines.join("\n  ")),
+        };
+        section("Not carried over:", &lost) + &section("To do:", &self.to_do)
+    }
+}
+
+pub(super) fn strings(value: &Value) -> Option<Vec<String>> {
+    let items = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+    items.iter().map(|item| item.as_str().map(str::to_owned)).collect()
+}
+
+/// The dotted keys of the values inside `value`.
+fn leaves(key: &str, value: &Value) -> Vec<String> {
+    match value {
+        Value::Null => Vec::new(),
+        Value::Object(members) => {
+            let dot = if key.is_empty() { "" } else { "." };
+            members.iter().flat_map(|(name, inner)| leaves(&format!("{key}{dot}{name}"), inner)).collect()
+        }
+        _ => vec![key.to_owned()],
+    }
+}
+
+/// TOML has no null.
+fn without_nulls(value: Value) -> Value {
+    match value {
+        Value::Array(items) => items.into_iter().filter(|item| !item.is_null()).map(without_nulls).collect(),
+        Value::Object(members) => members
+            .into_iter()
+            .filter(|(_, inner)| !inner.is_null())
+            .map(|(key, inner)| (key, without_nulls(inner)))
+            .collect(),
+        other => other,
+    }
+}
