@@ -8,12 +8,14 @@ import { build, check, crates, generate, scaling } from "./build-time.js";
 import { cut } from "./cut.js";
 import { load } from "./load.js";
 import { calls, search, start, stdio, toolSearch } from "./run-time.js";
+import { sources } from "./sources.js";
 import { synthetic } from "./synthetic.js";
 
 /** @type {Record<string, (setting: import("./build-time.js").Setting) => unknown>} */
 const BENCHMARKS = {
   generate,
   scaling,
+  sources,
   build,
   check,
   start,
