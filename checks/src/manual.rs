@@ -3,6 +3,9 @@
 #[doc = include_str!("../../README.md")]
 struct Readme;
 
+#[doc = include_str!("../../docs/credentials.md")]
+struct Credentials;
+
 #[doc = include_str!("../../docs/gateways.md")]
 struct Gateways;
 

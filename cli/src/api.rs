@@ -7,11 +7,11 @@ use mcp_codegen_compiler::{Config, Diagnostic, Generated, Inputs, Opened, Projec
 use mcp_codegen_runtime::{HttpExecutor, SendMode};
 use tokio::runtime::Runtime;
 
-use crate::config::{Connection, SendConfig, ServeConfig};
-use crate::faults;
+use crate::config::{Connection, CredentialsConfig, SendConfig, ServeConfig};
 use crate::introspection::fetch_sdl;
 use crate::output::{self, usage};
 use crate::variables::expand;
+use crate::{credentials, faults};
 
 pub struct Api {
     /// Its name under `[apis]`.
@@ -53,20 +53,37 @@ impl Api {
         self.connection.ca_file.as_ref().map(read).transpose()
     }
 
-    /// An executor for `url` with this API's headers and certificates, which sends query text.
+    /// An executor for `url` that sends query text as the server itself, for no caller.
     pub fn connect(&self, url: &str) -> Result<HttpExecutor> {
-        let mut executor = HttpExecutor::new(expand(url, "the URL")?)?;
+        self.connect_with(url, self.connection.credentials.as_ref().filter(|own| !own.acts_as_the_caller()))
+    }
+
+    fn connect_with(&self, url: &str, credentials: Option<&CredentialsConfig>) -> Result<HttpExecutor> {
+        let (url, ca) = (expand(url, "the URL")?, self.ca()?);
+        let mut executor = HttpExecutor::new(&url)?;
         for (name, value) in &self.connection.headers {
             executor = executor.header(name, &expand(value, "a header")?)?;
         }
-        Ok(match self.ca()? {
-            Some(pem) => executor.ca_certificates(&pem)?,
-            None => executor,
-        })
+        if let Some(pem) = &ca {
+            executor = executor.ca_certificates(pem)?;
+        }
+        let files = [&self.connection.client_certificate, &self.connection.client_key].into_iter().flatten();
+        let read = |path: &std::path::PathBuf| {
+            std::fs::read(path).map_err(|error| faults::unreadable_certificate(path, &error))
+        };
+        let identity = files.map(read).collect::<Result<Vec<_>>>()?;
+        if !identity.is_empty() {
+            executor = executor.client_certificate(&identity.join(&b'\n'))?;
+        }
+        match credentials {
+            Some(config) => credentials::add(executor, config, &url, ca.as_deref()),
+            None => Ok(executor),
+        }
     }
 
     pub fn executor(&self, limits: &ServeConfig) -> Result<HttpExecutor> {
-        let mut executor = self.connect(self.endpoint()?)?.id_prefix(self.id_prefix()?);
+        let executor = self.connect_with(self.endpoint()?, self.connection.credentials.as_ref())?;
+        let mut executor = executor.id_prefix(self.id_prefix()?);
         executor = executor.send(match self.connection.send {
             None | Some(SendConfig::Query) => SendMode::Query,
             Some(SendConfig::DocumentId) => SendMode::DocumentId,

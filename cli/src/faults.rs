@@ -87,3 +87,15 @@ pub(crate) fn variable_not_set(what: &str, name: &str) -> anyhow::Error {
         "set it, and run again",
     )
 }
+
+pub(crate) fn credentials_lack(key: &str) -> anyhow::Error {
+    fault(format!("this type of `[credentials]` needs `{key}`"), "docs/credentials.md has an example of each type")
+}
+
+pub(crate) fn stray_credentials_key(key: &str) -> anyhow::Error {
+    fault(format!("this type of `[credentials]` does not read `{key}`"), "remove the key, or change `type`")
+}
+
+pub(crate) fn unreadable_certificate(path: &Path, error: &std::io::Error) -> anyhow::Error {
+    fault(format!("cannot read {}: {error}", path.display()), "check `client-certificate` and `client-key`")
+}

@@ -4,6 +4,7 @@ mod api;
 mod args;
 mod commands;
 mod config;
+mod credentials;
 mod explore;
 mod faults;
 mod introspection;

@@ -70,6 +70,7 @@ impl Settings {
         } else if !config.operations.is_empty()
             || !connection.headers.is_empty()
             || !connection.forward_headers.is_empty()
+            || connection.credentials.is_some()
             || connection.send.is_some()
         {
             return Err(faults::settings_of_no_api());
@@ -103,6 +104,8 @@ fn connect(config: &mut Connection, args: &ApiArgs) -> Result<()> {
     config.send = sending.send.or(config.send);
     config.id_prefix = sending.id_prefix.clone().or(config.id_prefix.take());
     config.ca_file = connection.ca_file.clone().or(config.ca_file.take());
+    config.client_certificate = connection.client_certificate.clone().or(config.client_certificate.take());
+    config.client_key = connection.client_key.clone().or(config.client_key.take());
 
     replace(&mut config.forward_headers, &args.forward_header);
     for header in &connection.header {

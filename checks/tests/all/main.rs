@@ -2,6 +2,7 @@
 
 mod calls;
 mod canonical;
+mod credentials;
 mod custom_tools;
 mod definitions;
 mod diagnostics;

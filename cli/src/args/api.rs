@@ -59,6 +59,12 @@ pub struct ConnectionArgs {
     /// Also trust the certificates in this PEM file
     #[arg(long, value_name = "FILE", env = "MCP_CODEGEN_CA_FILE", help_heading = "The API")]
     pub ca_file: Option<PathBuf>,
+    /// Show the API this certificate: a PEM file, which may hold the key too
+    #[arg(long, value_name = "FILE", help_heading = "The API")]
+    pub client_certificate: Option<PathBuf>,
+    /// The certificate's private key, if it is in a PEM file of its own
+    #[arg(long, value_name = "FILE", help_heading = "The API")]
+    pub client_key: Option<PathBuf>,
 }
 
 #[derive(Args, Clone, Default)]

@@ -1,5 +1,6 @@
 //! The keys of `mcp-codegen.toml` that only the CLI reads: how to reach an API, and how to serve it.
 
+mod credentials;
 mod overlay;
 mod serve;
 
@@ -10,8 +11,9 @@ use clap::ValueEnum;
 use mcp_codegen_compiler::{ConfigFile, Diagnostic, one_or_many};
 use serde::{Deserialize, Serialize};
 
+pub use credentials::{CredentialsConfig, CredentialsKind};
 pub use overlay::overlay;
-pub use serve::{OAuthConfig, ServeConfig, TransportConfig};
+pub use serve::{ConfirmConfig, OAuthConfig, ServeConfig, TransportConfig};
 
 /// How to reach one API. `[apis.NAME]` inherits none of it, so that one API's credentials cannot reach another.
 #[derive(Clone, Default, Deserialize, Serialize)]
@@ -24,6 +26,9 @@ pub struct Connection {
     #[serde(deserialize_with = "one_or_many")]
     pub forward_headers: Vec<String>,
     pub ca_file: Option<PathBuf>,
+    pub client_certificate: Option<PathBuf>,
+    pub client_key: Option<PathBuf>,
+    pub credentials: Option<CredentialsConfig>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, ValueEnum)]
@@ -50,7 +55,9 @@ impl CliConfig {
     pub fn from_file(file: &ConfigFile<'_>) -> Result<Self, Diagnostic> {
         let mut config = Self { connection: file.parse()?, ..file.parse()? };
         for connection in config.apis.values_mut().chain([&mut config.connection]) {
-            if let Some(path) = &mut connection.ca_file {
+            let token = connection.credentials.as_mut().and_then(|credentials| credentials.path.as_mut());
+            let files = [&mut connection.ca_file, &mut connection.client_certificate, &mut connection.client_key];
+            for path in files.into_iter().flatten().chain(token) {
                 *path = file.folder().join(&*path);
             }
         }

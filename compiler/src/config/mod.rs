@@ -77,6 +77,9 @@ pub struct Config {
     pub headers: BTreeMap<String, String>,
     pub forward_headers: IgnoredAny,
     pub ca_file: IgnoredAny,
+    pub client_certificate: IgnoredAny,
+    pub client_key: IgnoredAny,
+    pub credentials: IgnoredAny,
 }
 
 /// The one key of the CLI's `[serve]` that bears on compiling.

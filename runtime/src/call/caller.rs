@@ -13,7 +13,10 @@ use serde_json::{Map, Value};
 #[derive(Clone, Default)]
 pub struct Caller {
     subject: Option<Arc<str>>,
-    address: Option<IpAddr>,
+    /// Unless it is the first that is accepted: two issuers may give out the same subject.
+    pub(crate) issuer: Option<Arc<str>>,
+    token: Option<Arc<str>>,
+    pub(crate) address: Option<IpAddr>,
     scopes: Vec<String>,
     /// Scopes belong to OAuth, so they do not bind a local user or the holder of the static token.
     unrestricted: bool,
@@ -44,6 +47,18 @@ impl Caller {
         self
     }
 
+    /// Sets the verified access token, which a token exchange trades for the API's.
+    #[must_use]
+    pub fn with_token(mut self, token: &str) -> Self {
+        self.token = Some(token.into());
+        self
+    }
+
+    /// The verified access token. It is for this server: exchange it, and never pass it on.
+    pub fn token(&self) -> Option<&str> {
+        self.token.as_deref()
+    }
+
     /// The authenticated subject, if there is one.
     pub fn subject(&self) -> Option<&str> {
         self.subject.as_deref()
@@ -67,7 +82,10 @@ impl Caller {
     /// What tells callers apart in the audit log, the rate limit and the cache.
     pub(crate) fn id(&self) -> String {
         match (&self.subject, self.address) {
-            (Some(subject), _) => format!("sub:{subject}"),
+            (Some(subject), _) => match &self.issuer {
+                Some(issuer) => format!("iss:{issuer} sub:{subject}"),
+                None => format!("sub:{subject}"),
+            },
             (None, Some(address)) => format!("ip:{address}"),
             (None, None) if self.unrestricted => "local".to_owned(),
             (None, None) => "anonymous".to_owned(),

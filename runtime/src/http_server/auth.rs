@@ -60,7 +60,11 @@ impl Auth {
             }
             Self::Open | Self::Token(_) => Ok(Caller::unrestricted(Some(address))),
             #[cfg(feature = "oauth")]
-            Self::Jwt(verifier) => verifier.verify(token()?).await,
+            Self::Jwt(verifier) => {
+                let mut caller = verifier.verify(token()?).await?;
+                caller.address = Some(address);
+                Ok(caller)
+            }
         }
     }
 

@@ -15,11 +15,6 @@ pub(super) fn bad_token() -> Error {
     )
 }
 
-#[cfg(feature = "oauth")]
-pub(super) fn not_https(what: &str) -> Error {
-    Error::setup(format!("The {what} must use https, unless it is on loopback."))
-}
-
 pub(super) fn cannot_listen(host: impl Display, port: u16, error: impl Display) -> Error {
     Error::setup(format!("Cannot listen on {host}:{port}: {error}. Choose another host or port."))
 }

@@ -1,6 +1,5 @@
 //! Takes a token's header, and gives the issuer's keys that may have signed it.
 
-use std::net::IpAddr;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -12,9 +11,8 @@ use reqwest::{Certificate, Method, Url};
 use serde_json::Value;
 use tokio::time::Instant;
 
-use super::faults;
 use crate::Error;
-use crate::executor::http::client::{cause, client, parse_url, read_body};
+use crate::executor::http::client::{cause, client, parse_url, read_body, trusted_url};
 
 /// After this the keys are fetched again, so that one which was withdrawn stops working.
 const FRESH_FOR: Duration = Duration::from_secs(300);
@@ -42,18 +40,6 @@ struct Source {
     fetched: Mutex<Option<(Instant, Vec<Key>)>>,
     /// When the last fetch began. Holding it is the right to fetch.
     last_attempt: Arc<tokio::sync::Mutex<Option<Instant>>>,
-}
-
-/// Keys that come over plain HTTP could be anyone's.
-pub(super) fn trusted_url(url: &str, what: &str) -> Result<Url, Error> {
-    let url = parse_url(url, what)?;
-    let is_loopback = |host: &str| {
-        host == "localhost" || host.trim_matches(['[', ']']).parse().is_ok_and(|address: IpAddr| address.is_loopback())
-    };
-    if url.scheme() == "https" || url.host_str().is_some_and(is_loopback) {
-        return Ok(url);
-    }
-    Err(faults::not_https(what))
 }
 
 /// Issuers pad their numbers, use the other base64 alphabet, or keep the sign byte of a Java `BigInteger`.
@@ -191,7 +177,7 @@ impl Source {
     }
 
     async fn get(&self, url: Url) -> Result<Value, String> {
-        let client = client(&url, &self.roots, &Method::GET).map_err(|error| error.to_string())?;
+        let client = client(&url, &self.roots, None, &Method::GET).map_err(|error| error.to_string())?;
         let reply = client.get(url).timeout(FETCH_TIMEOUT).send().await.map_err(|error| cause(&error))?;
         if !reply.status().is_success() {
             return Err(format!("{} answered HTTP {}", reply.url().path(), reply.status()));

@@ -67,6 +67,12 @@ impl Handler {
         if matches!(routes.auth, Auth::Open | Auth::Token(_)) && !routes.handler.scopes().is_empty() {
             tracing::warn!("some tools name OAuth scopes, but OAuth is not configured, so every caller may use them");
         }
+        #[cfg(feature = "confirm")]
+        if routes.handler.confirms_with_own_key() {
+            tracing::warn!(
+                "MCP_CODEGEN_CONFIRM_KEY is not set, so a confirmation holds only on the replica that asked"
+            );
+        }
         let listener = TcpListener::bind(addresses.as_slice()).await.map_err(fault)?;
         Ok(HttpServer {
             address: listener.local_addr().map_err(fault)?,

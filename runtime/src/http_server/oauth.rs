@@ -12,21 +12,23 @@ use reqwest::Url;
 use serde_json::{Map, Value, json};
 
 use super::faults;
-use super::jwks::{Keys, trusted_url};
+use super::jwks::Keys;
 use super::rejection::Rejection;
-use crate::executor::http::client::{certificates, parse_url};
+use crate::executor::http::client::{certificates, parse_url, trusted_url};
 use crate::{Caller, Error};
 
 pub(super) const METADATA_PATH: &str = "/.well-known/oauth-protected-resource";
 /// For clocks that disagree.
 const LEEWAY_SECONDS: u64 = 5;
+const OTHER_ISSUER: &str = "The token is from another issuer.";
 const LACKS_CLAIM: &str = "The token lacks exp, iss or aud.";
 
-/// Accepts JWT access tokens from one authorization server.
+/// Accepts JWT access tokens from one authorization server, or from several.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct OAuth {
-    issuer: String,
+    /// Never empty.
+    issuers: Vec<String>,
     resource: String,
     audience: Option<String>,
     jwks_url: Option<String>,
@@ -41,7 +43,7 @@ impl OAuth {
     /// such as `https://mcp.example.com/mcp`.
     pub fn new(issuer: impl Into<String>, resource: impl Into<String>) -> Self {
         Self {
-            issuer: issuer.into(),
+            issuers: vec![issuer.into()],
             resource: resource.into(),
             audience: None,
             jwks_url: None,
@@ -50,6 +52,14 @@ impl OAuth {
             scope_claims: Vec::new(),
             client_ids: Vec::new(),
         }
+    }
+
+    /// Accepts tokens from a further issuer too. Its metadata says where its keys are.
+    ///
+    /// Two issuers may give out the same `sub`, so bind `claim:iss` too where you bind `claim:sub`.
+    pub fn issuer(mut self, issuer: impl Into<String>) -> Self {
+        self.issuers.push(issuer.into());
+        self
     }
 
     /// Sets the `aud` that tokens must have. The default is the resource.
@@ -80,7 +90,7 @@ impl OAuth {
         self
     }
 
-    /// Sets where the issuer's keys are. By default the issuer's metadata says.
+    /// Sets where the first issuer's keys are. By default the issuer's metadata says.
     pub fn jwks_url(mut self, url: impl Into<String>) -> Self {
         self.jwks_url = Some(url.into());
         self
@@ -97,7 +107,8 @@ pub(super) struct Verifier {
     settings: OAuth,
     resource: Url,
     metadata_url: String,
-    keys: Keys,
+    /// For each issuer.
+    keys: Vec<Keys>,
 }
 
 impl Verifier {
@@ -110,10 +121,11 @@ impl Verifier {
             return Err(faults::bad_scope(scope));
         }
         let resource = parse_url(&settings.resource, "OAuth resource")?;
-        let jwks_url = settings.jwks_url.as_deref().map(|url| trusted_url(url, "JWKS URL")).transpose()?;
+        let mut jwks_url = settings.jwks_url.as_deref().map(|url| trusted_url(url, "JWKS URL")).transpose()?;
         let roots = settings.ca.as_deref().map(certificates).transpose()?.unwrap_or_default();
+        let keys = settings.issuers.iter().map(|issuer| Keys::new(issuer, jwks_url.take(), roots.clone()));
         Ok(Self {
-            keys: Keys::new(&settings.issuer, jwks_url, roots)?,
+            keys: keys.collect::<Result<_, _>>()?,
             // RFC 9728, section 3.1.
             metadata_url: format!(
                 "{}{METADATA_PATH}{}",
@@ -140,7 +152,7 @@ impl Verifier {
             if settings.scopes.is_empty() { of_tools.iter().collect() } else { settings.scopes.iter().collect() };
         let mut metadata = json!({
             "resource": settings.resource,
-            "authorization_servers": [settings.issuer],
+            "authorization_servers": settings.issuers,
             "bearer_methods_supported": ["header"],
         });
         // Given an empty list, a client asks for no scope at all, where it might have used its own.
@@ -174,9 +186,10 @@ impl Verifier {
             code: None,
             reason: "The issuer's keys cannot be fetched. Try again later.".into(),
         };
-        let keys = self.keys.for_token(&header).await.ok_or(unavailable)?;
+        let (index, (issuer, keys)) = self.issuer_of(token).ok_or_else(|| Rejection::invalid(OTHER_ISSUER))?;
+        let keys = keys.for_token(&header).await.ok_or(unavailable)?;
         let mut validation = Validation::new(header.alg);
-        validation.set_issuer(&[&self.settings.issuer]);
+        validation.set_issuer(&[issuer]);
         validation.set_audience(&[self.settings.audience.as_ref().unwrap_or(&self.settings.resource)]);
         // An `aud` that is there is checked all the same.
         validation.set_required_spec_claims(&["exp", "iss"]);
@@ -184,12 +197,16 @@ impl Verifier {
         validation.leeway = LEEWAY_SECONDS;
         for key in &keys {
             let reason = match jsonwebtoken::decode::<Map<String, Value>>(token, key, &validation) {
-                Ok(verified) => return self.caller(header.typ.as_deref(), verified.claims),
+                Ok(verified) => {
+                    let mut caller = self.caller(header.typ.as_deref(), verified.claims)?.with_token(token);
+                    caller.issuer = (index > 0).then(|| issuer.as_str().into());
+                    return Ok(caller);
+                }
                 Err(error) => match error.kind() {
                     ErrorKind::ExpiredSignature => "The token has expired.",
                     ErrorKind::ImmatureSignature => "The token is not valid yet.",
                     ErrorKind::InvalidAudience => "The token is for another audience.",
-                    ErrorKind::InvalidIssuer => "The token is from another issuer.",
+                    ErrorKind::InvalidIssuer => OTHER_ISSUER,
                     ErrorKind::MissingRequiredClaim(_) => LACKS_CLAIM,
                     _ => continue,
                 },
@@ -197,6 +214,16 @@ impl Verifier {
             return Err(Rejection::invalid(reason));
         }
         Err(Rejection::invalid("The token's signature matches no key of the issuer."))
+    }
+
+    /// What the token claims only picks the keys, and each issuer's keys sign for that issuer alone.
+    fn issuer_of(&self, token: &str) -> Option<(usize, (&String, &Keys))> {
+        let mut all = self.settings.issuers.iter().zip(&self.keys).enumerate();
+        if self.keys.len() == 1 {
+            return all.next();
+        }
+        let claims: Value = serde_json::from_slice(&URL_SAFE_NO_PAD.decode(token.split('.').nth(1)?).ok()?).ok()?;
+        all.find(|(_, (issuer, _))| claims.get("iss").is_some_and(|claimed| claimed == *issuer))
     }
 
     fn caller(&self, header_type: Option<&str>, claims: Map<String, Value>) -> Result<Caller, Rejection> {

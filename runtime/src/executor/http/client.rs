@@ -4,7 +4,7 @@ use std::error::Error as _;
 use std::time::Duration;
 
 use mcp_codegen_internal::address;
-use reqwest::{Certificate, Client, Method, Url, redirect};
+use reqwest::{Certificate, Client, Identity, Method, Url, redirect};
 
 use super::faults;
 use crate::Error;
@@ -20,8 +20,27 @@ pub(crate) fn parse_url(url: &str, setting: &str) -> Result<Url, Error> {
     address::parse_url(url, setting).map_err(|error| Error::setup(error.to_string()))
 }
 
+/// Over plain HTTP, anyone could read a secret or swap a key.
+#[cfg(any(feature = "oauth", feature = "credentials"))]
+pub(crate) fn trusted_url(url: &str, what: &str) -> Result<Url, Error> {
+    let url = parse_url(url, what)?;
+    let is_loopback = |host: &str| {
+        host == "localhost"
+            || host.trim_matches(['[', ']']).parse().is_ok_and(|address: std::net::IpAddr| address.is_loopback())
+    };
+    if url.scheme() == "https" || url.host_str().is_some_and(is_loopback) {
+        return Ok(url);
+    }
+    Err(faults::not_https(what))
+}
+
 /// A client for `method` at `url`. It follows only redirects that keep both the origin and the method.
-pub(crate) fn client(url: &Url, roots: &[Certificate], method: &Method) -> Result<Client, Error> {
+pub(crate) fn client(
+    url: &Url,
+    roots: &[Certificate],
+    identity: Option<&Identity>,
+    method: &Method,
+) -> Result<Client, Error> {
     let (origin, is_get) = (url.origin(), method == Method::GET);
     let redirects = redirect::Policy::custom(move |attempt| {
         let keeps_method = is_get || matches!(attempt.status().as_u16(), 307 | 308);
@@ -47,6 +66,10 @@ pub(crate) fn client(url: &Url, roots: &[Certificate], method: &Method) -> Resul
         builder.tls_certs_merge(roots)
     } else {
         builder.tls_certs_only(roots)
+    };
+    let builder = match identity {
+        Some(identity) => builder.identity(identity.clone()),
+        None => builder,
     };
     builder.build().map_err(|error| faults::no_client(&cause(&error)))
 }

@@ -15,6 +15,15 @@ use crate::{Error, Response};
 const FIRST_BACKOFF: Duration = Duration::from_millis(100);
 const LONGEST_BACKOFF: Duration = Duration::from_secs(5);
 
+/// What the tries of one request have in common.
+pub(super) struct Sending {
+    pub headers: HeaderMap,
+    pub is_query: bool,
+    pub deadline: Option<Instant>,
+    /// Whether the last got a 401, and no data.
+    pub was_unauthorized: bool,
+}
+
 struct Attempt {
     result: Result<Response, Error>,
     /// Whether the API may have got the request.
@@ -23,21 +32,25 @@ struct Attempt {
     unsettled: bool,
     /// Whether trying again could help.
     passing: bool,
+    unauthorized: bool,
     retry_after: Option<Duration>,
 }
 
 impl HttpExecutor {
-    pub(super) async fn exchange(
-        &self,
-        body: &Body<'_>,
-        headers: &HeaderMap,
-        is_query: bool,
-        deadline: Option<Instant>,
-    ) -> Result<Response, Error> {
-        let mut retries = 0;
+    pub(super) async fn exchange(&self, body: &Body<'_>, sending: &mut Sending) -> Result<Response, Error> {
+        let (mut retries, is_query, deadline) = (0, sending.is_query, sending.deadline);
         loop {
-            let request = self.prepare(body, is_query)?.headers(headers.clone());
-            let attempt = self.attempt(request, headers).await;
+            let request = self.prepare(body, is_query)?.headers(sending.headers.clone()).build();
+            #[cfg_attr(not(feature = "aws-sigv4"), allow(unused_mut))]
+            let mut request = request.map_err(|error| faults::no_client(&cause(&error)))?;
+            #[cfg(feature = "aws-sigv4")]
+            if let Some(signer) = &self.signer {
+                Box::pin(signer.sign(&mut request)).await?;
+                // AWS quotes the signed headers when it refuses them.
+                sending.headers.clone_from(request.headers());
+            }
+            let attempt = self.attempt(self.client()?, request, &sending.headers).await;
+            sending.was_unauthorized = attempt.unauthorized;
             if attempt.passing && (is_query || !attempt.sent) && retries < self.retries {
                 let resume = Instant::now().checked_add(attempt.retry_after.unwrap_or_default().max(backoff(retries)));
                 if let Some(resume) = resume.filter(|resume| deadline.is_none_or(|deadline| *resume < deadline)) {
@@ -56,16 +69,17 @@ impl HttpExecutor {
         }
     }
 
-    async fn attempt(&self, request: reqwest::RequestBuilder, sent_headers: &HeaderMap) -> Attempt {
+    async fn attempt(&self, client: &reqwest::Client, request: reqwest::Request, sent_headers: &HeaderMap) -> Attempt {
         let failed = |error: Error, sent: bool, passing: bool| Attempt {
             result: Err(error),
             sent,
             unsettled: sent,
             passing,
+            unauthorized: false,
             retry_after: None,
         };
         let broken = |error: &reqwest::Error| failed(faults::broken(&cause(error)), true, true);
-        let mut reply = match request.send().await {
+        let mut reply = match client.execute(request).await {
             Ok(reply) => reply,
             Err(error) if error.is_connect() => {
                 return failed(faults::unreachable(&self.origin(), &cause(&error)), false, true);
@@ -115,7 +129,16 @@ impl HttpExecutor {
         let gateway_failed = matches!(status.as_u16(), 502..=504);
         let unsettled =
             gateway_failed || result.as_ref().map_or(!status.is_client_error(), |response| !is_settled(response));
-        Attempt { result, sent: true, unsettled, passing: gateway_failed || is_throttled, retry_after: wait }
+        let has_data = result.as_ref().is_ok_and(|response| response.data().is_some());
+        let unauthorized = status == StatusCode::UNAUTHORIZED && !has_data;
+        Attempt {
+            result,
+            sent: true,
+            unsettled,
+            passing: gateway_failed || is_throttled,
+            unauthorized,
+            retry_after: wait,
+        }
     }
 
     /// What of the request must not come back in an error: the URL's credentials, and headers' values.

@@ -89,3 +89,12 @@ pub(super) fn status_note(status: StatusCode, is_throttled: bool, wait: Option<D
 fn wait_note(wait: Option<Duration>) -> String {
     wait.map(|wait| format!(" It asks to wait {} s.", wait.as_secs_f64().ceil())).unwrap_or_default()
 }
+
+#[cfg(any(feature = "oauth", feature = "credentials"))]
+pub(super) fn not_https(what: &str) -> Error {
+    Error::setup(format!("The {what} must use https, unless it is on loopback."))
+}
+
+pub(super) fn no_identity() -> Error {
+    Error::setup("The client certificate is not valid. It should be PEM, with the certificate and its unencrypted key.")
+}

@@ -5,6 +5,8 @@ mod exchange;
 mod faults;
 mod incremental;
 mod multipart;
+#[cfg(feature = "credentials")]
+mod signed;
 mod throttle;
 
 use std::sync::{Arc, OnceLock};
@@ -13,12 +15,13 @@ use std::time::Duration;
 use http::header::{ACCEPT, CONTENT_TYPE};
 use http::{HeaderMap, HeaderName, HeaderValue};
 use mcp_codegen_internal::refusal::Refusal;
-use reqwest::{Certificate, Client, Method, RequestBuilder, Url};
+use reqwest::{Certificate, Client, Identity, Method, RequestBuilder, Url};
 use serde_json::{Map, Value, json};
 use tokio::time::Instant;
 
 use crate::call::request::timed_out;
 use crate::{Error, Executor, OperationType, Request, Response};
+use exchange::Sending;
 
 const DEFAULT_MAX_RESPONSE_BYTES: usize = 10 << 20;
 const DEFAULT_RETRIES: u32 = 2;
@@ -67,6 +70,11 @@ pub struct HttpExecutor {
     client: Arc<OnceLock<Result<Client, Error>>>,
     url: Url,
     roots: Vec<Certificate>,
+    identity: Option<Identity>,
+    #[cfg(feature = "credentials")]
+    credentials: Option<crate::Credentials>,
+    #[cfg(feature = "aws-sigv4")]
+    signer: Option<crate::AwsSigV4>,
     mode: SendMode,
     queries_by_get: bool,
     id_prefix: String,
@@ -104,6 +112,11 @@ impl HttpExecutor {
             client: Arc::default(),
             url,
             roots: Vec::new(),
+            identity: None,
+            #[cfg(feature = "credentials")]
+            credentials: None,
+            #[cfg(feature = "aws-sigv4")]
+            signer: None,
             mode: SendMode::default(),
             queries_by_get: false,
             id_prefix: String::new(),
@@ -176,6 +189,18 @@ impl HttpExecutor {
         Ok(self)
     }
 
+    /// Proves who this server is by a client certificate. `pem` has the certificate, any chain, and its private key.
+    ///
+    /// # Errors
+    ///
+    /// Fails if it lacks one of them, or they do not belong together.
+    pub fn client_certificate(mut self, pem: &[u8]) -> Result<Self, Error> {
+        self.identity = Some(Identity::from_pem(pem).map_err(|_| faults::no_identity())?);
+        self.client = Arc::default();
+        self.client()?;
+        Ok(self)
+    }
+
     /// Limits each request with its retries. The default is the server's limit, or 30 s for a typed call.
     pub fn timeout(mut self, timeout: Duration) -> Self {
         self.timeout = Some(timeout);
@@ -196,7 +221,10 @@ impl HttpExecutor {
     }
 
     fn client(&self) -> Result<&Client, Error> {
-        self.client.get_or_init(|| client::client(&self.url, &self.roots, &Method::POST)).as_ref().map_err(Error::clone)
+        self.client
+            .get_or_init(|| client::client(&self.url, &self.roots, self.identity.as_ref(), &Method::POST))
+            .as_ref()
+            .map_err(Error::clone)
     }
 
     fn origin(&self) -> String {
@@ -215,7 +243,7 @@ impl HttpExecutor {
         }
     }
 
-    fn headers_for(&self, request: &Request) -> HeaderMap {
+    fn sending(&self, request: &Request, deadline: Option<Instant>) -> Sending {
         let mut added = HeaderMap::new();
         for name in &self.forwarded {
             for value in request.context().headers().get_all(name) {
@@ -232,18 +260,22 @@ impl HttpExecutor {
             headers.insert(ACCEPT, HeaderValue::from_static(ACCEPTED_IN_PARTS));
         }
         headers.extend(added);
-        headers
+        Sending {
+            headers,
+            is_query: request.operation_type() == OperationType::Query,
+            deadline,
+            was_unauthorized: false,
+        }
     }
 
-    async fn negotiate(&self, request: &Request, deadline: Option<Instant>) -> Result<Response, Error> {
-        let (headers, is_query) = (self.headers_for(request), request.operation_type() == OperationType::Query);
-        let mut response = self.exchange(&self.body(request, false), &headers, is_query, deadline).await?;
+    async fn negotiate(&self, request: &Request, sending: &mut Sending) -> Result<Response, Error> {
+        let mut response = self.exchange(&self.body(request, false), sending).await?;
         if self.mode == SendMode::Apq
             && let Some(miss @ (Refusal::UnknownId | Refusal::IdsUnsupported)) = refusal(&response)
         {
             let mut body = self.body(request, true);
             body.extensions.take_if(|_| miss == Refusal::IdsUnsupported);
-            response = self.exchange(&body, &headers, is_query, deadline).await?;
+            response = self.exchange(&body, sending).await?;
         }
         match refusal(&response) {
             Some(refusal) => Err(faults::not_registered(request, &self.id_prefix, refusal, response)),
@@ -274,7 +306,15 @@ impl HttpExecutor {
 impl Executor for HttpExecutor {
     async fn execute(&self, request: Request) -> Result<Response, Error> {
         let limit = self.timeout.unwrap_or(request.timeout);
-        let negotiation = self.negotiate(&request, Instant::now().checked_add(limit));
+        let deadline = Instant::now().checked_add(limit);
+        let negotiation = async {
+            // Boxed, so that a call without credentials does not carry its state.
+            #[cfg(feature = "credentials")]
+            if let Some(credentials) = &self.credentials {
+                return Box::pin(self.with_token(credentials, &request, deadline)).await;
+            }
+            self.negotiate(&request, &mut self.sending(&request, deadline)).await
+        };
         tokio::time::timeout(limit, negotiation)
             .await
             .map_err(|_| timed_out(limit, request.operation_type() != OperationType::Query))?
@@ -293,7 +333,7 @@ fn refusal(response: &Response) -> Option<Refusal> {
 }
 
 /// A name that is not valid is not quoted, since it may be a whole header with its secret.
-fn header_name(name: &str) -> Result<HeaderName, Error> {
+pub(crate) fn header_name(name: &str) -> Result<HeaderName, Error> {
     let name = HeaderName::try_from(name.trim()).map_err(|_| faults::bad_header_name())?;
     if FRAMING.contains(&name.as_str()) {
         return Err(faults::framing_header(&name));

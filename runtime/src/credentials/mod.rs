@@ -1,0 +1,139 @@
+//! Takes a call, and gives the token that the API is to get for it.
+
+mod cache;
+mod faults;
+mod issuer;
+#[cfg(feature = "aws-sigv4")]
+pub(crate) mod sigv4;
+mod token;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use http::header::AUTHORIZATION;
+use http::{HeaderName, HeaderValue};
+use sha2::{Digest, Sha256};
+
+use crate::call::middleware::Pending;
+use crate::{Context, Error};
+use cache::Cache;
+use issuer::Grant;
+pub use issuer::TokenEndpoint;
+pub use token::{Token, TokenSource};
+
+type Fetch = Arc<dyn Fn(Context) -> Pending<'static, Token> + Send + Sync>;
+
+/// Where an [`HttpExecutor`](crate::HttpExecutor) gets the API's token. Clones share their tokens.
+///
+/// A token is fetched once however many calls wait for it, again shortly before it expires, and once more after a 401.
+/// If it cannot be had, the call fails and nothing is sent.
+///
+/// ```
+/// use mcp_codegen_runtime::{Credentials, HttpExecutor, TokenEndpoint};
+///
+/// let issuer = TokenEndpoint::new("https://login.example.com/token", "mcp")?.client_secret("…").audience("shop");
+/// let executor = HttpExecutor::new("https://api.example.com/graphql")?.credentials(Credentials::token_exchange(issuer));
+/// # Ok::<(), mcp_codegen_runtime::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use = "give it to `HttpExecutor::credentials`"]
+pub struct Credentials {
+    fetch: Fetch,
+    is_per_caller: bool,
+    header: Option<HeaderName>,
+    cache: Arc<Cache<HeaderValue>>,
+}
+
+/// A token as it is sent.
+pub(crate) struct Lease {
+    pub name: HeaderName,
+    held: cache::Held<HeaderValue>,
+}
+
+impl Credentials {
+    /// Acts as each caller, by exchanging their access token for the API's (RFC 8693).
+    pub fn token_exchange(endpoint: TokenEndpoint) -> Self {
+        Self::per_caller(endpoint.source(Grant::Exchange))
+    }
+
+    /// Acts as each caller, by Microsoft Entra's on-behalf-of flow.
+    pub fn on_behalf_of(endpoint: TokenEndpoint) -> Self {
+        Self::per_caller(endpoint.source(Grant::OnBehalfOf))
+    }
+
+    /// Acts as the server itself, by the client credentials grant.
+    pub fn client_credentials(endpoint: TokenEndpoint) -> Self {
+        Self::shared(endpoint.source(Grant::ClientCredentials))
+    }
+
+    /// Sends what this file holds at each call, such as a projected service account token.
+    pub fn token_file(path: impl Into<PathBuf>) -> Self {
+        let path: PathBuf = path.into();
+        Self::shared(move |_| {
+            let text = std::fs::read_to_string(&path).map_err(|error| faults::unreadable_file(&path, &error));
+            std::future::ready(
+                text.map(|text| Token::new(text.trim_start_matches('\u{FEFF}').trim()).expires_in(Duration::ZERO)),
+            )
+        })
+    }
+
+    /// Takes a token for each caller from your own source.
+    ///
+    /// Callers are told apart by their access token, or else by their subject. One with neither is refused.
+    pub fn per_caller(source: impl TokenSource) -> Self {
+        Self { is_per_caller: true, ..Self::shared(source) }
+    }
+
+    /// Takes one token for all callers from your own source.
+    pub fn shared(source: impl TokenSource) -> Self {
+        let source = Arc::new(source);
+        let fetch: Fetch = Arc::new(move |context| {
+            let source = Arc::clone(&source);
+            Box::pin(async move { source.token(context).await })
+        });
+        Self { fetch, is_per_caller: false, header: None, cache: Arc::default() }
+    }
+
+    /// Sends the bare token in this header, in place of `Authorization: Bearer`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if HTTP does not allow the name.
+    pub fn header(self, name: &str) -> Result<Self, Error> {
+        Ok(Self { header: Some(crate::executor::http::header_name(name)?), cache: Arc::default(), ..self })
+    }
+
+    /// A token other than `rejected`.
+    pub(crate) async fn lease(&self, context: &Context, rejected: Option<&Lease>) -> Result<Lease, Error> {
+        let caller = context.caller();
+        let key = match (self.is_per_caller, caller.token(), caller.subject()) {
+            (false, ..) => cache::Key::default(),
+            (true, Some(token), _) => Sha256::new().chain_update("token:").chain_update(token).finalize().into(),
+            (true, None, Some(_)) => Sha256::digest(caller.id()).into(),
+            (true, None, None) => return Err(faults::nobody_to_act_as()),
+        };
+        let fetch = || async {
+            let token = (self.fetch)(context.clone()).await?;
+            let text = if self.header.is_some() { token.value.clone() } else { format!("Bearer {}", token.value) };
+            let value = HeaderValue::try_from(text).ok().filter(|_| !token.value.is_empty());
+            let mut value = value.ok_or_else(faults::unusable_token)?;
+            value.set_sensitive(true);
+            Ok((value, token.lifetime))
+        };
+        let held = self.cache.get(key, rejected.map(|lease| &lease.held), fetch).await?;
+        Ok(Lease { name: self.header.clone().unwrap_or(AUTHORIZATION), held })
+    }
+}
+
+impl Lease {
+    pub fn value(&self) -> &HeaderValue {
+        &self.held.value
+    }
+}
+
+impl std::fmt::Debug for Credentials {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Credentials").field("is_per_caller", &self.is_per_caller).finish_non_exhaustive()
+    }
+}
