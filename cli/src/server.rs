@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use anyhow::Result;
 use mcp_codegen_compiler::{Inputs, Serving};
-use mcp_codegen_runtime::{Cache, Server, Tools};
+use mcp_codegen_runtime::{Cache, Confirm, Server, Tools};
 
 use crate::api::{self, Concern};
-use crate::config::ServeConfig;
+use crate::config::{ConfirmConfig, ServeConfig};
 use crate::explore;
 use crate::faults;
 use crate::settings::Settings;
@@ -64,6 +64,14 @@ fn configure(server: Server, config: &ServeConfig) -> Server {
     }
     for name in &config.drop_arguments {
         server = server.drop_argument(name);
+    }
+    server = server.confirm(match config.confirm {
+        None | Some(ConfirmConfig::Marked) => Confirm::Marked,
+        Some(ConfirmConfig::Destructive) => Confirm::Destructive,
+        Some(ConfirmConfig::Mutations) => Confirm::Mutations,
+    });
+    if let Some(seconds) = config.confirm_ttl {
+        server = server.confirm_ttl(Duration::from_secs(seconds.get()));
     }
     if let Some(name) = &config.name {
         server = server.name(name);

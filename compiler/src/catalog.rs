@@ -63,6 +63,7 @@ pub struct Tool {
     /// The one of `arguments` that picks result fields instead of feeding a variable.
     pub(crate) selector: Option<Name>,
     pub(crate) result_budget: Option<usize>,
+    pub(crate) confirm: bool,
     pub input_schema: InputSchema,
     pub(crate) output_schema: Option<Box<RawValue>>,
 }

@@ -81,6 +81,8 @@ pub struct ToolEntry<Hints, Kind> {
     pub selector: Option<String>,
     pub result_budget: Option<usize>,
     #[serde(default)]
+    pub confirm: bool,
+    #[serde(default)]
     pub cut: bool,
     #[serde(default)]
     pub null_is_absent: bool,

@@ -25,6 +25,10 @@
 //! | `http-server` (default) | `Server::serve_http`: Streamable HTTP, a bearer token, CORS, `/health` |
 //! | `patterns` (default) | Checks of `@mcpToolVariable(pattern:)`. Without it, such a tool is an error. |
 //! | `oauth` | `OAuth`: JWT access tokens and scopes |
+//! | `credentials` | `Credentials`: token exchange, client credentials, a token file, or your own source |
+//! | `aws-sigv4` | `AwsSigV4`, for AppSync with IAM |
+//! | `confirm` | `Server::confirm`, and `@mcpTool(confirm:)`. Without it, such a tool is an error. |
+//! | `opentelemetry`, `otlp` | `Telemetry`, on your own providers or exported as `OTEL_*` says |
 //! | `metrics` | `/metrics` for Prometheus |
 //! | `rate-limit` | `Server::rate_limit` |
 //! | `tool-search` | `Server::tool_search`, for an API with more tools than a list should hold |
@@ -33,6 +37,8 @@
 
 mod budget;
 mod call;
+#[cfg(feature = "credentials")]
+mod credentials;
 mod definition;
 mod error;
 mod executor;
@@ -41,6 +47,8 @@ mod http_server;
 mod json;
 mod server;
 mod suggest;
+#[cfg(feature = "opentelemetry")]
+mod telemetry;
 mod tools;
 mod typed;
 
@@ -50,6 +58,10 @@ pub use call::caller::{Caller, Context};
 pub use call::middleware::{Middleware, Next};
 pub use call::request::Request;
 pub use call::response::Response;
+#[cfg(feature = "aws-sigv4")]
+pub use credentials::sigv4::{AwsKeys, AwsSigV4};
+#[cfg(feature = "credentials")]
+pub use credentials::{Credentials, Token, TokenEndpoint, TokenSource};
 pub use definition::{Definition, Operation, OperationType};
 pub use error::{Error, ErrorKind};
 pub use executor::Executor;
@@ -62,8 +74,12 @@ pub use http_server::oauth::OAuth;
 #[cfg(feature = "http-server")]
 pub use http_server::{HttpOptions, HttpServer};
 pub use server::Server;
+#[cfg(feature = "confirm")]
+pub use server::confirm::Confirm;
 pub use server::custom::CustomTool;
 pub use server::handler::Handler;
+#[cfg(feature = "opentelemetry")]
+pub use telemetry::Telemetry;
 pub use tools::Tools;
 pub use typed::{Boxed, Maybe};
 // The crates whose types are in this API, so that an application needs no other dependency.

@@ -152,6 +152,9 @@ pub struct CallArgs {
     /// Its arguments as a JSON object, or - to read them from standard input
     #[arg(default_value = "{}")]
     pub json: String,
+    /// Confirm the call, for a tool that asks
+    #[arg(long)]
+    pub yes: bool,
     #[command(flatten)]
     pub api: ApiArgs,
     #[command(flatten)]

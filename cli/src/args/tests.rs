@@ -12,7 +12,7 @@ use crate::config::{CliConfig, Connection, OAuthConfig, ServeConfig};
 
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
 /// Keys that hold further keys.
-const TABLES: [&str; 6] = ["apis", "oauth", "scaffold", "scalars", "serve", "tools"];
+const TABLES: [&str; 7] = ["apis", "credentials", "oauth", "scaffold", "scalars", "serve", "tools"];
 
 /// The keys that `T` takes, as its refusal of another one lists them.
 fn keys<T: DeserializeOwned>() -> Vec<String> {
@@ -105,7 +105,10 @@ fn every_flag_of_serve_has_a_key() {
 #[test]
 fn the_compiler_lets_every_key_of_a_connection_pass() {
     let Value::Object(own) = serde_json::to_value(Connection::default()).unwrap() else { panic!() };
-    assert!(own.len() > 1 && own.keys().all(|key| keys::<Config>().contains(key)), "{own:?}");
+    assert!(
+        own.len() > 1 && own.keys().all(|key| keys::<Config>().contains(key) || TABLES.contains(&key.as_str())),
+        "{own:?}"
+    );
 }
 
 #[test]
@@ -121,7 +124,7 @@ fn a_flag_beats_the_file_and_one_that_is_not_given_leaves_it() {
     assert_eq!((config.read_only, config.watch), (true, true));
     assert_eq!((config.describe_input, config.retries), (Some(false), Some(0)));
     assert_eq!([config.include, config.exclude, config.pin].map(|list| list.join(",")), ["x", "b,y", "c"]);
-    assert_eq!([config.oauth.issuer.unwrap(), config.oauth.resource.unwrap()], ["flag", "file"]);
+    assert_eq!([config.oauth.issuer.concat(), config.oauth.resource.unwrap()], ["flag", "file"]);
 }
 
 #[test]

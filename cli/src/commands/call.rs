@@ -20,7 +20,13 @@ pub fn run(config: Option<&Path>, args: &CallArgs) -> Result<bool> {
     let mut settings = Settings::read(config, &args.api)?;
     overlay(&mut settings.serve, args.limits.0.clone().into())?;
     let handler = assemble(&settings, &mut Inputs::default(), Concern::Call(&args.tool))?.build()?;
-    let result = block_on(async { Ok(handler.call(&args.tool, arguments).await) })?;
+    let result = block_on(async {
+        Ok(if args.yes {
+            handler.call_confirmed(&args.tool, arguments).await
+        } else {
+            handler.call(&args.tool, arguments).await
+        })
+    })?;
     let mut blocks = result.content.iter().filter_map(|block| Some(block.as_text()?.text.as_str()));
     let succeeded = result.is_error != Some(true);
     // Only the result itself goes to standard output, so that it stays JSON when it was cut.

@@ -87,3 +87,10 @@ pub(super) fn no_cosmo_operations(path: &Path) -> anyhow::Error {
         "name the folder of .graphql files, or a router config whose `mcp.storage` is in the file system",
     )
 }
+
+pub(super) fn exchange_without_oauth() -> anyhow::Error {
+    fault(
+        "`[credentials]` acts as each caller, but nothing signs callers in",
+        "serve with `--transport http`, `--oauth-issuer` and `--oauth-resource`",
+    )
+}

@@ -55,6 +55,8 @@ pub fn run(config: Option<&Path>, args: VerifyArgs) -> Result<bool> {
         // Its second request, with the text, would register what the gateway lacks.
         api.connection.send = Some(SendConfig::Extension);
     }
+    // There is no caller here to act as.
+    api.connection.credentials.take_if(|credentials| credentials.acts_as_the_caller());
     let (executor, mut manifest) = (api.executor(&limits)?, Manifest::read(&args.manifest)?);
     let all = manifest.0.len();
     manifest.0.retain(|_, text| !args.queries_only || is_query(text));

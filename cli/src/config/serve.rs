@@ -20,6 +20,14 @@ pub enum TransportConfig {
     Http,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum ConfirmConfig {
+    Marked,
+    Destructive,
+    Mutations,
+}
+
 #[derive(Args, Clone, Default, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct ServeConfig {
@@ -47,6 +55,16 @@ pub struct ServeConfig {
     /// Add the model's arguments to each audit line
     #[arg(long, help_heading = "Serving")]
     pub audit_arguments: bool,
+    /// Add the model's arguments to each call's OpenTelemetry span
+    #[arg(long, help_heading = "Serving")]
+    pub trace_arguments: bool,
+
+    /// Which tools ask the person before they run; replicas share MCP_CODEGEN_CONFIRM_KEY [default: marked]
+    #[arg(long, value_name = "WHICH", env = "MCP_CODEGEN_CONFIRM", help_heading = "Tools")]
+    pub confirm: Option<ConfirmConfig>,
+    /// How long the person has to answer [default: 300]
+    #[arg(long, value_name = "SECONDS", help_heading = "Tools")]
+    pub confirm_ttl: Option<NonZeroU64>,
 
     /// Remove every mutation
     #[arg(long, help_heading = "Tools")]
@@ -141,16 +159,18 @@ pub struct ServeConfig {
 #[derive(Args, Clone, Default, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct OAuthConfig {
-    /// Require OAuth access tokens from this issuer
+    /// Require OAuth access tokens from this issuer; repeat it to accept several
     #[arg(long = "oauth-issuer", value_name = "URL", env = "MCP_CODEGEN_OAUTH_ISSUER", help_heading = OAUTH)]
-    pub issuer: Option<String>,
+    #[arg(value_delimiter = ',')]
+    #[serde(deserialize_with = "one_or_many")]
+    pub issuer: Vec<String>,
     /// This server's URL as clients know it, such as https://mcp.example.com/mcp
     #[arg(long = "oauth-resource", value_name = "URL", env = "MCP_CODEGEN_OAUTH_RESOURCE", help_heading = OAUTH)]
     pub resource: Option<String>,
     /// The aud that tokens must have [default: the resource]
     #[arg(long = "oauth-audience", value_name = "AUDIENCE", env = "MCP_CODEGEN_OAUTH_AUDIENCE", help_heading = OAUTH)]
     pub audience: Option<String>,
-    /// Where the issuer's keys are [default: as its metadata says]
+    /// Where the first issuer's keys are [default: as its metadata says]
     #[arg(long = "oauth-jwks-url", value_name = "URL", env = "MCP_CODEGEN_OAUTH_JWKS_URL", help_heading = OAUTH)]
     pub jwks_url: Option<String>,
     /// A scope for clients to ask the issuer for [default: those that tools name]

@@ -54,6 +54,8 @@ pub(super) struct ToolEntry<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     result_budget: Option<usize>,
     #[serde(skip_serializing_if = "is_false")]
+    confirm: bool,
+    #[serde(skip_serializing_if = "is_false")]
     cut: bool,
     #[serde(skip_serializing_if = "is_false")]
     null_is_absent: bool,
@@ -107,6 +109,7 @@ pub(super) fn tool_entry<'a>(catalog: &Catalog, operation: &'a Operation, tool: 
             .collect(),
         selector: tool.selector.as_ref(),
         result_budget: tool.result_budget,
+        confirm: tool.confirm,
         cut: !tool.input_schema.cut.is_empty(),
         null_is_absent: catalog.profile == Profile::OpenAiStrict,
         json_as_text: matches!(catalog.profile, Profile::OpenAiStrict | Profile::Gemini),

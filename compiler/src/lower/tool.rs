@@ -68,6 +68,7 @@ pub(super) fn lower(
         bound,
         selector: None,
         result_budget: result_budget(directive, report),
+        confirm: flag(directive, "confirm") == Some(true),
         input_schema: InputSchema::default(),
         output_schema: None,
     })

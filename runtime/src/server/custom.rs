@@ -76,6 +76,11 @@ impl CustomTool {
     }
 
     pub(super) async fn call(&self, mut arguments: JsonObject, context: Context) -> Result<String, Error> {
+        self.check(&mut arguments)?;
+        (self.run)(arguments, context).await
+    }
+
+    pub(super) fn check(&self, arguments: &mut JsonObject) -> Result<(), Error> {
         for (alias, name) in &self.aliases {
             if !arguments.contains_key(name)
                 && let Some(value) = arguments.remove(alias)
@@ -83,8 +88,7 @@ impl CustomTool {
                 arguments.insert(name.clone(), value);
             }
         }
-        self.signature.check(&mut arguments)?;
-        (self.run)(arguments, context).await
+        self.signature.check(arguments)
     }
 }
 

@@ -1,4 +1,4 @@
-//! The path of one call: authorize, check, bind, execute, and account for it.
+//! The path of one call: authorize, confirm, check, bind, execute, and account for it.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -6,10 +6,13 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use mcp_codegen_internal::text::excerpt;
-use rmcp::model::{CallToolResult, ContentBlock, JsonObject};
+use rmcp::model::{CallToolResponse, CallToolResult, ContentBlock, JsonObject};
 use serde_json::Value;
 use tracing::Instrument;
 
+use super::account::{Account, INPUT_REQUIRED, OK};
+#[cfg(feature = "confirm")]
+use super::confirm::{Asker, Verdict};
 use super::faults;
 use super::incoming::MissingScopes;
 use super::operation::Operation;
@@ -27,36 +30,24 @@ pub(super) struct Call<'a> {
     pub arguments: JsonObject,
     pub context: Context,
     pub missing_scopes: Option<MissingScopes>,
+    /// Made only for a tool that asks, since reading a client's capabilities takes time.
+    #[cfg(feature = "confirm")]
+    pub asker: Box<dyn FnOnce() -> Asker + Send + 'a>,
+    #[cfg(feature = "opentelemetry")]
+    pub observation: Option<Box<crate::telemetry::Observation>>,
 }
 
-/// Writes the audit event when dropped, so that a call which is cut off has one too.
-struct Account<'a> {
-    #[cfg_attr(not(feature = "metrics"), allow(dead_code))]
-    handler: &'a Handler,
-    caller: String,
-    /// Empty for a name that is not ours, since that is the client's own text.
-    tool: &'a str,
-    document_id: &'a str,
-    arguments: Option<String>,
-    outcome: &'static str,
-    started: Instant,
-}
-
-impl Drop for Account<'_> {
-    fn drop(&mut self) {
-        let took = self.started.elapsed();
-        tracing::info!(
-            target: "mcp_codegen::audit",
-            caller = self.caller,
-            tool = self.tool,
-            document_id = self.document_id,
-            outcome = self.outcome,
-            duration_ms = u64::try_from(took.as_millis()).unwrap_or(u64::MAX),
-            arguments = self.arguments,
-        );
-        #[cfg(feature = "metrics")]
-        if let Some(metrics) = self.handler.shared.metrics.get() {
-            metrics.record(self.tool, self.outcome, took);
+impl<'a> Call<'a> {
+    pub fn local(name: &'a str, arguments: JsonObject) -> Self {
+        Self {
+            name,
+            arguments,
+            context: Context::local(),
+            missing_scopes: None,
+            #[cfg(feature = "confirm")]
+            asker: Box::new(|| Asker::Nobody),
+            #[cfg(feature = "opentelemetry")]
+            observation: None,
         }
     }
 }
@@ -96,7 +87,7 @@ fn unknown_tool(routes: &Routes, name: &str, view: View<'_>) -> Error {
 }
 
 impl Handler {
-    pub(super) async fn dispatch(&self, mut call: Call<'_>) -> CallToolResult {
+    pub(super) async fn dispatch(&self, mut call: Call<'_>) -> CallToolResponse {
         let routes = self.routes();
         self.drop_arguments(routes.by_name.get(call.name), &mut call.arguments);
         let target = target(&routes, &mut call);
@@ -113,19 +104,32 @@ impl Handler {
                 .audit_arguments
                 .then(|| serde_json::to_string(&call.arguments).unwrap_or_default()),
             outcome: ErrorKind::Cancelled.label(),
+            confirmation: None,
             started: Instant::now(),
+            #[cfg(feature = "opentelemetry")]
+            observation: call.observation.take(),
         };
+        #[cfg(feature = "opentelemetry")]
+        if let Some(observation) = &mut account.observation {
+            observation.of_tool(account.tool, &call.arguments);
+            observation.pass_on(&mut call.context.trace);
+        }
         call.context.tool = found.map(|(name, _)| Arc::clone(name));
         let traceparent = call.context.trace.get("traceparent").and_then(|value| value.to_str().ok());
         let span =
             tracing::info_span!("tool_call", tool = account.tool, document_id = account.document_id, traceparent);
         let result = self
-            .admit_and_run(&routes, found.map(|(_, route)| route), target, call, &account.caller)
+            .admit_and_run(&routes, found.map(|(_, route)| route), target, call, &mut account)
             .instrument(span)
             .await;
-        account.outcome = result.as_ref().map_or_else(|error| error.kind().label(), |_| "ok");
+        account.outcome = match &result {
+            Ok(CallToolResponse::InputRequired(_)) => INPUT_REQUIRED,
+            Ok(_) => OK,
+            Err(error) => error.kind().label(),
+        };
         result.unwrap_or_else(|error| {
             CallToolResult::error(content(self.within_budget(found.map(|(_, route)| route), error.to_string(), true)))
+                .into()
         })
     }
 
@@ -137,26 +141,25 @@ impl Handler {
         }
     }
 
-    #[cfg_attr(not(feature = "rate-limit"), allow(unused_variables))]
-    #[allow(clippy::ptr_arg, reason = "the rate limiter is keyed by `String`")]
+    #[cfg_attr(not(any(feature = "rate-limit", feature = "confirm")), allow(unused_variables))]
     async fn admit_and_run(
         &self,
         routes: &Routes,
         route: Option<&Route>,
         Target { name, refusal }: Target<'_>,
         call: Call<'_>,
-        caller_id: &String,
-    ) -> Result<CallToolResult, Error> {
-        let (shared, Call { arguments, context, missing_scopes, .. }) = (&*self.shared, call);
+        account: &mut Account<'_>,
+    ) -> Result<CallToolResponse, Error> {
+        let (shared, arguments, context) = (&*self.shared, call.arguments, call.context);
         #[cfg(feature = "rate-limit")]
         if let Some(limit) = &shared.rate_limit {
-            limit.admit(caller_id)?;
+            limit.admit(&account.caller)?;
         }
         let route = route.ok_or_else(|| unknown_tool(routes, &name, (&context).into()))?;
         if !route.allows(&context.caller) {
             let scopes = route.scopes().join(" ");
             let error = faults::lacks_scopes(&name, &scopes);
-            if let Some(slot) = missing_scopes {
+            if let Some(slot) = call.missing_scopes {
                 _ = slot.0.set(scopes);
             }
             return Err(error);
@@ -164,11 +167,25 @@ impl Handler {
         if let Some(refusal) = refusal {
             return Err(refusal);
         }
+        within_limits(&arguments, shared.settings.max_request_bytes)?;
+        // A person takes their time, so that counts neither as a call in flight nor against the timeout.
+        #[cfg(feature = "confirm")]
+        if shared.confirmer.applies_to(route) {
+            let asking = shared.confirmer.ask((call.asker)(), route, &arguments, &context, &shared.closing);
+            let (word, end) = match Box::pin(asking).await? {
+                Verdict::Accepted => ("accepted", None),
+                Verdict::Ask(question) => ("asked", Some(Ok(CallToolResponse::InputRequired(*question)))),
+                Verdict::Refused(word, error) => (word, Some(Err(error))),
+            };
+            account.confirmation = Some(word);
+            if let Some(end) = end {
+                return end;
+            }
+        }
         let _permit = shared.in_flight.try_acquire().map_err(|_| {
             let limit = shared.settings.max_in_flight;
             faults::busy(limit)
         })?;
-        within_limits(&arguments, shared.settings.max_request_bytes)?;
         let run = async {
             let text = match &route.action {
                 Action::Operation(tool, next) => {
@@ -200,7 +217,7 @@ impl Handler {
         let structured = structured.map_err(|error| faults::not_structured(error, text))?;
         let mut result = CallToolResult::success(content(shown));
         result.structured_content = structured;
-        Ok(result)
+        Ok(result.into())
     }
 
     fn budget(&self, route: Option<&Route>) -> Option<usize> {

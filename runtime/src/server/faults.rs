@@ -75,3 +75,10 @@ pub(super) fn no_session(error: impl Display) -> Error {
 pub(super) fn result_budget_too_small(least: usize) -> Error {
     Error::setup(format!("That result budget leaves no room for a result. Set {least} tokens or more."))
 }
+
+#[cfg(not(feature = "confirm"))]
+pub(super) fn cannot_confirm(tool: &str) -> Error {
+    Error::setup(format!(
+        "`{tool}` asks for confirmation, which needs the cargo feature `confirm` of mcp-codegen-runtime."
+    ))
+}

@@ -14,11 +14,13 @@ use rmcp::{ErrorData, RoleServer, ServerHandler};
 use tokio::sync::{Semaphore, watch};
 use tokio_util::sync::CancellationToken;
 
+#[cfg(feature = "confirm")]
+use super::confirm::{Asker, Confirmer};
 use super::dispatch::Call;
 use super::faults;
 use super::routes::{Routes, View};
 use super::{Server, Settings, incoming, message, revision};
-use crate::{Caller, Context, Error};
+use crate::{Caller, Error};
 
 /// How long a client may keep a list that only a restart can change.
 const LIST_TTL_MS: u64 = 60_000;
@@ -39,6 +41,8 @@ pub(crate) struct Shared {
     pub closing: CancellationToken,
     #[cfg(feature = "rate-limit")]
     pub(super) rate_limit: Option<super::rate_limit::RateLimit>,
+    #[cfg(feature = "confirm")]
+    pub(super) confirmer: Confirmer,
     /// Set once a listener offers `/metrics`.
     #[cfg(feature = "metrics")]
     pub metrics: std::sync::OnceLock<super::metrics::Metrics>,
@@ -54,13 +58,15 @@ impl Handler {
         }
         settings.max_in_flight = settings.max_in_flight.min(MOST_IN_FLIGHT);
         let shared = Shared {
-            routes: watch::Sender::new(Arc::new(Routes::new(offer)?)),
+            routes: watch::Sender::new(Arc::new(Routes::new(offer, &settings)?)),
             in_flight: Semaphore::new(settings.max_in_flight),
             closing: CancellationToken::new(),
             #[cfg(feature = "rate-limit")]
             rate_limit: settings.rate_limit.map(super::rate_limit::RateLimit::new).transpose()?,
             #[cfg(feature = "metrics")]
             metrics: std::sync::OnceLock::new(),
+            #[cfg(feature = "confirm")]
+            confirmer: Confirmer::new(&settings.confirm)?,
             settings,
         };
         Ok(Self { shared: Arc::new(shared) })
@@ -73,24 +79,53 @@ impl Handler {
 
     /// Calls a tool as a local user, on the same path as a client's call. A failure has `is_error` set.
     pub async fn call(&self, tool: &str, arguments: JsonObject) -> CallToolResult {
-        self.dispatch(Call { name: tool, arguments, context: Context::local(), missing_scopes: None }).await
+        self.call_locally(Call::local(tool, arguments)).await
+    }
+
+    /// As [`Handler::call`], for a call that a person has confirmed to your program.
+    #[cfg(feature = "confirm")]
+    pub async fn call_confirmed(&self, tool: &str, arguments: JsonObject) -> CallToolResult {
+        self.call_locally(Call { asker: Box::new(|| Asker::Confirmed), ..Call::local(tool, arguments) }).await
+    }
+
+    async fn call_locally(&self, call: Call<'_>) -> CallToolResult {
+        match self.dispatch(call).await {
+            CallToolResponse::Complete(result) => result,
+            // Only a client is ever asked for more.
+            _ => CallToolResult::error(Vec::new()),
+        }
     }
 
     pub(super) async fn call_from_client(
         &self,
-        name: &str,
-        arguments: Option<JsonObject>,
+        call: CallToolRequestParams,
         mut request: RequestContext<RoleServer>,
-    ) -> CallToolResult {
+    ) -> Result<CallToolResponse, ErrorData> {
+        #[cfg(feature = "opentelemetry")]
+        let observation = self.shared.settings.telemetry.as_ref().map(|own| own.observe("tools/call", &request));
         let (context, missing_scopes) = incoming::context(&mut request);
+        let dispatched = self.dispatch(Call {
+            name: &call.name,
+            arguments: call.arguments.unwrap_or_default(),
+            context,
+            missing_scopes,
+            #[cfg(feature = "confirm")]
+            asker: Box::new(|| Asker::of(&request, call.request_state, call.input_responses)),
+            #[cfg(feature = "opentelemetry")]
+            observation,
+        });
         // Dropping the call closes its connection to the API.
-        let call = self.dispatch(Call { name, arguments: arguments.unwrap_or_default(), context, missing_scopes });
-        let finished = request.ct.run_until_cancelled(call).await;
-        finished.unwrap_or_else(|| {
-            CallToolResult::error(vec![ContentBlock::text(
-                "The call was cancelled. If it was a mutation, its outcome is unknown.",
-            )])
-        })
+        let finished = request.ct.run_until_cancelled(dispatched).await;
+        Ok(finished.unwrap_or_else(|| {
+            let text = "The call was cancelled. If it was a mutation, its outcome is unknown.";
+            CallToolResult::error(vec![ContentBlock::text(text)]).into()
+        }))
+    }
+
+    #[cfg(all(feature = "confirm", feature = "http-server"))]
+    pub(crate) fn confirms_with_own_key(&self) -> bool {
+        let confirmer = &self.shared.confirmer;
+        !confirmer.has_shared_key && self.routes().by_name.values().any(|route| confirmer.applies_to(route))
     }
 
     pub(super) fn routes(&self) -> Arc<Routes> {
@@ -129,7 +164,7 @@ impl Handler {
     ///
     /// As [`Server::build`]. The old tools then stay.
     pub fn replace_tools(&self, server: Server) -> Result<(), Error> {
-        let new = Arc::new(Routes::new(server.offer)?);
+        let new = Arc::new(Routes::new(server.offer, &self.shared.settings)?);
         self.shared.routes.send_if_modified(|routes| !std::mem::replace(routes, Arc::clone(&new)).lists_like(&new));
         Ok(())
     }
@@ -164,6 +199,8 @@ impl ServerHandler for Handler {
         _: Option<PaginatedRequestParams>,
         request: RequestContext<RoleServer>,
     ) -> Result<ListToolsResult, ErrorData> {
+        #[cfg(feature = "opentelemetry")]
+        let _observation = self.shared.settings.telemetry.as_ref().map(|own| own.observe("tools/list", &request));
         let (caller, toolset) = (incoming::caller(&request), incoming::toolset(&request));
         let view = View { caller: &caller, toolset: toolset.as_deref() };
         let mut list = ListToolsResult::with_all_items(self.routes().list(view));
@@ -187,9 +224,11 @@ impl ServerHandler for Handler {
         request: RequestContext<RoleServer>,
     ) -> Result<CallToolResponse, ErrorData> {
         let version = request.protocol_version();
-        let mut result = self.call_from_client(&call.name, call.arguments, request).await;
-        revision::result(&mut result, version.as_ref());
-        Ok(result.into())
+        let mut response = self.call_from_client(call, request).await?;
+        if let CallToolResponse::Complete(result) = &mut response {
+            revision::result(result, version.as_ref());
+        }
+        Ok(response)
     }
 
     /// Some clients ask for every list at the start, whatever is advertised, and give up on an error.

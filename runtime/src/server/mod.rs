@@ -1,5 +1,8 @@
 //! Takes tools, executors and limits, and gives an MCP server.
 
+mod account;
+#[cfg(feature = "confirm")]
+pub(crate) mod confirm;
 pub(crate) mod custom;
 mod dispatch;
 mod faults;
@@ -19,12 +22,11 @@ mod search;
 pub(crate) mod signal;
 mod stdio;
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use rmcp::handler::server::router::tool::{ToolRoute, ToolRouter};
 use rmcp::handler::server::tool::ToolCallContext;
-use rmcp::model::{Implementation, Resource};
+use rmcp::model::{CallToolRequestParams, Implementation, Resource};
 
 use crate::call::request::DEFAULT_TIMEOUT;
 use crate::{CustomTool, Error, Executor, Handler, Middleware, Next, Tools};
@@ -62,6 +64,10 @@ pub(crate) struct Settings {
     pub reloadable: bool,
     #[cfg(feature = "rate-limit")]
     rate_limit: Option<u32>,
+    #[cfg(feature = "confirm")]
+    confirm: confirm::Settings,
+    #[cfg(feature = "opentelemetry")]
+    telemetry: Option<crate::Telemetry>,
 }
 
 impl Settings {
@@ -86,6 +92,10 @@ impl Server {
             reloadable: false,
             #[cfg(feature = "rate-limit")]
             rate_limit: None,
+            #[cfg(feature = "confirm")]
+            confirm: confirm::Settings::default(),
+            #[cfg(feature = "opentelemetry")]
+            telemetry: None,
         };
         Self { offer: Offer::default(), settings }.api(tools, executor)
     }
@@ -188,8 +198,7 @@ impl Server {
 
     /// Adds code around each GraphQL request. The first that is added runs outermost.
     pub fn middleware(mut self, middleware: impl Middleware) -> Self {
-        let middleware = Arc::new(middleware);
-        self.offer.layers.push(Box::new(move |next| next.behind(Arc::clone(&middleware))));
+        self.offer.add_layer(middleware);
         self
     }
 
@@ -229,6 +238,36 @@ impl Server {
     /// With `true`, adds the model's arguments to each audit event. Bound variables are never logged.
     pub fn audit_arguments(mut self, enabled: bool) -> Self {
         self.settings.audit_arguments = enabled;
+        self
+    }
+
+    /// Sets which tools ask the person behind the client before they run. The default is those that are marked.
+    #[cfg(feature = "confirm")]
+    pub fn confirm(mut self, which: crate::Confirm) -> Self {
+        self.settings.confirm.which = which;
+        self
+    }
+
+    /// Sets the secret of 32 bytes or more that replicas share to sign confirmations.
+    ///
+    /// The default is `MCP_CODEGEN_CONFIRM_KEY`, or else a random one.
+    #[cfg(feature = "confirm")]
+    pub fn confirm_key(mut self, key: impl Into<Vec<u8>>) -> Self {
+        self.settings.confirm.key = Some(key.into());
+        self
+    }
+
+    /// Sets how long a person has to answer. The default is 5 minutes.
+    #[cfg(feature = "confirm")]
+    pub fn confirm_ttl(mut self, ttl: Duration) -> Self {
+        self.settings.confirm.ttl = Some(ttl);
+        self
+    }
+
+    /// Gives each MCP request a span and a duration, and each request to the API a span inside that.
+    #[cfg(feature = "opentelemetry")]
+    pub fn telemetry(mut self, telemetry: crate::Telemetry) -> Self {
+        self.settings.telemetry = Some(telemetry);
         self
     }
 
@@ -278,7 +317,10 @@ impl Server {
             router.add_route(ToolRoute::new_dyn(tool, move |call: ToolCallContext<'_, S>| {
                 let handler = handler.clone();
                 Box::pin(async move {
-                    Ok(handler.call_from_client(&call.name, call.arguments, call.request_context).await.into())
+                    let mut parameters = CallToolRequestParams::new(call.name);
+                    (parameters.arguments, parameters.request_state) = (call.arguments, call.request_state);
+                    parameters.input_responses = call.input_responses;
+                    handler.call_from_client(parameters, call.request_context).await
                 })
             }));
         }

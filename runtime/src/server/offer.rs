@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use rmcp::model::Resource;
 
-use super::faults;
 #[cfg(feature = "tool-search")]
 use super::routes::Search;
 use super::routes::{Action, Route, Routes, any_matches, matches};
+use super::{Settings, faults};
 use crate::suggest::choices;
 use crate::tools::dialect::Dialect;
 use crate::tools::{Tool, describe};
-use crate::{CustomTool, Error, Next, Tools};
+use crate::{CustomTool, Error, Middleware, Next, Tools};
 
 #[derive(Default)]
 pub(crate) struct Offer {
@@ -31,8 +31,19 @@ pub(crate) struct Offer {
     pub pinned: Vec<String>,
 }
 
+impl Offer {
+    pub fn add_layer(&mut self, middleware: impl Middleware) {
+        let middleware = Arc::new(middleware);
+        self.layers.push(Box::new(move |next| next.behind(Arc::clone(&middleware))));
+    }
+}
+
 impl Routes {
-    pub fn new(mut offer: Offer) -> Result<Self, Error> {
+    pub fn new(mut offer: Offer, #[allow(unused_variables)] settings: &Settings) -> Result<Self, Error> {
+        #[cfg(feature = "opentelemetry")]
+        if let Some(telemetry) = &settings.telemetry {
+            offer.add_layer(telemetry.api_spans());
+        }
         let mut routes = Self {
             by_name: BTreeMap::new(),
             resources: std::mem::take(&mut offer.resources),
@@ -44,6 +55,10 @@ impl Routes {
         for (tools, executor) in std::mem::take(&mut offer.apis) {
             let next = offer.layers.iter().rev().fold(executor, |next, layer| layer(next));
             for tool in tools.list? {
+                #[cfg(not(feature = "confirm"))]
+                if tool.entry.confirm {
+                    return Err(faults::cannot_confirm(&tool.entry.name));
+                }
                 // The strictest profile of any API is one that the client needs.
                 routes.dialect.null_is_absent |= tool.entry.null_is_absent;
                 routes.dialect.json_as_text |= tool.entry.json_as_text;

@@ -1,7 +1,7 @@
 //! Takes a call of a generated tool, and gives its result: checked, bound, run, trimmed and held to its budget.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rmcp::model::JsonObject;
 use serde_json::Value;
@@ -24,6 +24,7 @@ impl Operation<'_> {
         self.check(&mut arguments)?;
         let Some(budget) = budget else { return Ok(self.send(arguments).await?.into()) };
         let again = Self { context: self.context.clone(), ..self };
+        let (started, timeout) = (Instant::now(), self.timeout);
         let json = self.send(arguments.clone()).await?;
         if budget::fits(&json, budget) {
             return Ok(json.into());
@@ -33,7 +34,13 @@ impl Operation<'_> {
         let Some(page) = shorter else { return Ok(shown) };
         let mut shorter = arguments.clone();
         shorter.extend(page.arguments.clone());
-        let answer = if again.check(&mut shorter).is_ok() { again.send(shorter).await.ok() } else { None };
+        // It must end before the call does, or the result that is in hand would be lost.
+        let left = timeout.saturating_sub(started.elapsed()).mul_f32(0.8);
+        let answer = if again.check(&mut shorter).is_ok() {
+            tokio::time::timeout(left, again.send(shorter)).await.ok().and_then(Result::ok)
+        } else {
+            None
+        };
         Ok(answer.and_then(|json| Data { json: &json, budget, call: &call }.cut_shorter(&page)).unwrap_or(shown))
     }
 

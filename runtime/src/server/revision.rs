@@ -7,6 +7,10 @@ const WITH_ANNOTATIONS: &str = "2025-03-26";
 /// It brought structured results and titles, and did away with batches.
 const WITH_STRUCTURE: &str = "2025-06-18";
 
+/// It moved questions for the person into results, and capabilities into each request.
+#[cfg(feature = "confirm")]
+const WITH_REQUEST_STATE: &str = "2026-07-28";
+
 fn is_before(version: Option<&ProtocolVersion>, first: &str) -> bool {
     version.is_some_and(|version| version.as_str() < first)
 }
@@ -31,4 +35,9 @@ pub(super) fn result(result: &mut CallToolResult, version: Option<&ProtocolVersi
 
 pub(super) fn has_batches(version: &str) -> bool {
     version < WITH_STRUCTURE
+}
+
+#[cfg(feature = "confirm")]
+pub(super) fn has_request_state(version: Option<&ProtocolVersion>) -> bool {
+    version.is_some_and(|version| version.as_str() >= WITH_REQUEST_STATE)
 }

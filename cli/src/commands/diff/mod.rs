@@ -70,6 +70,8 @@ enum Kind {
     ScopeRemoved,
     ToolsetAdded,
     ToolsetRemoved,
+    ConfirmationAdded,
+    ConfirmationRemoved,
     BindingChanged,
     DefinitionChanged,
     DocumentChanged,
@@ -121,6 +123,7 @@ impl Changes {
                 | ScopeAdded
                 | Kind::BoundTightened
                 | Kind::ToolsetRemoved
+                | Kind::ConfirmationAdded
                 | Kind::ResultFieldRetyped
         );
         self.list.push(Change { tool: self.tool.clone(), kind, breaking, detail });
@@ -227,6 +230,13 @@ fn compare_tool((old, before): (&Release, &ToolEntry), (new, after): (&Release, 
     }
     for toolset in before.toolsets.iter().filter(|toolset| !after.toolsets.contains(toolset)) {
         changes.add(Kind::ToolsetRemoved, format!("no longer in the toolset `{toolset}`"));
+    }
+    match (before.confirm, after.confirm) {
+        (false, true) => {
+            changes.add(Kind::ConfirmationAdded, "now asks for confirmation, which some clients cannot give".to_owned())
+        }
+        (true, false) => changes.add(Kind::ConfirmationRemoved, "no longer asks for confirmation".to_owned()),
+        _ => {}
     }
     let bindings = |tool: &ToolEntry| -> BTreeSet<String> {
         tool.bound

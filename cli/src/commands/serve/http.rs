@@ -5,13 +5,18 @@ use mcp_codegen_runtime::{HttpOptions, OAuth};
 
 use crate::api::Api;
 use crate::commands::faults;
-use crate::config::{OAuthConfig, TransportConfig};
+use crate::config::{CredentialsConfig, OAuthConfig, TransportConfig};
 use crate::output::note;
 use crate::settings::Settings;
 use crate::variables::expand;
 
 /// `None` for stdio.
 pub(super) fn options(Settings { serve: config, apis, .. }: &Settings) -> Result<Option<HttpOptions>> {
+    let exchanges = |api: &Api| api.connection.credentials.as_ref().is_some_and(CredentialsConfig::acts_as_the_caller);
+    if apis.iter().any(exchanges) && (config.transport != Some(TransportConfig::Http) || config.oauth.issuer.is_empty())
+    {
+        return Err(faults::exchange_without_oauth());
+    }
     if config.transport != Some(TransportConfig::Http) {
         if config.transport.is_none() && (config.port.is_some() || config.host.is_some()) {
             note("warning: the host and the port apply only with --transport http");
@@ -43,13 +48,16 @@ pub(super) fn options(Settings { serve: config, apis, .. }: &Settings) -> Result
 
 fn oauth(config: &OAuthConfig, apis: &[Api]) -> Result<Option<OAuth>> {
     let expanded = |value: &str| expand(value, "an OAuth setting");
-    let mut oauth = match (&config.issuer, &config.resource) {
+    let mut oauth = match (config.issuer.first(), &config.resource) {
         (Some(issuer), Some(resource)) => OAuth::new(expanded(issuer)?, expanded(resource)?),
         (None, None) if config.audience.is_none() && config.jwks_url.is_none() => return Ok(None),
         _ => {
             return Err(faults::half_of_oauth());
         }
     };
+    for issuer in config.issuer.iter().skip(1) {
+        oauth = oauth.issuer(expanded(issuer)?);
+    }
     if let Some(audience) = &config.audience {
         oauth = oauth.audience(expanded(audience)?);
     }

@@ -7,6 +7,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use mcp_codegen_compiler::Inputs;
+use mcp_codegen_runtime::Telemetry;
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::layer::SubscriberExt;
@@ -37,12 +38,20 @@ pub fn run(config: Option<&Path>, args: ServeArgs) -> Result<()> {
         watcher.also(&settings, &inputs);
         server = server.replaceable(true);
     }
+    // The variables may be meant for other programs on the host, so a fault in them stops nothing.
+    let telemetry = Telemetry::from_env().unwrap_or_else(|error| {
+        note(format_args!("warning: no telemetry is exported. {error}"));
+        None
+    });
+    if let Some(telemetry) = &telemetry {
+        server = server.telemetry(telemetry.clone().arguments(settings.serve.trace_arguments));
+    }
     let handler = server.build()?;
     if let Some(watcher) = watcher {
         watcher.start(handler.clone(), read)?;
     }
     let tools = count(handler.tools().len(), "tool");
-    block_on(async {
+    let served = block_on(async {
         let Some(options) = options else {
             note(format_args!("Serving {tools} on stdio"));
             return Ok(handler.serve_stdio().await?);
@@ -52,7 +61,11 @@ pub fn run(config: Option<&Path>, args: ServeArgs) -> Result<()> {
         note(format_args!("Serving {tools} at http://{address}/mcp"));
         // On a worker, a new connection starts on the thread that accepted it.
         Ok(tokio::spawn(serving).await?)
-    })
+    });
+    if let Some(telemetry) = telemetry {
+        telemetry.shutdown();
+    }
+    served
 }
 
 /// Only our own events follow the level: below `error`, other crates print whole requests.

@@ -31,6 +31,8 @@ impl Handler {
             },
             () = &mut stop => return Ok(()),
         };
+        #[cfg(feature = "opentelemetry")]
+        let started = std::time::Instant::now();
         let end = running.cancellation_token();
         let mut waiting = std::pin::pin!(running.waiting());
         tokio::select! {
@@ -42,6 +44,10 @@ impl Handler {
             }
         }
         self.shared.closing.cancel();
+        #[cfg(feature = "opentelemetry")]
+        if let Some(telemetry) = &self.shared.settings.telemetry {
+            telemetry.session_ended(started.elapsed());
+        }
         Ok(())
     }
 }
