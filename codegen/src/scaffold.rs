@@ -76,7 +76,8 @@ impl Scaffold {
     pub fn generate(self) -> Result<Generated, Error> {
         let mut project = Project::new(Config { scaffold: self.config, ..Config::default() });
         project.schema.push(Source::Text { name: "the schema".to_owned(), text: self.schema });
-        let opened = project.open(&mut Inputs::default()).and_then(Opened::with_scaffolded_operations);
+        let mut inputs = Inputs::default();
+        let opened = project.open(&mut inputs).and_then(Opened::with_scaffolded_operations);
         let (opened, left_out) = opened.map_err(Error)?;
         Ok(Generated(opened.compile().map_err(Error)?, left_out))
     }

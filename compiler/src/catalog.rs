@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use apollo_compiler::ast::{OperationType, Type, Value};
 use apollo_compiler::{Name, Node};
 use mcp_codegen_internal::bounds::Bounds;
+use mcp_codegen_internal::extras::{Extras, Icon, Resource, View};
 use mcp_codegen_internal::types::{InputTypes, ResultTypes};
 use serde::Serialize;
 use serde_json::value::RawValue;
@@ -23,10 +24,16 @@ pub struct Catalog {
     pub(crate) shapes: Vec<Shape>,
     /// Each fragment with the shape of its selection, sorted by name.
     pub(crate) fragments: Vec<(Name, ShapeId)>,
+    pub extras: Extras,
 }
 
 impl Catalog {
     pub fn tools(&self) -> impl Iterator<Item = (&Operation, &Tool)> {
+        self.entries().filter(|(_, tool)| tool.is_tool)
+    }
+
+    /// The tools, and the queries that are only resources.
+    pub fn entries(&self) -> impl Iterator<Item = (&Operation, &Tool)> {
         self.operations.iter().filter_map(|operation| Some((operation, operation.tool.as_ref()?)))
     }
 }
@@ -64,6 +71,12 @@ pub struct Tool {
     pub(crate) selector: Option<Name>,
     pub(crate) result_budget: Option<usize>,
     pub(crate) confirm: bool,
+    /// `false` if it is offered only as a resource.
+    pub(crate) is_tool: bool,
+    pub(crate) view: Option<View>,
+    pub(crate) meta: Option<serde_json::Map<String, serde_json::Value>>,
+    pub(crate) icons: Vec<Icon>,
+    pub resource: Option<Resource>,
     pub input_schema: InputSchema,
     pub(crate) output_schema: Option<Box<RawValue>>,
 }

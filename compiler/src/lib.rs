@@ -9,6 +9,7 @@ mod catalog;
 mod config;
 mod credentials;
 mod emit;
+mod extras;
 mod json_schema;
 mod lint;
 mod load;
@@ -20,6 +21,9 @@ mod scaffold;
 mod select;
 mod validate;
 mod write;
+
+use apollo_compiler::Node;
+use apollo_compiler::ast::{Directive, DirectiveList};
 
 pub use canonical::DocumentId;
 pub use config::{
@@ -39,8 +43,18 @@ pub use write::{is_current, write_files};
 
 pub const DIRECTIVES: &str = include_str!("../directives.graphql");
 const TOOL_DIRECTIVE: &str = "mcpTool";
+const RESOURCE_DIRECTIVE: &str = "mcpResource";
 const VARIABLE_DIRECTIVE: &str = "mcpToolVariable";
 
 fn is_our_directive(name: &str) -> bool {
-    name == TOOL_DIRECTIVE || name == VARIABLE_DIRECTIVE
+    is_mark(name) || name == VARIABLE_DIRECTIVE
+}
+
+fn is_mark(name: &str) -> bool {
+    name == TOOL_DIRECTIVE || name == RESOURCE_DIRECTIVE
+}
+
+/// The directive that puts an operation on offer: its tool's, or else its resource's.
+fn mark_of(directives: &DirectiveList) -> Option<&Node<Directive>> {
+    directives.get(TOOL_DIRECTIVE).or_else(|| directives.get(RESOURCE_DIRECTIVE))
 }

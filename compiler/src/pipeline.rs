@@ -10,7 +10,7 @@ use crate::config::Config;
 use crate::load::{File, Inputs, Loaded, Source};
 use crate::report::{Diagnostic, Error, Report};
 use crate::scaffold::{LeftOut, Scaffolded, scaffold};
-use crate::{adapt, emit, lint, load, lower, select, validate};
+use crate::{adapt, emit, extras, lint, load, lower, select, validate};
 
 /// What to compile.
 #[derive(Clone)]
@@ -36,7 +36,7 @@ impl Project {
     }
 
     /// Reads the files, for a caller that wants the schema as well as the tools.
-    pub fn open(&self, inputs: &mut Inputs) -> Result<Opened<'_>, Error> {
+    pub fn open<'a>(&'a self, inputs: &'a mut Inputs) -> Result<Opened<'a>, Error> {
         self.read(&self.operations, inputs, Report::default())
     }
 
@@ -44,9 +44,14 @@ impl Project {
         Ok(self.read(&[], inputs, Report::default())?.loaded.schema)
     }
 
-    fn read(&self, operations: &[Source], inputs: &mut Inputs, mut report: Report) -> Result<Opened<'_>, Error> {
+    fn read<'a>(
+        &'a self,
+        operations: &[Source],
+        inputs: &'a mut Inputs,
+        mut report: Report,
+    ) -> Result<Opened<'a>, Error> {
         match load::load(&self.schema, operations, inputs, &mut report) {
-            Some(loaded) => Ok(Opened { config: &self.config, loaded, report }),
+            Some(loaded) => Ok(Opened { config: &self.config, inputs, loaded, report }),
             None => Err(report.into_error(&self.config.allow_warnings)),
         }
     }
@@ -55,6 +60,7 @@ impl Project {
 /// A project whose files are parsed.
 pub struct Opened<'a> {
     config: &'a Config,
+    inputs: &'a mut Inputs,
     loaded: Loaded,
     report: Report,
 }
@@ -91,11 +97,14 @@ impl Opened<'_> {
     }
 
     fn lower(&mut self) -> (ExecutableDocument, Option<Catalog>) {
-        let Self { config, loaded, report } = self;
+        let Self { config, inputs, loaded, report } = self;
         adapt::adapt(loaded, config, report);
         let selected = select::select(loaded, report);
         let document = validate::validate(&loaded.schema, &selected, report);
-        let catalog = lower::lower(&loaded.schema, &selected, &document, config, report);
+        let mut catalog = lower::lower(&loaded.schema, &selected, &document, config, report);
+        if let Some(catalog) = &mut catalog {
+            extras::add(catalog, &document, config, inputs, report);
+        }
         (document, catalog)
     }
 }

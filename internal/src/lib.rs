@@ -6,6 +6,7 @@
 #[cfg(feature = "http")]
 pub mod address;
 pub mod bounds;
+pub mod extras;
 pub mod legend;
 pub mod note;
 pub mod notes;

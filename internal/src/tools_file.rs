@@ -9,6 +9,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
+use crate::extras::{Extras, Icon, Resource, View};
 use crate::types::{Field, InputTypes, ResultTypes};
 
 const VERSION: u64 = 1;
@@ -17,6 +18,11 @@ const VERSION: u64 = 1;
 #[serde(rename_all = "camelCase")]
 pub struct ToolsFile<Hints, Kind> {
     pub tools: Vec<ToolEntry<Hints, Kind>>,
+    /// Apart, so that a reader which knows no resources offers none of them as a tool.
+    #[serde(default = "Vec::new")]
+    pub resource_queries: Vec<ToolEntry<Hints, Kind>>,
+    #[serde(default)]
+    pub extras: Extras,
     pub input_types: InputTypes,
     #[serde(default)]
     pub result_types: ResultTypes,
@@ -65,6 +71,14 @@ pub struct ToolEntry<Hints, Kind> {
     pub input_schema: Arc<Map<String, Value>>,
     pub output_schema: Option<Arc<Map<String, Value>>>,
     pub annotations: Option<Hints>,
+    #[serde(rename = "_meta")]
+    pub meta: Option<Map<String, Value>>,
+    #[serde(default)]
+    pub icons: Vec<Icon>,
+    pub view: Option<View>,
+    pub resource: Option<Resource>,
+    #[serde(default, rename = "onlyResource")]
+    pub is_only_resource: bool,
     pub document_id: String,
     pub operation_name: String,
     pub operation_type: Kind,

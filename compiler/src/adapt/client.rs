@@ -14,7 +14,7 @@ use super::{faults, variables};
 use crate::config::Config;
 use crate::load::{File, Loaded};
 use crate::report::Report;
-use crate::{TOOL_DIRECTIVE, is_our_directive};
+use crate::{is_mark, is_our_directive, mark_of};
 
 /// What has one of these is answered by the client.
 const LOCAL: [&str; 2] = ["client", "rest"];
@@ -61,7 +61,7 @@ pub(super) fn strip(loaded: &mut Loaded, config: &Config, by_pattern: &HashSet<N
         Stripper { stripped, originals, done: HashMap::new(), open: HashSet::new(), argument_bytes: 0, report };
     for definition in files.iter_mut().take(tool_files).flat_map(|file| &mut file.document.definitions) {
         if let Definition::OperationDefinition(operation) = definition
-            && operation.directives.has(TOOL_DIRECTIVE)
+            && mark_of(&operation.directives).is_some()
         {
             stripper.operation(operation.make_mut(), by_pattern);
         }
@@ -98,7 +98,7 @@ impl Stripper<'_> {
             if let Some(name) = operation.name.as_ref().filter(|name| !by_pattern.contains(*name)) {
                 self.report.push_at(name.location(), faults::only_client_fields(name));
             }
-            operation.directives.0.retain(|directive| directive.name != TOOL_DIRECTIVE);
+            operation.directives.0.retain(|directive| !is_mark(&directive.name));
             operation.variables.clear();
             return;
         }

@@ -12,7 +12,7 @@ use super::{faults, merge};
 use crate::config::Config;
 use crate::load::{Loaded, Stored};
 use crate::report::{Report, did_you_mean};
-use crate::{TOOL_DIRECTIVE, canonical};
+use crate::{canonical, is_mark, mark_of};
 
 /// Gives the operations that only a pattern marked.
 pub(super) fn mark(loaded: &mut Loaded, config: &Config, report: &mut Report) -> HashSet<Name> {
@@ -29,9 +29,9 @@ pub(super) fn mark(loaded: &mut Loaded, config: &Config, report: &mut Report) ->
             names.extend(operation.name.clone());
             let own: Vec<&Mark<'_>> = marks.iter().filter(|mark| picks(mark, operation, path, stored)).collect();
             used.extend(own.iter().map(|mark| mark.key));
-            let was_marked = operation.directives.has(TOOL_DIRECTIVE);
+            let was_marked = mark_of(&operation.directives).is_some();
             if own.iter().rev().find_map(|mark| mark.ignore) == Some(true) {
-                operation.make_mut().directives.0.retain(|directive| directive.name != TOOL_DIRECTIVE);
+                operation.make_mut().directives.0.retain(|directive| !is_mark(&directive.name));
                 fed.extend(own.iter().flat_map(|mark| mark.variables.iter().map(|(name, ..)| (mark.key, *name))));
                 continue;
             }

@@ -3,6 +3,7 @@
 mod faults;
 mod graphql_config;
 mod read;
+mod resources;
 mod tools;
 
 use std::collections::BTreeMap;
@@ -18,6 +19,7 @@ use crate::report::{Diagnostic, Warning, did_you_mean};
 
 pub use graphql_config::GraphqlConfig;
 pub use read::{CONFIG_FILE, ConfigFile, ENVIRONMENT};
+pub(crate) use resources::ResourceConfig;
 pub(crate) use tools::{Setting, Table};
 
 /// The dialect of JSON Schema that tools advertise their arguments in.
@@ -59,6 +61,10 @@ pub struct Config {
     pub scalars: BTreeMap<String, ScalarConfig>,
 
     pub tools: Table,
+    #[serde(deserialize_with = "one_or_many")]
+    pub prompts: Vec<String>,
+    pub resources: Vec<ResourceConfig>,
+    pub icons: Vec<serde_json::Value>,
     #[serde(deserialize_with = "one_or_many")]
     pub strip_directives: Vec<String>,
     /// The file's name and text, for diagnostics about `tools`.

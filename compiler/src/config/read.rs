@@ -90,7 +90,9 @@ impl Config {
     }
 
     fn rebase(&mut self, folder: &Path) {
-        for path in self.schema.iter_mut().chain(&mut self.operations).filter(|path| !is_url(path)) {
+        for path in
+            self.schema.iter_mut().chain(&mut self.operations).chain(&mut self.prompts).filter(|path| !is_url(path))
+        {
             *path = rebased(path, folder);
         }
         for path in [&mut self.out, &mut self.manifest].into_iter().flatten() {

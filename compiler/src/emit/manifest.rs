@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use apollo_compiler::Name;
+use mcp_codegen_internal::extras::{Extras, Icon, Resource, View};
 use mcp_codegen_internal::types::{Field, InputTypes, ResultTypes};
 use serde::Serialize;
 use serde_json::value::RawValue;
@@ -21,6 +22,10 @@ const VERSION: u32 = 1;
 struct ToolsFile<'a> {
     version: u32,
     tools: Vec<ToolEntry<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    resource_queries: Vec<ToolEntry<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    extras: Option<&'a Extras>,
     input_types: &'a InputTypes,
     result_types: &'a ResultTypes,
 }
@@ -37,6 +42,16 @@ pub(super) struct ToolEntry<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     output_schema: Option<&'a RawValue>,
     annotations: &'a Hints,
+    #[serde(rename = "_meta", skip_serializing_if = "Option::is_none")]
+    meta: Option<&'a serde_json::Map<String, serde_json::Value>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    icons: &'a [Icon],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    view: Option<&'a View>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    resource: Option<&'a Resource>,
+    #[serde(skip_serializing_if = "is_false")]
+    only_resource: bool,
     document_id: &'a DocumentId,
     operation_name: &'a Name,
     operation_type: &'static str,
@@ -72,14 +87,21 @@ pub(crate) fn documents_json(catalog: &Catalog) -> String {
 }
 
 pub(crate) fn tools_json(catalog: &Catalog) -> String {
-    let mut tools: Vec<_> = catalog.tools().map(|(operation, tool)| tool_entry(catalog, operation, tool)).collect();
+    let mut tools: Vec<_> = catalog.entries().map(|(operation, tool)| tool_entry(catalog, operation, tool)).collect();
     tools.sort_by_key(|tool| tool.name);
+    let (resource_queries, tools) = tools.into_iter().partition(|entry| entry.only_resource);
     pretty(&ToolsFile {
         version: VERSION,
         tools,
+        resource_queries,
+        extras: extras(catalog),
         input_types: &catalog.input_types,
         result_types: &catalog.result_types,
     })
+}
+
+pub(super) fn extras(catalog: &Catalog) -> Option<&Extras> {
+    Some(&catalog.extras).filter(|extras| **extras != Extras::default())
 }
 
 fn pretty(value: &impl Serialize) -> String {
@@ -95,6 +117,11 @@ pub(super) fn tool_entry<'a>(catalog: &Catalog, operation: &'a Operation, tool: 
         input_schema: &tool.input_schema.json,
         output_schema: tool.output_schema.as_deref(),
         annotations: &tool.hints,
+        meta: tool.meta.as_ref(),
+        icons: &tool.icons,
+        view: tool.view.as_ref(),
+        resource: tool.resource.as_ref(),
+        only_resource: !tool.is_tool,
         document_id: &operation.id,
         operation_name: &operation.name,
         operation_type: operation.kind.name(),

@@ -20,7 +20,7 @@ pub(crate) const ALLOW: &str = "lint: allow";
 
 pub(crate) fn lint(schema: &Schema, document: &ExecutableDocument, catalog: &Catalog, report: &mut Report) {
     let mut descriptions: HashMap<String, &str> = HashMap::new();
-    for (operation, tool) in catalog.tools() {
+    for (operation, tool) in catalog.entries() {
         let Some(typed) = document.operations.named.get(&operation.name) else { continue };
         let at = operation.name.location();
         let mut review = Review { schema, document, catalog, tool, operation: typed.location(), report };

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
+use super::paths::Role;
 use crate::report::{Diagnostic, Warning};
 
 pub(super) fn no_schema() -> Diagnostic {
@@ -67,15 +68,15 @@ pub(super) fn damaged_utf16(name: &str) -> Diagnostic {
     Diagnostic::error(format!("{name} starts as UTF-16 but is cut short or damaged"), "save it again as UTF-8")
 }
 
-pub(super) fn no_file_matches(path: &str, folder: &Path, is_schema: bool) -> Diagnostic {
-    let wanted = if is_schema { ".graphql, .gql, .graphqls or .json" } else { ".graphql or .gql" };
+pub(super) fn no_file_matches(path: &str, folder: &Path, role: Role) -> Diagnostic {
+    let (wanted, more) = match role {
+        Role::Schema => (".graphql, .gql, .graphqls or .json", ""),
+        Role::Operations => (".graphql or .gql", ", and source files need a glob with their extension"),
+        Role::Any => ("such", ""),
+    };
     Diagnostic::error(
         format!("`{path}` matches no file"),
-        format!(
-            "{} was searched for {wanted} files; `**/` in a glob searches subfolders too, \
-             and source files need a glob with their extension",
-            folder.display()
-        ),
+        format!("{} was searched for {wanted} files; `**/` in a glob searches subfolders too{more}", folder.display()),
     )
 }
 

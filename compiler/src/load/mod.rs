@@ -56,6 +56,8 @@ pub(crate) struct Loaded {
 pub struct Inputs {
     pub files: Vec<PathBuf>,
     pub folders: Vec<PathBuf>,
+    /// The paths of prompts and resources, which a new file could match.
+    pub searches: Vec<String>,
 }
 
 /// A file to parse, once, however many paths name it.

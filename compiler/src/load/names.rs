@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use apollo_compiler::ast::Definition;
 
 use super::{Inputs, Jobs, Role, Source};
-use crate::TOOL_DIRECTIVE;
+use crate::mark_of;
 use crate::report::Report;
 
 pub struct OperationSummary {
@@ -29,7 +29,7 @@ pub fn operations_in(paths: &[String]) -> Vec<OperationSummary> {
             file: file.path.clone(),
             is_query: operation.operation_type.is_query(),
             is_mutation: operation.operation_type.is_mutation(),
-            is_marked: operation.directives.has(TOOL_DIRECTIVE),
+            is_marked: mark_of(&operation.directives).is_some(),
         }));
     }
     found

@@ -14,6 +14,8 @@ use crate::report::{Diagnostic, did_you_mean};
 pub enum Role {
     Schema,
     Operations,
+    /// Any file, such as a resource.
+    Any,
 }
 
 /// The files that one path names.
@@ -42,7 +44,7 @@ pub fn find(path: &str, role: Role) -> Result<Found, Diagnostic> {
         return Err(missing(literal));
     };
     if files.is_empty() {
-        return Err(faults::no_file_matches(path, &folder, role == Role::Schema));
+        return Err(faults::no_file_matches(path, &folder, role));
     }
     Ok(Found { files, folder: Some(folder) })
 }
@@ -54,6 +56,7 @@ pub(super) fn is_json(file: &Path) -> bool {
 fn has_extension(file: &Path, role: Role) -> bool {
     let extension = file.extension().unwrap_or_default();
     ["graphql", "gql", "graphqls"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+        || role == Role::Any
         || (role == Role::Schema && is_json(file))
 }
 

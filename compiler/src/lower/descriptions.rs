@@ -11,7 +11,7 @@ use super::directive::text;
 use crate::catalog::RootField;
 use crate::load::imported_path;
 use crate::report::Report;
-use crate::{TOOL_DIRECTIVE, lint};
+use crate::{lint, mark_of};
 
 /// How much of a root field's description is kept to search by.
 const SEARCHED_WORDS: usize = 80;
@@ -34,7 +34,7 @@ impl<'a> Descriptions<'a> {
 
     pub fn of_operation(&self, operation: &'a Node<Operation>, report: &Report) -> Option<String> {
         let not_blank = |text: &Node<str>| Some(text.trim().to_owned()).filter(|text| !text.is_empty());
-        let stated = operation.directives.get(TOOL_DIRECTIVE).and_then(|directive| text(directive, "description"));
+        let stated = mark_of(&operation.directives).and_then(|directive| text(directive, "description"));
         (stated.map(str::to_owned))
             .or_else(|| operation.description.as_ref().and_then(not_blank))
             .or_else(|| leading_comment(report.text_before(operation.location()?)?))

@@ -10,7 +10,7 @@ pub(super) fn own_directive(variable: &VariableDefinition) -> Option<&Node<Direc
     variable.directives.get_all(VARIABLE_DIRECTIVE).find(|directive| text(directive, "path").is_none())
 }
 
-pub(super) fn stated<'a>(directive: &'a Directive, argument: &str) -> Option<&'a Node<Value>> {
+pub(crate) fn stated<'a>(directive: &'a Directive, argument: &str) -> Option<&'a Node<Value>> {
     directive.specified_argument_by_name(argument).filter(|value| !value.is_null())
 }
 
@@ -19,11 +19,11 @@ pub(super) fn flag(directive: &Directive, argument: &str) -> Option<bool> {
 }
 
 /// `None` for a blank string too.
-pub(super) fn text<'a>(directive: &'a Directive, argument: &str) -> Option<&'a str> {
+pub(crate) fn text<'a>(directive: &'a Directive, argument: &str) -> Option<&'a str> {
     directive.specified_argument_by_name(argument)?.as_str().filter(|text| !text.trim().is_empty())
 }
 
-pub(super) fn list<'a>(directive: &'a Directive, argument: &str) -> Option<&'a [Node<Value>]> {
+pub(crate) fn list<'a>(directive: &'a Directive, argument: &str) -> Option<&'a [Node<Value>]> {
     stated(directive, argument).map(items)
 }
 

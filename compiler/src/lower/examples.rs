@@ -123,7 +123,7 @@ fn built_in(value: &Value, name: &str) -> Option<String> {
 }
 
 /// The literal as JSON, with every digit. `None` if it has a variable in it.
-pub(super) fn untyped(value: &Value) -> Option<String> {
+pub(crate) fn untyped(value: &Value) -> Option<String> {
     let joined = |parts: Option<Vec<String>>| Some(parts?.join(","));
     Some(match value {
         Value::Variable(_) => return None,

@@ -4,7 +4,7 @@ mod arguments;
 mod bounds;
 mod collect;
 mod descriptions;
-mod directive;
+pub(crate) mod directive;
 mod examples;
 mod faults;
 mod named_types;
@@ -29,8 +29,10 @@ use crate::report::Report;
 use crate::select::{Marked, Selected};
 use crate::{TOOL_DIRECTIVE, json_schema, parallel};
 use descriptions::Descriptions;
+pub(crate) use examples::untyped;
 use named_types::TypeTable;
 pub(crate) use providers::LONGEST_NAME;
+pub(crate) use tool::{bad_scope, scopes};
 
 /// VS Code refuses a longer list.
 const MAX_TOOLS: usize = 128;
@@ -111,6 +113,7 @@ pub(crate) fn lower(
         input_types: InputTypes::new(),
         shapes: shapes.finish(),
         fragments,
+        extras: Default::default(),
     };
     catalog.input_types = stored::input_types(&catalog);
     add_schemas(&mut catalog, config);

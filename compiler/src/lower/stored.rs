@@ -13,7 +13,7 @@ use crate::catalog::{Catalog, EnumValue, InputField, NamedType, Scalar, TypeKind
 /// The types that the checker needs for any tool.
 pub(super) fn input_types(catalog: &Catalog) -> InputTypes {
     let roots = catalog
-        .tools()
+        .entries()
         .flat_map(|(_, tool)| tool.arguments.iter().chain(tool.bound.iter().map(|(variable, _)| variable)));
     let names = reachable(&catalog.types, roots).into_iter();
     names.filter_map(|name| Some((name.to_string(), input_type(catalog.types.get(name)?)))).collect()

@@ -11,10 +11,10 @@ use super::directive::{flag, items, list, stated, text};
 use super::faults;
 use super::named_types::TypeTable;
 use super::{arguments, examples};
-use crate::TOOL_DIRECTIVE;
 use crate::catalog::{Hints, InputField, InputSchema, Tool, ToolName};
-use crate::report::Report;
+use crate::report::{Diagnostic, Report};
 use crate::select::{Marked, Selected};
+use crate::{RESOURCE_DIRECTIVE, TOOL_DIRECTIVE, is_mark, mark_of};
 
 /// OpenAI refuses a longer one.
 const LONG_DESCRIPTION: usize = 1024;
@@ -38,10 +38,13 @@ pub(super) fn lower(
     types: &mut TypeTable<'_>,
     report: &mut Report,
 ) -> Option<Tool> {
-    let directive = marked.definition.directives.get(TOOL_DIRECTIVE)?;
-    refuse_variables(directive, report);
+    let directive = mark_of(&marked.definition.directives)?;
+    for directive in marked.definition.directives.iter().filter(|directive| is_mark(&directive.name)) {
+        refuse_variables(directive, report);
+    }
     let (arguments, bound) = arguments::lower(marked, variables, types, report);
-    if flag(directive, "exclude") == Some(true) {
+    let is_tool = directive.name == TOOL_DIRECTIVE && flag(directive, "exclude") != Some(true);
+    if !is_tool && !marked.definition.directives.has(RESOURCE_DIRECTIVE) {
         return None;
     }
     let name = name(marked, directive, as_written, report)?;
@@ -68,6 +71,11 @@ pub(super) fn lower(
         bound,
         selector: None,
         result_budget: result_budget(directive, report),
+        is_tool,
+        view: None,
+        meta: None,
+        icons: Vec::new(),
+        resource: None,
         confirm: flag(directive, "confirm") == Some(true),
         input_schema: InputSchema::default(),
         output_schema: None,
@@ -112,7 +120,8 @@ fn toolsets(directive: &Directive, report: &mut Report) -> Vec<String> {
 }
 
 fn name(marked: &Marked, directive: &Directive, as_written: &HashSet<&str>, report: &mut Report) -> Option<ToolName> {
-    let stated = directive.specified_argument_by_name("name");
+    // A resource's name may be any text, so it is not that of its entry.
+    let stated = directive.specified_argument_by_name("name").filter(|_| directive.name == TOOL_DIRECTIVE);
     let at = stated.and_then(Node::location).or(marked.name.location());
     let wanted = match (stated.and_then(|name| name.as_str()), marked.name.to_snake_case()) {
         (Some(stated), _) => stated.to_owned(),
@@ -130,17 +139,22 @@ fn name(marked: &Marked, directive: &Directive, as_written: &HashSet<&str>, repo
     name
 }
 
-fn scopes(directive: &Directive, report: &mut Report) -> Vec<String> {
+pub(crate) fn scopes(directive: &Directive, report: &mut Report) -> Vec<String> {
     let values = list(directive, "scopes").unwrap_or_default();
     let mut scopes = Vec::new();
     for (value, scope) in values.iter().filter_map(|value| Some((value, value.as_str()?))) {
-        // RFC 6749, section 3.3. It also keeps a scope safe inside a quoted header value.
-        if scope.is_empty() || !scope.chars().all(|c| c.is_ascii_graphic() && c != '"' && c != '\\') {
-            report.push_at(value.location(), faults::bad_scope(scope));
+        if let Some(fault) = bad_scope(scope) {
+            report.push_at(value.location(), fault);
         }
         scopes.push(scope.to_owned());
     }
     scopes
+}
+
+/// RFC 6749, section 3.3. It also keeps a scope safe inside a quoted header value.
+pub(crate) fn bad_scope(scope: &str) -> Option<Diagnostic> {
+    let is_valid = !scope.is_empty() && scope.chars().all(|c| c.is_ascii_graphic() && c != '"' && c != '\\');
+    (!is_valid).then(|| faults::bad_scope(scope))
 }
 
 /// The validator lets `scopes: $x` pass, which would read as no scopes at all.

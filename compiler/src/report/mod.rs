@@ -110,6 +110,10 @@ impl Report {
         self.place(at).map_or_else(|| "another place".to_owned(), |place| format!("{}:{}", place.file, place.line))
     }
 
+    pub fn file_of(&self, at: SourceSpan) -> Option<&std::path::Path> {
+        Some(self.files.get(&at.file_id())?.path())
+    }
+
     /// The text of the file up to `at`, and from there on.
     pub fn text_around(&self, at: SourceSpan) -> Option<(&str, &str)> {
         self.files.get(&at.file_id())?.source_text().split_at_checked(at.offset())

@@ -53,8 +53,8 @@ pub(super) fn anonymous(kind: impl Display) -> Diagnostic {
     Diagnostic::error("an anonymous operation cannot be a tool", help)
 }
 
-pub(super) fn misspelt_directive(name: &str) -> Diagnostic {
-    Diagnostic::error(format!("unknown directive `@{name}`"), "did you mean `@mcpTool`?")
+pub(super) fn misspelt_directive(name: &str, meant: &str) -> Diagnostic {
+    Diagnostic::error(format!("unknown directive `@{name}`"), format!("did you mean `@{meant}`?"))
 }
 
 pub(super) fn unmarked(directive: &str) -> Diagnostic {

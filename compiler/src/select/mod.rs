@@ -11,7 +11,7 @@ use apollo_compiler::{Name, Node, Schema};
 
 use crate::load::{File, Loaded, Stored};
 use crate::report::{Diagnostic, Report, Warning};
-use crate::{TOOL_DIRECTIVE, VARIABLE_DIRECTIVE, canonical};
+use crate::{RESOURCE_DIRECTIVE, TOOL_DIRECTIVE, VARIABLE_DIRECTIVE, canonical, mark_of};
 use fragments::Fragments;
 
 pub(crate) struct Selected {
@@ -48,7 +48,7 @@ pub(crate) fn select(loaded: &Loaded, report: &mut Report) -> Selected {
             continue;
         }
         for operation in file.document.definitions.iter().filter_map(Definition::as_operation_definition) {
-            if !operation.directives.has(TOOL_DIRECTIVE) {
+            if mark_of(&operation.directives).is_none() {
                 check_unmarked(operation, &loaded.schema, report);
                 continue;
             }
@@ -89,8 +89,8 @@ pub(crate) fn select(loaded: &Loaded, report: &mut Report) -> Selected {
 fn report_broken(file: &File, report: &mut Report) -> bool {
     let mut operations = file.document.definitions.iter().filter_map(Definition::as_operation_definition);
     let may_hold_tool = file.text().is_empty()
-        || file.text().contains(TOOL_DIRECTIVE)
-        || operations.any(|operation| operation.directives.has(TOOL_DIRECTIVE));
+        || [TOOL_DIRECTIVE, RESOURCE_DIRECTIVE].iter().any(|name| file.text().contains(name))
+        || operations.any(|operation| mark_of(&operation.directives).is_some());
     // A template that an app puts together as it runs is no fault.
     if may_hold_tool {
         for error in &file.errors {
@@ -119,9 +119,15 @@ fn usable_name<'a>(operation: &'a Node<OperationDefinition>, report: &mut Report
 fn check_unmarked(operation: &Node<OperationDefinition>, schema: &Schema, report: &mut Report) {
     for directive in operation.directives.iter().filter(|d| !schema.directive_definitions.contains_key(&d.name)) {
         if strsim::osa_distance(&directive.name.to_lowercase(), "mcptool") <= 2 {
-            report.push_at(directive.name.location(), faults::misspelt_directive(&directive.name));
+            report.push_at(directive.name.location(), faults::misspelt_directive(&directive.name, TOOL_DIRECTIVE));
             return;
         }
+    }
+    let is_like = |name: &str| strsim::osa_distance(&name.to_lowercase(), "mcpresource") <= 2;
+    if let Some(slip) =
+        operation.directives.iter().find(|d| !schema.directive_definitions.contains_key(&d.name) && is_like(&d.name))
+    {
+        return report.push_at(slip.name.location(), faults::misspelt_directive(&slip.name, RESOURCE_DIRECTIVE));
     }
     let on_root_field =
         operation.selection_set.iter().find_map(|selection| selection.as_field()?.directives.get(TOOL_DIRECTIVE));

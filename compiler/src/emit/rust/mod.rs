@@ -150,12 +150,15 @@ fn module(name: &str, doc: &TokenStream, items: &TokenStream) -> TokenStream {
 }
 
 fn list(paths: &Paths<'_>) -> String {
-    let mut tools: Vec<_> = paths.catalog.tools().collect();
+    let mut tools: Vec<_> = paths.catalog.entries().collect();
     tools.sort_by_key(|(_, tool)| &tool.name);
     let mut text = String::from("    /// Every tool, for `Server::new`.\n");
     let _ = writeln!(text, "    pub const ALL: &[{DEFINITION}] = &[");
+    let mut extras = manifest::extras(paths.catalog);
     for item in tools.iter().filter_map(|(operation, _)| paths.item(&Owner::Operation(operation.name.clone()))) {
-        let _ = writeln!(text, "        {},", ident(&item.constant));
+        // The first carries the prompts and files, so that `ALL` stays a list of operations.
+        let carried = extras.take().map(|extras| format!(".with_extras({})", json(extras, 8)));
+        let _ = writeln!(text, "        {}{},", ident(&item.constant), carried.unwrap_or_default());
     }
     let _ = writeln!(text, "    ];\n\n    static INPUT_TYPES: &str = {};", json(&paths.catalog.input_types, 4));
     text

@@ -1,0 +1,139 @@
+//! What `mcp-tools.json` holds beside tools: prompts, resources, views and icons. docs/formats.md specifies it.
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+#[derive(Clone, Default, PartialEq, Deserialize, Serialize)]
+#[serde(default)]
+pub struct Extras {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub prompts: Vec<Prompt>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub files: Vec<ResourceFile>,
+    /// The server's.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub icons: Vec<Icon>,
+}
+
+#[derive(Clone, Default, PartialEq, Deserialize, Serialize)]
+#[serde(default)]
+pub struct Prompt {
+    pub name: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub title: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub description: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub arguments: Vec<PromptArgument>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub tools: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub scopes: Vec<String>,
+    pub text: String,
+}
+
+#[derive(Clone, PartialEq, Deserialize, Serialize)]
+pub struct PromptArgument {
+    pub name: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub description: Option<String>,
+    #[serde(default)]
+    pub required: bool,
+}
+
+/// How a resource is listed, and who may read it. For a query, `uri` may be a template.
+#[derive(Clone, Default, PartialEq, Deserialize, Serialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Resource {
+    pub uri: String,
+    pub name: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub title: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub description: Option<String>,
+    pub mime_type: String,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub scopes: Vec<String>,
+}
+
+#[derive(Clone, PartialEq, Deserialize, Serialize)]
+pub struct ResourceFile {
+    #[serde(flatten)]
+    pub resource: Resource,
+    #[serde(flatten)]
+    pub content: Content,
+}
+
+#[derive(Clone, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Content {
+    Text(String),
+    /// In base64.
+    Blob(String),
+}
+
+#[derive(Clone, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Icon {
+    pub src: String,
+    #[serde(skip_serializing_if = "Option::is_none", alias = "mime_type")]
+    pub mime_type: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sizes: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub theme: Option<Theme>,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Theme {
+    Light,
+    Dark,
+}
+
+#[derive(Clone, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum View {
+    /// What the built-in page is told of the result.
+    Layout(Map<String, Value>),
+    /// The author's own page.
+    Html(String),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Piece<'a> {
+    Text(&'a str),
+    /// With the offset of its first brace.
+    Hole(&'a str, usize),
+}
+
+/// A prompt's text. Only a name in double braces is a placeholder, so JSON in it is none.
+pub fn placeholders(text: &str) -> Vec<Piece<'_>> {
+    let is_name = |name: &&str| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c));
+    let (mut pieces, mut done) = (Vec::new(), 0);
+    for (close, _) in text.match_indices("}}") {
+        let Some((before, inside)) = text.get(done..close).and_then(|rest| rest.rsplit_once("{{")) else { continue };
+        let name = Some(inside.trim()).filter(is_name);
+        pieces.extend(match name {
+            Some(name) => [Piece::Text(before), Piece::Hole(name, done + before.len())],
+            None => [Piece::Text(text.get(done..close).unwrap_or_default()), Piece::Text("}}")],
+        });
+        done = close + "}}".len();
+    }
+    pieces.push(Piece::Text(text.get(done..).unwrap_or_default()));
+    pieces
+}
+
+/// A URI template of RFC 6570's first level: text and holes in turn, from text to text. `None` for a stray brace.
+pub fn template(uri: &str) -> Option<Vec<Piece<'_>>> {
+    let (mut pieces, mut rest) = (Vec::new(), uri);
+    while let Some((before, after)) = rest.split_once('{') {
+        let (name, after_hole) = after.split_once('}')?;
+        pieces.extend([Piece::Text(before), Piece::Hole(name, uri.len() - after.len() - 1)]);
+        rest = after_hole;
+    }
+    pieces.push(Piece::Text(rest));
+    let is_stray =
+        |piece: &Piece<'_>| matches!(piece, Piece::Text(text) | Piece::Hole(text, _) if text.contains(['{', '}']));
+    Some(pieces).filter(|pieces| !pieces.iter().any(is_stray))
+}
