@@ -25,6 +25,8 @@ pub struct Definition {
     document: &'static str,
     /// Its entry of `mcp-tools.json`, and that file's `inputTypes`.
     pub(crate) tool: Option<(&'static str, &'static &'static str)>,
+    /// That file's `extras`, which the first of `ALL` carries.
+    pub(crate) extras: Option<&'static str>,
 }
 
 impl Definition {
@@ -34,12 +36,17 @@ impl Definition {
         id: &'static str,
         document: &'static str,
     ) -> Self {
-        Self { operation_type, name, id, document, tool: None }
+        Self { operation_type, name, id, document, tool: None, extras: None }
     }
 
     #[doc(hidden)]
     pub const fn with_tool(self, entry: &'static str, input_types: &'static &'static str) -> Self {
         Self { tool: Some((entry, input_types)), ..self }
+    }
+
+    #[doc(hidden)]
+    pub const fn with_extras(self, extras: &'static str) -> Self {
+        Self { extras: Some(extras), ..self }
     }
 
     /// The operation's name in the document.

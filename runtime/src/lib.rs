@@ -24,6 +24,7 @@
 //! | `http-executor` (default) | `HttpExecutor`, on reqwest and rustls |
 //! | `http-server` (default) | `Server::serve_http`: Streamable HTTP, a bearer token, CORS, `/health` |
 //! | `patterns` (default) | Checks of `@mcpToolVariable(pattern:)`. Without it, such a tool is an error. |
+//! | `views` (default) | The page behind `@mcpTool(view: "table")` and `"card"`. Without it, such a tool is an error. |
 //! | `oauth` | `OAuth`: JWT access tokens and scopes |
 //! | `credentials` | `Credentials`: token exchange, client credentials, a token file, or your own source |
 //! | `aws-sigv4` | `AwsSigV4`, for AppSync with IAM |
@@ -51,6 +52,7 @@ mod suggest;
 mod telemetry;
 mod tools;
 mod typed;
+mod views;
 
 #[cfg(feature = "cache")]
 pub use call::cache::Cache;

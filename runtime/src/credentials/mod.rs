@@ -33,7 +33,8 @@ type Fetch = Arc<dyn Fn(Context) -> Pending<'static, Token> + Send + Sync>;
 /// use mcp_codegen_runtime::{Credentials, HttpExecutor, TokenEndpoint};
 ///
 /// let issuer = TokenEndpoint::new("https://login.example.com/token", "mcp")?.client_secret("…").audience("shop");
-/// let executor = HttpExecutor::new("https://api.example.com/graphql")?.credentials(Credentials::token_exchange(issuer));
+/// let credentials = Credentials::token_exchange(issuer);
+/// let executor = HttpExecutor::new("https://api.example.com/graphql")?.credentials(credentials);
 /// # Ok::<(), mcp_codegen_runtime::Error>(())
 /// ```
 #[derive(Clone)]

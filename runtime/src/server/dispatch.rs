@@ -53,10 +53,10 @@ impl<'a> Call<'a> {
 }
 
 /// The tool that a call is for, once any runner around it is taken off.
-struct Target<'a> {
-    name: Cow<'a, str>,
+pub(super) struct Target<'a> {
+    pub name: Cow<'a, str>,
     /// Why the call may not go on, if the runner refuses it.
-    refusal: Option<Error>,
+    pub refusal: Option<Error>,
 }
 
 /// A call of `run_read_tool` or `run_write_tool` becomes the call inside it, so the two take one path.
@@ -93,6 +93,19 @@ impl Handler {
         let target = target(&routes, &mut call);
         let found = routes.find(&target.name, (&call.context).into());
         self.drop_arguments(found.map(|(_, route)| route), &mut call.arguments);
+        self.run(&routes, found, target, call).await.unwrap_or_else(|error| {
+            CallToolResult::error(content(self.within_budget(found.map(|(_, route)| route), error.to_string(), true)))
+                .into()
+        })
+    }
+
+    pub(super) async fn run(
+        &self,
+        routes: &Routes,
+        found: Option<(&Arc<str>, &Route)>,
+        target: Target<'_>,
+        mut call: Call<'_>,
+    ) -> Result<CallToolResponse, Error> {
         let mut account = Account {
             handler: self,
             caller: call.context.caller.id(),
@@ -119,7 +132,7 @@ impl Handler {
         let span =
             tracing::info_span!("tool_call", tool = account.tool, document_id = account.document_id, traceparent);
         let result = self
-            .admit_and_run(&routes, found.map(|(_, route)| route), target, call, &mut account)
+            .admit_and_run(routes, found.map(|(_, route)| route), target, call, &mut account)
             .instrument(span)
             .await;
         account.outcome = match &result {
@@ -127,10 +140,7 @@ impl Handler {
             Ok(_) => OK,
             Err(error) => error.kind().label(),
         };
-        result.unwrap_or_else(|error| {
-            CallToolResult::error(content(self.within_budget(found.map(|(_, route)| route), error.to_string(), true)))
-                .into()
-        })
+        result
     }
 
     fn drop_arguments(&self, route: Option<&Route>, arguments: &mut JsonObject) {
@@ -228,7 +238,7 @@ impl Handler {
     }
 
     /// For text that is not an operation's data.
-    fn within_budget(&self, route: Option<&Route>, text: String, is_error: bool) -> Shown {
+    pub(super) fn within_budget(&self, route: Option<&Route>, text: String, is_error: bool) -> Shown {
         let Some(tokens) = self.budget(route).filter(|tokens| !budget::fits(&text, *tokens)) else {
             return text.into();
         };

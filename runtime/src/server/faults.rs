@@ -82,3 +82,8 @@ pub(super) fn cannot_confirm(tool: &str) -> Error {
         "`{tool}` asks for confirmation, which needs the cargo feature `confirm` of mcp-codegen-runtime."
     ))
 }
+
+#[cfg(not(feature = "views"))]
+pub(super) fn no_views(tool: &str) -> Error {
+    Error::setup(format!("`{tool}` has a built-in view, which needs the cargo feature `views` of mcp-codegen-runtime."))
+}

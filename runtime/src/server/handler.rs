@@ -1,16 +1,11 @@
-//! The running server as rmcp sees it: takes MCP requests, and gives their results.
+//! The running server: its tools, its limits, and the ways to call it.
 
 use std::sync::Arc;
 
 use mcp_codegen_internal::tokens::LEAST_RESULT_BUDGET;
-use rmcp::model::{
-    CacheScope, CallToolRequestParams, CallToolResponse, CallToolResult, ContentBlock, CustomRequest, CustomResult,
-    ErrorCode, JsonObject, ListPromptsResult, ListResourceTemplatesResult, ListResourcesResult, ListToolsResult,
-    PaginatedRequestParams, ReadResourceRequestParams, ReadResourceResponse, ReadResourceResult, ResourceContents,
-    ServerCapabilities, ServerConfig, SubscriptionFilter, Tool,
-};
-use rmcp::service::{NotificationContext, RequestContext, SubscriptionContext};
-use rmcp::{ErrorData, RoleServer, ServerHandler};
+use rmcp::model::{CallToolRequestParams, CallToolResponse, CallToolResult, ContentBlock, JsonObject, Tool};
+use rmcp::service::RequestContext;
+use rmcp::{ErrorData, RoleServer};
 use tokio::sync::{Semaphore, watch};
 use tokio_util::sync::CancellationToken;
 
@@ -19,11 +14,9 @@ use super::confirm::{Asker, Confirmer};
 use super::dispatch::Call;
 use super::faults;
 use super::routes::{Routes, View};
-use super::{Server, Settings, incoming, message, revision};
+use super::{Server, Settings, incoming};
 use crate::{Caller, Error};
 
-/// How long a client may keep a list that only a restart can change.
-const LIST_TTL_MS: u64 = 60_000;
 /// Above any useful limit, and within what a semaphore can count.
 const MOST_IN_FLIGHT: usize = 1 << 24;
 
@@ -137,9 +130,10 @@ impl Handler {
         self.routes().toolsets.contains(name)
     }
 
-    /// Every scope that some tool needs, sorted.
+    /// Every scope that something on offer needs, sorted.
     pub(crate) fn scopes(&self) -> std::collections::BTreeSet<String> {
-        self.routes().by_name.values().flat_map(|route| route.scopes().to_vec()).collect()
+        let routes = self.routes();
+        routes.by_name.values().flat_map(|route| route.scopes()).chain(routes.shelf.scopes()).cloned().collect()
     }
 
     #[cfg(feature = "metrics")]
@@ -155,7 +149,7 @@ impl Handler {
         }
     }
 
-    /// Swaps in the tools, executors, middleware and resources of `server`, and keeps this one's name and limits.
+    /// Swaps in all that `server` offers, with its executors and middleware, and keeps this one's name and limits.
     ///
     /// Calls in flight finish with the old tools. If the list changes, a [replaceable](Server::replaceable)
     /// server tells its clients.
@@ -170,156 +164,15 @@ impl Handler {
     }
 
     /// Calls `notify` after each reload, until it fails or the server closes.
-    async fn on_each_reload<F: Future<Output = bool>>(&self, notify: impl Fn() -> F) {
+    pub(super) async fn on_each_reload<F: Future<Output = bool>>(&self, notify: impl Fn() -> F) {
         let mut reloads = self.shared.routes.subscribe();
         let watch = async { while reloads.changed().await.is_ok() && notify().await {} };
         self.shared.closing.run_until_cancelled(watch).await;
     }
 }
 
-impl ServerHandler for Handler {
-    fn get_info(&self) -> ServerConfig {
-        let settings = &self.shared.settings;
-        let mut capabilities = ServerCapabilities::builder().enable_tools().build();
-        if let Some(tools) = &mut capabilities.tools {
-            tools.list_changed = settings.reloadable.then_some(true);
-        }
-        capabilities.resources = (!self.routes().resources.is_empty()).then(Default::default);
-        let mut info = ServerConfig::new(capabilities).with_server_info(settings.identity.clone());
-        info.instructions.clone_from(&settings.instructions);
-        info
-    }
-
-    fn get_tool(&self, name: &str) -> Option<Tool> {
-        self.routes().by_name.get(name).map(|route| route.listed.clone())
-    }
-
-    async fn list_tools(
-        &self,
-        _: Option<PaginatedRequestParams>,
-        request: RequestContext<RoleServer>,
-    ) -> Result<ListToolsResult, ErrorData> {
-        #[cfg(feature = "opentelemetry")]
-        let _observation = self.shared.settings.telemetry.as_ref().map(|own| own.observe("tools/list", &request));
-        let (caller, toolset) = (incoming::caller(&request), incoming::toolset(&request));
-        let view = View { caller: &caller, toolset: toolset.as_deref() };
-        let mut list = ListToolsResult::with_all_items(self.routes().list(view));
-        let version = request.protocol_version();
-        for tool in &mut list.tools {
-            revision::tool(tool, version.as_ref());
-        }
-        let authenticated = request
-            .extensions
-            .get::<http::request::Parts>()
-            .is_some_and(|parts| parts.headers.contains_key(http::header::AUTHORIZATION));
-        list.cache_scope =
-            Some(if authenticated || !self.scopes().is_empty() { CacheScope::Private } else { CacheScope::Public });
-        list.ttl_ms = Some(if self.shared.settings.reloadable { 0 } else { LIST_TTL_MS });
-        Ok(list)
-    }
-
-    async fn call_tool(
-        &self,
-        call: CallToolRequestParams,
-        request: RequestContext<RoleServer>,
-    ) -> Result<CallToolResponse, ErrorData> {
-        let version = request.protocol_version();
-        let mut response = self.call_from_client(call, request).await?;
-        if let CallToolResponse::Complete(result) = &mut response {
-            revision::result(result, version.as_ref());
-        }
-        Ok(response)
-    }
-
-    /// Some clients ask for every list at the start, whatever is advertised, and give up on an error.
-    async fn list_resource_templates(
-        &self,
-        _: Option<PaginatedRequestParams>,
-        _: RequestContext<RoleServer>,
-    ) -> Result<ListResourceTemplatesResult, ErrorData> {
-        Ok(ListResourceTemplatesResult::default())
-    }
-
-    async fn list_prompts(
-        &self,
-        _: Option<PaginatedRequestParams>,
-        _: RequestContext<RoleServer>,
-    ) -> Result<ListPromptsResult, ErrorData> {
-        Ok(ListPromptsResult::default())
-    }
-
-    async fn on_custom_request(
-        &self,
-        request: CustomRequest,
-        _: RequestContext<RoleServer>,
-    ) -> Result<CustomResult, ErrorData> {
-        let cause = request.params.as_ref().and_then(|params| params.get("cause")?.as_str());
-        Err(match cause.filter(|_| request.method == message::UNREADABLE) {
-            Some(cause) => ErrorData::invalid_params(cause.to_owned(), None),
-            None => ErrorData::new(ErrorCode::METHOD_NOT_FOUND, request.method, None),
-        })
-    }
-
-    async fn list_resources(
-        &self,
-        _: Option<PaginatedRequestParams>,
-        _: RequestContext<RoleServer>,
-    ) -> Result<ListResourcesResult, ErrorData> {
-        Ok(ListResourcesResult::with_all_items(
-            self.routes().resources.iter().map(|(resource, _)| resource.clone()).collect(),
-        ))
-    }
-
-    async fn read_resource(
-        &self,
-        wanted: ReadResourceRequestParams,
-        _: RequestContext<RoleServer>,
-    ) -> Result<ReadResourceResponse, ErrorData> {
-        let routes = self.routes();
-        let found = routes.resources.iter().find(|(resource, _)| resource.uri == wanted.uri);
-        let (resource, text) =
-            found.ok_or_else(|| ErrorData::resource_not_found("There is no such resource.", None))?;
-        let contents = ResourceContents::text(text, wanted.uri)
-            .with_mime_type(resource.mime_type.as_deref().unwrap_or("text/plain"));
-        Ok(ReadResourceResult::new(vec![contents]).into())
-    }
-
-    fn accepted_subscription_filter(&self, requested: &SubscriptionFilter) -> Option<SubscriptionFilter> {
-        self.shared.settings.reloadable.then(|| requested.clone())
-    }
-
-    async fn listen(&self, subscription: SubscriptionContext) -> Result<(), ErrorData> {
-        tokio::select! {
-            () = self.on_each_reload(|| async { subscription.sink().notify_tool_list_changed().await.is_ok() }) => {}
-            () = subscription.cancelled() => {}
-        }
-        Ok(())
-    }
-
-    /// Before 2026-07-28 a client hears of changes without asking, where its transport allows.
-    async fn on_initialized(&self, NotificationContext { peer, .. }: NotificationContext<RoleServer>) {
-        if self.shared.settings.reloadable {
-            let handler = self.clone();
-            tokio::spawn(async move {
-                handler.on_each_reload(|| async { peer.notify_tool_list_changed().await.is_ok() }).await
-            });
-        }
-    }
-}
-
 impl std::fmt::Debug for Handler {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Handler").field("tools", &self.routes().by_name.len()).finish_non_exhaustive()
-    }
-}
-
-impl Routes {
-    /// What `tools/list` shows.
-    fn list(&self, view: View<'_>) -> Vec<rmcp::model::Tool> {
-        #[cfg(feature = "tool-search")]
-        if let Some(search) = &self.search {
-            return search.list(self, view);
-        }
-        self.visible(view).map(|route| route.listed.clone()).collect()
     }
 }

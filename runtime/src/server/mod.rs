@@ -5,6 +5,7 @@ mod account;
 pub(crate) mod confirm;
 pub(crate) mod custom;
 mod dispatch;
+mod extras;
 mod faults;
 pub(crate) mod handler;
 mod incoming;
@@ -13,6 +14,7 @@ pub(crate) mod message;
 pub(crate) mod metrics;
 mod offer;
 mod operation;
+mod protocol;
 #[cfg(feature = "rate-limit")]
 mod rate_limit;
 mod revision;
@@ -24,12 +26,14 @@ mod stdio;
 
 use std::time::Duration;
 
+use mcp_codegen_internal::extras::Content;
 use rmcp::handler::server::router::tool::{ToolRoute, ToolRouter};
 use rmcp::handler::server::tool::ToolCallContext;
-use rmcp::model::{CallToolRequestParams, Implementation, Resource};
+use rmcp::model::{CallToolRequestParams, Icon, Implementation, Resource};
 
 use crate::call::request::DEFAULT_TIMEOUT;
 use crate::{CustomTool, Error, Executor, Handler, Middleware, Next, Tools};
+use extras::File;
 #[cfg(feature = "http-server")]
 pub(crate) use incoming::{MissingScopes, Toolset};
 pub(crate) use offer::Offer;
@@ -114,7 +118,7 @@ impl Server {
 
     /// Adds a resource with this text, which every caller may read.
     pub fn resource(mut self, resource: Resource, text: impl Into<String>) -> Self {
-        self.offer.resources.push((resource, text.into()));
+        self.offer.resources.push(File { listed: resource, content: Content::Text(text.into()), scopes: Vec::new() });
         self
     }
 
@@ -127,6 +131,12 @@ impl Server {
     /// Sets the name that clients show. The default is `mcp-codegen`.
     pub fn name(mut self, name: impl Into<String>) -> Self {
         self.settings.identity.name = name.into();
+        self
+    }
+
+    /// Adds an icon for clients to show, beside any that the config named.
+    pub fn icon(mut self, icon: Icon) -> Self {
+        self.settings.identity.icons.get_or_insert_default().push(icon);
         self
     }
 
@@ -302,14 +312,16 @@ impl Server {
 
     /// Adds the tools to the router of your own rmcp server, beside those that you wrote by hand.
     ///
-    /// Scopes guard calls here too, but rmcp's router lists every tool to every caller.
+    /// Scopes guard calls here too, but rmcp's router lists every tool to every caller. Prompts, resources and
+    /// views are not added.
     ///
     /// # Errors
     ///
     /// As [`Server::build`], or if `router` has a tool of the same name as one of these.
     pub fn router<S: Send + Sync + 'static>(self, mut router: ToolRouter<S>) -> Result<ToolRouter<S>, Error> {
         let handler = self.build()?;
-        for tool in handler.tools() {
+        for mut tool in handler.tools() {
+            handler.routes().hide_view(&mut tool);
             if router.map.contains_key(&tool.name) {
                 return Err(routes::name_clash(&tool.name));
             }

@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use rmcp::model::Resource;
+use rmcp::model::MetaObject;
 
+use super::extras::{File, Shelf, icon};
 #[cfg(feature = "tool-search")]
 use super::routes::Search;
 use super::routes::{Action, Route, Routes, any_matches, matches};
@@ -19,7 +20,7 @@ pub(crate) struct Offer {
     pub apis: Vec<(Tools, Next)>,
     pub layers: Vec<Box<dyn Fn(Next) -> Next + Send + Sync>>,
     pub custom: Vec<CustomTool>,
-    pub resources: Vec<(Resource, String)>,
+    pub resources: Vec<File>,
     pub read_only: bool,
     pub include: Vec<String>,
     pub exclude: Vec<String>,
@@ -46,7 +47,7 @@ impl Routes {
         }
         let mut routes = Self {
             by_name: BTreeMap::new(),
-            resources: std::mem::take(&mut offer.resources),
+            shelf: Shelf { files: std::mem::take(&mut offer.resources), ..Shelf::default() },
             toolsets: BTreeSet::new(),
             dialect: Dialect::default(),
             #[cfg(feature = "tool-search")]
@@ -54,10 +55,15 @@ impl Routes {
         };
         for (tools, executor) in std::mem::take(&mut offer.apis) {
             let next = offer.layers.iter().rev().fold(executor, |next, layer| layer(next));
+            routes.shelf.add(tools.extras);
             for tool in tools.list? {
                 #[cfg(not(feature = "confirm"))]
                 if tool.entry.confirm {
                     return Err(faults::cannot_confirm(&tool.entry.name));
+                }
+                #[cfg(not(feature = "views"))]
+                if let Some(mcp_codegen_internal::extras::View::Layout(_)) = tool.entry.view {
+                    return Err(faults::no_views(&tool.entry.name));
                 }
                 // The strictest profile of any API is one that the client needs.
                 routes.dialect.null_is_absent |= tool.entry.null_is_absent;
@@ -73,6 +79,7 @@ impl Routes {
         #[cfg(feature = "tool-search")]
         routes.check_patterns(offer.pinned.iter())?;
         routes.keep_chosen(&offer)?;
+        routes.shelve_resources()?;
         let is_cut = routes.by_name.values().filter_map(Route::operation).any(|tool| tool.entry.cut);
         if is_cut && !offer.without_describe && !any_matches(&offer.exclude, describe::NAME) {
             let mut listed = describe::signature().listed(routes.dialect);
@@ -93,6 +100,23 @@ impl Routes {
             Some(idle) => Err(faults::no_tool_matches(idle, &choices(idle, names()))),
             None => Ok(()),
         }
+    }
+
+    /// After the filters, so that a tool which is removed cannot be read as a resource.
+    fn shelve_resources(&mut self) -> Result<(), Error> {
+        for route in self.by_name.values() {
+            if let Action::Operation(tool, next) = &route.action
+                && let Some(resource) = &tool.entry.resource
+            {
+                let mut listed = route.listed.clone();
+                listed.output_schema = None;
+                self.shelf
+                    .queries
+                    .push((resource.clone(), Route::new(listed, Action::Operation(tool.clone(), next.clone()))));
+            }
+        }
+        self.by_name.retain(|_, route| route.operation().is_none_or(|tool| !tool.entry.is_only_resource));
+        self.shelf.check()
     }
 
     fn all_toolsets(&self) -> BTreeSet<String> {
@@ -128,5 +152,7 @@ fn listed(tool: &Tool) -> rmcp::model::Tool {
     listed.title.clone_from(&entry.title);
     listed.output_schema.clone_from(&entry.output_schema);
     listed.annotations.clone_from(&entry.annotations);
+    listed.meta = entry.meta.clone().map(MetaObject);
+    listed.icons = Some(entry.icons.iter().map(icon).collect()).filter(|icons: &Vec<_>| !icons.is_empty());
     listed
 }

@@ -7,8 +7,8 @@ const WITH_ANNOTATIONS: &str = "2025-03-26";
 /// It brought structured results and titles, and did away with batches.
 const WITH_STRUCTURE: &str = "2025-06-18";
 
+const WITH_ICONS: &str = "2025-11-25";
 /// It moved questions for the person into results, and capabilities into each request.
-#[cfg(feature = "confirm")]
 const WITH_REQUEST_STATE: &str = "2026-07-28";
 
 fn is_before(version: Option<&ProtocolVersion>, first: &str) -> bool {
@@ -16,6 +16,9 @@ fn is_before(version: Option<&ProtocolVersion>, first: &str) -> bool {
 }
 
 pub(super) fn tool(tool: &mut Tool, version: Option<&ProtocolVersion>) {
+    if is_before(version, WITH_ICONS) {
+        tool.icons = None;
+    }
     if is_before(version, WITH_STRUCTURE) {
         tool.output_schema = None;
         if let Some(title) = tool.title.take() {
@@ -37,7 +40,6 @@ pub(super) fn has_batches(version: &str) -> bool {
     version < WITH_STRUCTURE
 }
 
-#[cfg(feature = "confirm")]
 pub(super) fn has_request_state(version: Option<&ProtocolVersion>) -> bool {
     version.is_some_and(|version| version.as_str() >= WITH_REQUEST_STATE)
 }

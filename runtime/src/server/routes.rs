@@ -6,18 +6,19 @@ use std::sync::atomic::AtomicBool;
 
 #[cfg(feature = "tool-search")]
 use mcp_codegen_internal::search::Index;
-use rmcp::model::Resource;
 
+use super::extras::Shelf;
 use super::faults;
 use crate::tools::Tool;
 use crate::tools::dialect::Dialect;
+use crate::views::Page;
 use crate::{Caller, Context, CustomTool, Error, Next, OperationType};
 
 const LONGEST_PORTABLE_NAME: usize = 64;
 
 pub(super) struct Routes {
     pub by_name: BTreeMap<Arc<str>, Route>,
-    pub resources: Vec<(Resource, String)>,
+    pub shelf: Shelf,
     /// Those that a client may choose.
     pub toolsets: BTreeSet<String>,
     pub dialect: Dialect,
@@ -41,6 +42,7 @@ impl<'a> From<&'a Context> for View<'a> {
 pub(super) struct Route {
     pub listed: rmcp::model::Tool,
     pub action: Action,
+    pub page: Option<Box<Page>>,
     /// Whether the log has said that a result of it was too large for clients.
     pub was_oversized: AtomicBool,
 }
@@ -74,6 +76,12 @@ pub(super) struct Search {
 }
 
 impl Route {
+    pub fn new(mut listed: rmcp::model::Tool, action: Action) -> Self {
+        let view = if let Action::Operation(tool, _) = &action { tool.entry.view.as_ref() } else { None };
+        let page = view.map(|view| Box::new(Page::new(&listed.name, view, &mut listed.meta.get_or_insert_default().0)));
+        Self { listed, action, page, was_oversized: AtomicBool::new(false) }
+    }
+
     pub fn operation(&self) -> Option<&Tool> {
         if let Action::Operation(tool, _) = &self.action { Some(tool) } else { None }
     }
@@ -120,9 +128,7 @@ impl Routes {
         if name.len() > LONGEST_PORTABLE_NAME {
             tracing::warn!(tool = &*name, "OpenAI refuses a list that has a tool whose name is over 64 characters");
         }
-        self.by_name
-            .insert(Arc::clone(&name), Route { listed, action, was_oversized: AtomicBool::new(false) })
-            .map_or(Ok(()), |_| Err(name_clash(&name)))
+        self.by_name.insert(Arc::clone(&name), Route::new(listed, action)).map_or(Ok(()), |_| Err(name_clash(&name)))
     }
 
     /// Whether no client could tell the two apart by listing.
@@ -135,7 +141,27 @@ impl Routes {
         if self.search.as_ref().map(|search| &search.pinned) != other.search.as_ref().map(|search| &search.pinned) {
             return false;
         }
-        listing(self).eq(listing(other))
+        listing(self).eq(listing(other)) && self.shelf.lists_like(&other.shelf)
+    }
+
+    pub fn has_views(&self) -> bool {
+        self.by_name.values().any(|route| route.page.is_some())
+    }
+
+    /// For a client that cannot show it.
+    pub fn hide_view(&self, tool: &mut rmcp::model::Tool) {
+        if tool.meta.is_some() && self.by_name.get(&*tool.name).is_some_and(|route| route.page.is_some()) {
+            tool.meta.take_if(|meta| meta.0.remove("ui").is_some() && meta.0.is_empty());
+        }
+    }
+
+    /// What `tools/list` shows.
+    pub fn list(&self, view: View<'_>) -> Vec<rmcp::model::Tool> {
+        #[cfg(feature = "tool-search")]
+        if let Some(search) = &self.search {
+            return search.list(self, view);
+        }
+        self.visible(view).map(|route| route.listed.clone()).collect()
     }
 
     /// A tool outside the toolset does not exist for the caller, whatever its scopes.

@@ -77,6 +77,16 @@ impl Observation {
         }
     }
 
+    /// The values in an address are arguments.
+    pub fn of_resource(mut self, uri: &str, error: Option<&ErrorData>) {
+        if self.records_arguments {
+            self.note("mcp.resource.uri", &uri.chars().take(ARGUMENT_CHARS).collect::<String>());
+        }
+        if let Some(error) = error {
+            self.failed(error);
+        }
+    }
+
     pub fn named(&mut self, key: &'static str, name: &str) {
         self.span.update_name(format!("{} {name}", self.method));
         self.share(key, name);

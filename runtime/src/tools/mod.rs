@@ -12,6 +12,7 @@ pub(crate) mod signature;
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use mcp_codegen_internal::extras::Extras;
 use mcp_codegen_internal::tools_file::{ToolEntry, ToolsFile};
 use mcp_codegen_internal::types::InputTypes;
 use rmcp::model::ToolAnnotations;
@@ -19,7 +20,7 @@ use rmcp::model::ToolAnnotations;
 use crate::call::request::Document;
 use crate::{Definition, Error, OperationType};
 
-/// The tools of one API.
+/// The tools of one API, with its prompts and resources.
 ///
 /// Generated definitions convert into it, so `Server::new(tools::ALL, ..)` needs no mention of it.
 #[derive(Clone)]
@@ -27,6 +28,7 @@ use crate::{Definition, Error, OperationType};
 pub struct Tools {
     /// A fault waits for [`Server::build`](crate::Server::build), so that `From` need not fail.
     pub(crate) list: Result<Vec<Tool>, Error>,
+    pub(crate) extras: Extras,
 }
 
 #[derive(Clone)]
@@ -46,7 +48,7 @@ impl Tools {
         let file = ToolsFile::from_json(tools).map_err(|error| Error::setup(error.to_string()))?;
         let documents = read_documents(persisted_documents)?;
         let types = Arc::new(file.input_types);
-        let list = file.tools.into_iter().map(|entry| {
+        let list = file.tools.into_iter().chain(file.resource_queries).map(|entry| {
             let text = documents.get(&entry.document_id).ok_or_else(|| faults::document_missing(&entry.name))?;
             let document = Document {
                 operation_type: entry.operation_type,
@@ -56,13 +58,18 @@ impl Tools {
             };
             Ok(Tool { entry, types: Arc::clone(&types), document: Arc::new(document) })
         });
-        Ok(Self { list: Ok(list.collect::<Result<_, Error>>()?) })
+        Ok(Self { list: Ok(list.collect::<Result<_, Error>>()?), extras: file.extras })
     }
 
-    /// Puts `prefix`, such as `"shop_"`, before each tool's name, so that two APIs can share a server.
+    /// Puts `prefix`, such as `"shop_"`, before each tool's and prompt's name, so that two APIs can share a server.
     pub fn name_prefix(mut self, prefix: &str) -> Self {
         for tool in self.list.iter_mut().flatten() {
             tool.entry.name.insert_str(0, prefix);
+        }
+        for prompt in &mut self.extras.prompts {
+            for name in prompt.tools.iter_mut().chain([&mut prompt.name]) {
+                name.insert_str(0, prefix);
+            }
         }
         self
     }
@@ -86,7 +93,13 @@ impl From<&[Definition]> for Tools {
                 document: Arc::new(definition.into()),
             })
         });
-        Self { list: list.collect() }
+        let carrier = definitions.iter().find_map(|definition| Some((definition.operation_name(), definition.extras?)));
+        let extras =
+            carrier.map(|(name, json)| serde_json::from_str(json).map_err(|error| faults::bad_definition(name, error)));
+        match extras.transpose() {
+            Ok(extras) => Self { list: list.collect(), extras: extras.unwrap_or_default() },
+            Err(error) => Self { list: Err(error), extras: Extras::default() },
+        }
     }
 }
 

@@ -1,0 +1,45 @@
+//! What is said of a prompt or a resource that cannot be offered or had.
+
+use rmcp::ErrorData;
+use serde_json::json;
+
+use crate::server::incoming::MissingScopes;
+use crate::{Error, ErrorKind};
+
+pub(super) fn prompts_share_a_name(name: &str) -> Error {
+    Error::setup(format!("Two prompts are named `{name}`. Rename one, or give its API a name prefix."))
+}
+
+pub(super) fn resources_share_a_uri(uri: &str) -> Error {
+    Error::setup(format!("Two resources have the address `{uri}`. Give each one of its own."))
+}
+
+pub(super) fn no_such_resource(uri: &str) -> ErrorData {
+    ErrorData::resource_not_found("There is no such resource.", Some(json!({ "uri": uri })))
+}
+
+pub(super) fn no_such_prompt(help: &str) -> ErrorData {
+    ErrorData::invalid_params(format!("There is no such prompt. {help}"), None)
+}
+
+pub(super) fn argument_missing(name: &str) -> ErrorData {
+    ErrorData::invalid_params(format!("This prompt needs the argument `{name}`."), None)
+}
+
+/// It also leaves them for the HTTP layer, which answers 403 with a challenge.
+pub(super) fn lacks_scopes(scopes: &[String], slot: Option<MissingScopes>) -> ErrorData {
+    let scopes = scopes.join(" ");
+    let error = ErrorData::invalid_request(format!("This needs the OAuth scopes: {scopes}."), None);
+    if let Some(slot) = slot {
+        _ = slot.0.set(scopes);
+    }
+    error
+}
+
+pub(super) fn query_failed(error: &Error, text: String) -> ErrorData {
+    match error.kind() {
+        ErrorKind::InvalidArguments => ErrorData::invalid_params(text, None),
+        ErrorKind::Denied => ErrorData::invalid_request(text, None),
+        _ => ErrorData::internal_error(text, None),
+    }
+}
