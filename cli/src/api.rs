@@ -165,7 +165,7 @@ impl Concern<'_> {
 }
 
 /// Reads the operations, or without any, takes those that `scaffold` would write.
-pub fn open<'a>(project: &'a Project, inputs: &mut Inputs) -> Result<Opened<'a>> {
+pub fn open<'a>(project: &'a Project, inputs: &'a mut Inputs) -> Result<Opened<'a>> {
     if !project.operations.is_empty() {
         return Ok(project.open(inputs)?);
     }

@@ -38,9 +38,10 @@ async fn main() -> Result<(), Box<dyn Error>> {
     let port = std::env::var("PORT")
         .map_or(Ok(DEFAULT_PORT), |port| port.parse())
         .map_err(|_| "PORT must be a number from 0 to 65535")?;
+    let tools = server.tools().len();
     let listening = server.bind(HttpOptions::new().port(port)).await?;
     let url = format!("http://{}/mcp", listening.local_addr());
-    eprintln!("Serving {} tools at {url}\n", tools::ALL.len());
+    eprintln!("Serving {tools} tools at {url}\n");
     eprintln!("Claude Code:     claude mcp add --transport http shop {url}");
     eprintln!("Cursor, VS Code: add a server with the URL {url}");
     eprintln!("Desktop clients: run {} --stdio", std::env::current_exe()?.display());

@@ -25,6 +25,9 @@ struct Product {
     category: Category,
     price_cents: u32,
     stock: u32,
+    added_on: String,
+    url: String,
+    cursor: String,
     #[graphql(skip)]
     in_cart: u32,
 }
@@ -60,17 +63,29 @@ impl Shop {
             ("espresso", "Espresso blend", "Dark whole beans, 500 g.", Category::Coffee, 1450, 30),
             ("filter", "Filter roast", "Light whole beans, 250 g.", Category::Coffee, 1100, 8),
             ("kettle", "Gooseneck kettle", "One litre, for tea and coffee.", Category::Equipment, 5900, 0),
+            ("decaf", "Decaf", "Swiss water process, 250 g.", Category::Coffee, 1250, 14),
+            ("cold-brew", "Cold brew blend", "Coarsely ground, 500 g.", Category::Coffee, 1350, 6),
+            ("grinder", "Hand grinder", "Steel burrs, 30 settings.", Category::Equipment, 8900, 3),
+            ("dripper", "Ceramic dripper", "For one to four cups.", Category::Equipment, 2400, 11),
+            ("scale", "Pocket scale", "To a tenth of a gram.", Category::Equipment, 1900, 25),
+            ("strainer", "Strainer", "Fine steel mesh.", Category::Equipment, 650, 40),
         ];
-        let products = products.map(|(id, name, description, category, price_cents, stock)| Product {
-            id: id.into(),
-            name: name.to_owned(),
-            description: description.to_owned(),
-            category,
-            price_cents,
-            stock,
-            in_cart: 0,
-        });
-        Self(Mutex::new(products.into()))
+        let products =
+            products.into_iter().zip(1..).map(|((id, name, description, category, price_cents, stock), month)| {
+                Product {
+                    added_on: format!("2026-{month:02}-{:02}", 2 * month + 3),
+                    url: format!("https://shop.example.com/{id}"),
+                    cursor: id.to_owned(),
+                    id: id.into(),
+                    name: name.to_owned(),
+                    description: description.to_owned(),
+                    category,
+                    price_cents,
+                    stock,
+                    in_cart: 0,
+                }
+            });
+        Self(Mutex::new(products.collect()))
     }
 }
 
@@ -103,6 +118,7 @@ impl Query {
         filter: Option<ProductFilter>,
         order: Option<ProductOrder>,
         limit: usize,
+        after: Option<String>,
     ) -> Result<Vec<Product>> {
         let filter = filter.unwrap_or_default();
         let words = filter.text.unwrap_or_default().to_lowercase();
@@ -117,6 +133,10 @@ impl Query {
         found.sort_by_key(|product| {
             ((order == Some(ProductOrder::CheapestFirst)).then_some(product.price_cents), product.name.clone())
         });
+        if let Some(after) = after {
+            let seen = found.iter().position(|product| product.cursor == after).ok_or("no product has that cursor")?;
+            found.drain(..=seen);
+        }
         found.truncate(limit);
         Ok(found)
     }

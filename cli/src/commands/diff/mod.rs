@@ -2,6 +2,7 @@
 
 mod arguments;
 mod bounds;
+mod extras;
 mod render;
 mod results;
 
@@ -72,6 +73,10 @@ enum Kind {
     ToolsetRemoved,
     ConfirmationAdded,
     ConfirmationRemoved,
+    PromptAdded,
+    PromptRemoved,
+    ResourceAdded,
+    ResourceRemoved,
     BindingChanged,
     DefinitionChanged,
     DocumentChanged,
@@ -123,10 +128,21 @@ impl Changes {
                 | ScopeAdded
                 | Kind::BoundTightened
                 | Kind::ToolsetRemoved
+                | Kind::PromptRemoved
+                | Kind::ResourceRemoved
                 | Kind::ConfirmationAdded
                 | Kind::ResultFieldRetyped
         );
         self.list.push(Change { tool: self.tool.clone(), kind, breaking, detail });
+    }
+
+    fn scopes(&mut self, before: &[String], after: &[String]) {
+        for scope in after.iter().filter(|scope| !before.contains(scope)) {
+            self.add(Kind::ScopeAdded, format!("now needs the scope `{scope}`"));
+        }
+        for scope in before.iter().filter(|scope| !after.contains(scope)) {
+            self.add(Kind::ScopeRemoved, format!("no longer needs the scope `{scope}`"));
+        }
     }
 
     /// Text is what steers a model, so a reviewer gets it whole, with all that is invisible escaped.
@@ -190,6 +206,7 @@ fn compare(old: &Release, new: &Release) -> Report {
         name.clone_into(&mut changes.tool);
         changes.add(Kind::ToolRemoved, "tool removed".to_owned());
     }
+    extras::compare(old, new, &mut changes);
     let only_in = |these: &Release, those: &Release| {
         let operation = |text: &str| {
             Summary::of(text).map(|summary| format!("{} {}", summary.kind, summary.name)).unwrap_or_default()
@@ -219,12 +236,7 @@ fn compare_tool((old, before): (&Release, &ToolEntry), (new, after): (&Release, 
     if before.document_id != after.document_id || old_types.fields != new_types.fields {
         results::compare((old.document(before), old_types), (new.document(after), new_types), changes);
     }
-    for scope in after.scopes.iter().filter(|scope| !before.scopes.contains(scope)) {
-        changes.add(Kind::ScopeAdded, format!("now needs the scope `{scope}`"));
-    }
-    for scope in before.scopes.iter().filter(|scope| !after.scopes.contains(scope)) {
-        changes.add(Kind::ScopeRemoved, format!("no longer needs the scope `{scope}`"));
-    }
+    changes.scopes(&before.scopes, &after.scopes);
     for toolset in after.toolsets.iter().filter(|toolset| !before.toolsets.contains(toolset)) {
         changes.add(Kind::ToolsetAdded, format!("now in the toolset `{toolset}`"));
     }
@@ -254,8 +266,12 @@ fn compare_tool((old, before): (&Release, &ToolEntry), (new, after): (&Release, 
     let explained = changes.list.len() > found;
     changes.reworded("description", &before.description, &after.description);
     changes.reworded("title", &before.title, &after.title);
+    let meta = |tool: &ToolEntry| tool.meta.as_ref().and_then(|meta| serde_json::to_string(meta).ok());
+    changes.reworded("`_meta`", &meta(before), &meta(after));
     for (differs, what) in [
         (before.annotations != after.annotations, "hints"),
+        (before.view != after.view, "view"),
+        (before.icons != after.icons, "icons"),
         (before.result_budget != after.result_budget, "result budget"),
         (!explained && before.input_schema != after.input_schema, "advertised input schema"),
         (!explained && before.output_schema != after.output_schema, "output schema"),

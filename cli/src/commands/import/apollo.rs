@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use heck::ToKebabCase;
-use mcp_codegen_compiler::{OperationSummary, operations_in, read_data, read_text};
+use mcp_codegen_compiler::{OperationSummary, Role, find, operations_in, read_data, read_text};
 use serde_json::{Map, Value};
 
 use super::draft::{Draft, strings};
@@ -28,6 +28,11 @@ pub(super) fn import(path: &Path, draft: &mut Draft) -> Result<()> {
     for (key, ours) in [("instructions", "instructions"), ("server_info.name", "name")] {
         let value = plain(draft, key);
         draft.set(&["serve", ours], value);
+    }
+    // Apollo reads this folder where it runs, and has no key for it.
+    let prompts = draft.found("prompts");
+    if find(&prompts.join("*.md").to_string_lossy(), Role::Any).is_ok() {
+        draft.set(&["prompts"], draft.written(&prompts));
     }
     draft.lose_if_set("graphos", NEEDS_GRAPHOS);
     draft.lose_if_set("health_check", "over HTTP, `/health` is always there");

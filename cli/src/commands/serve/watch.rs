@@ -41,7 +41,8 @@ impl Watcher {
         let named =
             settings.apis.iter().flat_map(|api| api.config.schema.iter().chain(&api.config.operations)).cloned();
         let read = inputs.files.iter().chain([&settings.file]).map(|path| path.to_string_lossy().into_owned());
-        let fresh: Vec<String> = named.chain(read).filter(|path| self.paths.insert(path.clone())).collect();
+        let fresh: Vec<String> =
+            named.chain(read).chain(inputs.searches.clone()).filter(|path| self.paths.insert(path.clone())).collect();
         for (path, stamp) in stamps(&fresh) {
             self.seen.entry(path).or_insert(stamp);
         }
@@ -79,8 +80,13 @@ impl Watcher {
     }
 }
 
+/// A glob that ends in `*` may be for resources, which are files of any kind.
+fn role_of(path: &str) -> Role {
+    if path.ends_with('*') { Role::Any } else { Role::Schema }
+}
+
 fn stamps<'a>(paths: impl IntoIterator<Item = &'a String>) -> Stamps {
-    let files = paths.into_iter().filter_map(|path| find(path, Role::Schema).ok()).flat_map(|found| found.files);
+    let files = paths.into_iter().filter_map(|path| find(path, role_of(path)).ok()).flat_map(|found| found.files);
     files
         .filter_map(|file| file.metadata().ok().map(|metadata| (file, (metadata.modified().ok(), metadata.len()))))
         .collect()
