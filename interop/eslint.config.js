@@ -4,5 +4,6 @@ import globals from "globals";
 export default [
   { ignores: [".venv/", "fixtures/"] },
   js.configs.recommended,
-  { languageOptions: { globals: globals.node } },
+  { ignores: ["page.js"], languageOptions: { globals: globals.node } },
+  { files: ["page.js"], languageOptions: { globals: globals.browser } },
 ];

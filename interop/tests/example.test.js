@@ -52,10 +52,22 @@ for (const [generation, create, Stdio, Http] of [
   }
 }
 
+const LISTS = ["prompts-list", "resources-list"];
+
 // Each version has those of the generic scenarios that its revision of the protocol has.
 for (const [version, scenarios] of [
-  ["2025-11-25", ["server-initialize", "ping", "tools-list", "dns-rebinding-protection"]],
-  ["2026-07-28", ["tools-list", "dns-rebinding-protection", "http-header-validation"]],
+  ["2025-11-25", ["server-initialize", "ping", "tools-list", "dns-rebinding-protection", ...LISTS]],
+  [
+    "2026-07-28",
+    [
+      "tools-list",
+      "dns-rebinding-protection",
+      "http-header-validation",
+      ...LISTS,
+      "sep-2164-resource-not-found",
+      "caching",
+    ],
+  ],
 ]) {
   test(`the conformance suite passes for ${version}`, async (t) => {
     const modules = path.join(ROOT, "interop/node_modules");
