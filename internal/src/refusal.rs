@@ -14,13 +14,15 @@ pub enum Refusal {
 }
 
 /// Codes and messages, in lower case and without anything but letters and digits.
-const SIGNS: [(&str, Refusal); 17] = [
+const SIGNS: [(&str, Refusal); 18] = [
     ("persistedquerynotfound", Refusal::UnknownId),
     ("persistedquerynotinlist", Refusal::UnknownId),
     ("persisteddocumentnotfound", Refusal::UnknownId),
     ("persistedoperationnotfound", Refusal::UnknownId),
     ("notfoundinthepersistedquerylist", Refusal::UnknownId),
     ("hc0020", Refusal::UnknownId),
+    // Grafserv says this of a text too.
+    ("pleaseprovideanapproveddocumentid", Refusal::UnknownId),
     ("persistedquerynotsupported", Refusal::IdsUnsupported),
     ("persistedqueryonly", Refusal::TextRefused),
     ("persistedqueryidrequired", Refusal::TextRefused),

@@ -39,8 +39,9 @@ export async function releases(t) {
  * @param {Scope} t
  * @param {string[]} modes The send modes that the gateway takes.
  * @param {(t: Scope, now: Release) => Promise<{ url: string, state: { readers: unknown[] } }>} start
+ * @param {string} [textRefused] The gateway's words for a query that is sent as text.
  */
-export async function runsOnlyWhatIsRegistered(t, modes, start) {
+export async function runsOnlyWhatIsRegistered(t, modes, start, textRefused = "PersistedQueryOnly") {
   const { now, next, args } = await releases(t);
   const { url, state } = await start(t, now);
 
@@ -70,7 +71,7 @@ export async function runsOnlyWhatIsRegistered(t, modes, start) {
   }
   await assert.rejects(
     call(await serve(t, [...args, "--endpoint", url, "--send", "query"]), "lend"),
-    /not registered.*PersistedQueryOnly/,
+    new RegExp(`not registered.*${textRefused}`),
   );
   assert.equal(state.readers.length, modes.length);
 }

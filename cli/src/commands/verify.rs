@@ -173,6 +173,9 @@ impl Prober {
                 "no operation named",
                 "determine what operation",
                 "operation_resolution_failure",
+                // Mercurius and Grafserv look the name up to see whether a GET may run it, and stop on finding nothing.
+                "cannot read properties of null (reading 'operation')",
+                "only queries may take place over non-post requests",
             ]) =>
             {
                 Reached::Name
