@@ -12,6 +12,10 @@ const SECRET_KEYS: &str = "api private secret access signing encryption license 
     activation reset recovery hmac write";
 /// Before `code`.
 const SECRET_CODES: &str = "recovery backup reset verification otp totp auth authorization access security login mfa";
+/// Before `url`: these have a password or a seed in them.
+const SECRET_URLS: &str = "totp otp otpauth connection database db";
+/// Before `pass`.
+const PASSES: &str = "smtp mail db database user admin ftp proxy";
 /// Before `token`: these name a place in a list, or a piece of text.
 const PLAIN_TOKENS: &str = "next page previous prev continuation pagination sync cursor max search";
 /// After a secret's name, these are still the secret.
@@ -35,7 +39,9 @@ pub(crate) fn is_held_by(schema: &Schema, owner: &str, field: &FieldDefinition) 
         return false;
     }
     let made = name.rsplit_once('_').filter(|(_, verb)| is_in(MAKING, verb)).map_or(name.as_str(), |(made, _)| made);
-    is_secret(made) || is_secret(&ty) || (is_in(BARE, &name) && is_secret(&owner.to_snake_case()))
+    let has = |sibling: &&str| schema.type_field(owner, sibling).is_ok();
+    let is_a_password = name == "hash" && ["salt", "password"].iter().any(has);
+    is_a_password || is_secret(made) || is_secret(&ty) || (is_in(BARE, &name) && is_secret(&owner.to_snake_case()))
 }
 
 fn is_in(words: &str, word: &str) -> bool {
@@ -50,6 +56,11 @@ fn is_secret(snake: &str) -> bool {
         "token" => !is_in(PLAIN_TOKENS, before),
         "key" => is_in(SECRET_KEYS, before),
         "code" => is_in(SECRET_CODES, before),
+        "url" | "uri" => is_in(SECRET_URLS, before),
+        _ if last == "pass" => is_in(PASSES, before),
+        "answer" => is_in("secret security", before),
+        "confirmation" => before == "password",
+        "index" => snake.ends_with("api_key_index"),
         "connection" => snake.ends_with("connection_string"),
         last => is_in(SECRETS, last),
     }

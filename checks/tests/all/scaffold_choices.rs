@@ -162,3 +162,43 @@ fn descriptions_hints_and_toolsets_come_from_what_a_field_takes_and_gives() {
     }
     assert_eq!(tool(schema, "send_reminder")["annotations"]["openWorldHint"], true);
 }
+
+#[test]
+fn a_name_or_an_amount_is_found_where_a_part_holds_it() {
+    let types = "type Money { currencyCode: String!, centAmount: Int! } type UnitPrice { id: ID, value: Money! }
+        type Line { id: ID!, name: String, price: UnitPrice } type Cart { id: ID!, lineItems: [Line!]! }
+        type Variant { id: ID!, sku: String, prices: [UnitPrice!] } type Version { name: String, main: Variant! }
+        type Versions { current: Version, staged: Version, published: Boolean! }
+        type Product { id: ID!, key: String, version: Int, masterData: Versions! }
+        type AggregationOption { label: String, value: String, count: Int }
+        type Aggregation { label: String, count: Int, options: [AggregationOption] }";
+    for (field, expected) in [
+        ("a: Cart", "centAmount"),
+        ("a: [Product]", "current{name"),
+        ("a: Product", "centAmount"),
+        ("a: [Aggregation]", "options{label value count}"),
+    ] {
+        let written = documents(Scaffold::new(format!("{types} type Query {{ {field} }}")));
+        assert!(written.replace(" {", "{").replace("{ ", "{").replace(" }", "}").contains(expected), "{written}");
+        assert!(!written.contains("staged"), "{written}");
+    }
+}
+
+#[test]
+fn a_credential_is_told_from_its_look_alike_by_the_word_or_the_field_beside_it() {
+    let secrets = ["hash", "apiKeyIndex", "totpUri", "smtpPass", "secretAnswer", "passwordConfirmation", "databaseUrl"];
+    let others = ["avatarUrl", "boardingPass", "answer", "orderConfirmation", "tokenIndex"];
+    let fields = secrets.iter().chain(&others).map(|name| format!("{name}: String ")).collect::<String>();
+    let written =
+        documents(Scaffold::new(format!("type A {{ id: ID, salt: String, {fields} }} type Query {{ a: A }}")));
+    assert!(secrets.iter().all(|name| !written.contains(name)), "{written}");
+    assert_has(&written, &others);
+    assert_has(&documents(Scaffold::new("type Commit { id: ID, hash: String } type Query { a: Commit }")), &["hash"]);
+}
+
+#[test]
+fn a_toolset_is_not_named_after_what_a_result_merely_links_to() {
+    let schema = "type Order { id: ID } type Customer { first: String, last: String, email: String, orders: [Order] }
+        type Query { me: Customer }";
+    assert_eq!(tool(schema, "me")["toolsets"], json!(["customer"]));
+}

@@ -19,6 +19,7 @@ use crate::lint::folded;
 /// Under the limit of clients on a description.
 const DESCRIPTION_CHARS: usize = 1000;
 const NAMED_FIELDS: usize = 6;
+const OWN_LEAVES: usize = 3;
 const LONGEST_TOOLSET: usize = 64;
 const READS: &str = "get list find search fetch count check lookup read load query";
 /// For a tool that concerns no type.
@@ -120,7 +121,10 @@ impl<'a, 'd> Annotator<'a, 'd> {
             .collect();
         let mentioned = self.things.iter().filter(|(_, own)| words.contains(own));
         let mentioned = mentioned.min_by_key(|(ty, own)| (!held.contains(ty), usize::MAX - own.all().len()));
-        let only_held = held.first().copied().filter(|first| held.iter().all(|other| other == first));
+        // With much to say for itself, a query's result is no mere holder.
+        let leaves = facts.fields.iter().filter(|rated| rated.role == Role::Leaf).count();
+        let is_holder = candidate.kind.is_mutation() || leaves < OWN_LEAVES;
+        let only_held = held.first().copied().filter(|first| is_holder && held.iter().all(|other| other == first));
         let has_fields = fields_of(self.rater.schema, content).next().is_some() && candidate.kind.is_query();
         let subject = Some(content).filter(is_thing).or(mentioned.map(|(ty, _)| *ty)).or(only_held);
         match subject.or(Some(content).filter(|_| has_fields)).map(|ty| ty.to_snake_case()) {

@@ -121,6 +121,10 @@ impl View<'_, '_> {
             (Role::Link, _, Detail::Summary | Detail::Value) if !self.facts.is_named && !self.facts.is_text => {
                 (Detail::Brief, worth + 0.18)
             }
+            // What a part of the one subject must link to is as near as the subject's own links.
+            (Role::Link, _, Detail::Value) if !self.many && rated.field.ty.is_non_null() => {
+                (Detail::Brief, worth + 0.05)
+            }
             _ if rated.is_values() => (Detail::Name, 1.0),
             _ => (Detail::Name, worth + 0.12),
         }

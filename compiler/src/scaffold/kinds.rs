@@ -104,9 +104,12 @@ pub(super) fn kind<'a>(schema: &'a Schema, ty: &str) -> Kind<'a> {
         Some(ExtendedType::Object(_) | ExtendedType::Interface(_)) => {}
         _ => return Kind::Leaf,
     }
+    // A facet's counts mean nothing without their labels.
+    let is_facet =
+        named("label").is_some_and(|label| label.ty.inner_named_type() == "String") && named("count").is_some();
     if let Some(items) = named("nodes").or(named("edges")).filter(|_| is_connection(schema, ty)) {
         return Kind::Page(items);
-    } else if !has_id && Words::of(ty).has("aggregate aggregated aggregation aggregator") {
+    } else if !has_id && !is_facet && Words::of(ty).has("aggregate aggregated aggregation aggregator") {
         return Kind::Tally;
     }
     let mut lists = fields.iter().copied().filter(|field| field.ty.is_list() && !is_leaf(schema, field));

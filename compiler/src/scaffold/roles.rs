@@ -15,7 +15,7 @@ use super::kinds::{
 };
 use super::left_out::Reason;
 use super::paging::Paging;
-use super::words::{Sense, Words};
+use super::words::{Sense, Words, is_in};
 use crate::credentials;
 
 const STATES: &str = "active enabled published closed archived private public draft verified deleted locked paid \
@@ -140,6 +140,16 @@ impl<'a> Rater<'a> {
         };
         let text = fields.iter_mut().find(is_a_text).filter(|_| !is_named);
         let is_text = text.map(|text| text.worth = TEXT_AS_NAME).is_some();
+        // A thing may keep its name in a part, such as its current version.
+        let holds_a_name = |rated: &&mut Rated<'a>| {
+            let (content, many) = self.content(rated.field);
+            let is_a_name = |field: &FieldDefinition| is_in("name title", &field.name) && is_leaf(self.schema, field);
+            rated.role == Role::Part && !many && fields_of(self.schema, content).any(|field| is_a_name(field))
+        };
+        let is_nameless = !is_named && !is_text && matches!(self.kind(ty), Kind::Entity);
+        if let Some(part) = fields.iter_mut().filter(|_| is_nameless).find(holds_a_name) {
+            part.worth = part.worth.max(TEXT_AS_NAME);
+        }
         // The tenth date of a thing adds less than its first link.
         let mut senses = Vec::new();
         for rated in fields.iter_mut().filter(|rated| rated.role == Role::Leaf) {
@@ -198,8 +208,12 @@ impl<'a> Rater<'a> {
             (Kind::Page(_), _) if field.name == "edges" => Role::Unfit(Reason::Plumbing),
             (Kind::Page(_), _) if many && is_connection(schema, owner) => Role::Unfit(Reason::Worth),
             (Kind::Wrapper(_), _) if field.name == "cursor" => Role::Paging,
+            // Another version of what it holds.
+            (Kind::Wrapper(inner), _) if inner.ty.inner_named_type() == ty => Role::Unfit(Reason::Worth),
             (Kind::Tally, _) if many => Role::Unfit(Reason::Rows),
             (_, Kind::Leaf) if content == ty => Role::Leaf,
+            // A price belongs to what it is the price of, even if it has an id.
+            (Kind::Entity, Kind::Entity) if paging.is_none() && Words::of(ty).ends_with("price") => Role::Part,
             (_, Kind::Entity) if !many => Role::Link,
             (_, Kind::Entity) => Role::List,
             _ if many && (paging.is_some() || content != ty) => Role::List,
