@@ -222,6 +222,13 @@ test("a schema alone is still scaffolded in an app that marks nothing, whatever 
   }
 });
 
+test("another schema file is still scaffolded in an app that marks tools for its own", async (t) => {
+  const rc = "schema: api/schema.graphql\ndocuments: src/a.tsx";
+  const cwd = folder(t, { ...APP, ".graphqlrc": rc, "other.graphql": "type Query { weather: String }" });
+  assert.match((await cli(["list", "--schema", "other.graphql"], { cwd })).stdout, /weather/);
+  assert.doesNotMatch((await cli(["list", "--schema", "./api/schema.graphql"], { cwd })).stdout, /todos/);
+});
+
 test("init builds on graphql-config, and writes nothing into the app", async (t) => {
   const files = { "api/schema.graphql": SCHEMA, "src/a.ts": "gql`query A($id: ID) { todo(id: $id) { id } }`" };
   const place = { cwd: folder(t, { ...files, ".graphqlrc.yml": "schema: api/schema.graphql\ndocuments: src/*.ts" }) };

@@ -28,7 +28,7 @@ impl GraphqlConfig {
     /// Fills in the `schema` and `operations` that `config` lacks, and gives the file if it was read.
     ///
     /// A schema or an endpoint alone is a whole set-up, whose tools are scaffolded. That holds unless some of the
-    /// project's documents are marked as tools.
+    /// project's documents are marked as tools, and are not for another schema file.
     pub fn complete(config: &mut Config, folder: &Path, has_endpoint: bool) -> Result<Option<PathBuf>, Diagnostic> {
         let has_schema = has_endpoint || !config.schema.is_empty();
         if has_schema && !config.operations.is_empty() {
@@ -40,7 +40,10 @@ impl GraphqlConfig {
             let schema = if config.schema.is_empty() { found.expanded(&found.schema)? } else { Vec::new() };
             Ok((found.in_folder(&schema, folder), documents, found.path))
         };
-        let (schema, documents, path) = match Self::find(folder).and_then(|found| found.map(read).transpose()) {
+        let applies =
+            |found: &Self| !is_optional || !are_other_files(&found.in_folder(&found.schema, folder), &config.schema);
+        let found = Self::find(folder).and_then(|found| found.filter(applies).map(read).transpose());
+        let (schema, documents, path) = match found {
             Ok(Some(found)) => found,
             Err(fault) if !is_optional => return Err(fault),
             _ => return Ok(None),
@@ -135,6 +138,15 @@ impl GraphqlConfig {
         };
         paths.iter().map(expand).collect()
     }
+}
+
+/// Whether both name files that exist, and none in common.
+fn are_other_files(some: &[String], others: &[String]) -> bool {
+    let real = |paths: &[String]| -> Option<Vec<PathBuf>> {
+        let files = paths.iter().map(|path| Path::new(path).canonicalize().ok().filter(|path| path.is_file()));
+        files.collect::<Option<_>>().filter(|_| !paths.is_empty())
+    };
+    real(some).zip(real(others)).is_some_and(|(some, others)| some.iter().all(|path| !others.contains(path)))
 }
 
 /// A pointer is a string, or the key of an object whose value has its options.
