@@ -17,6 +17,7 @@ const VERSION: u64 = 1;
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct ToolsFile<Hints, Kind> {
+    version: u64,
     pub tools: Vec<ToolEntry<Hints, Kind>>,
     /// Apart, so that a reader which knows no resources offers none of them as a tool.
     #[serde(default = "Vec::new")]
@@ -35,8 +36,11 @@ impl<Hints: DeserializeOwned, Kind: DeserializeOwned> ToolsFile<Hints, Kind> {
             version: u64,
         }
         let json = json.trim_start_matches('\u{FEFF}');
-        match serde_json::from_str::<Versioned>(json).map_err(Unreadable::Invalid)?.version {
-            VERSION => serde_json::from_str(json).map_err(Unreadable::Invalid),
+        let file = serde_json::from_str::<Self>(json);
+        // Another version may not fit at all, and its number is then the better thing to say.
+        let alone = |_| serde_json::from_str::<Versioned>(json).map(|file| file.version);
+        match file.as_ref().map(|file| file.version).or_else(alone).map_err(Unreadable::Invalid)? {
+            VERSION => file.map_err(Unreadable::Invalid),
             other => Err(Unreadable::Version(other)),
         }
     }

@@ -11,6 +11,7 @@ mod options;
 mod origins;
 mod rejection;
 mod routes;
+mod splice;
 
 use std::convert::Infallible;
 use std::net::SocketAddr;

@@ -22,7 +22,8 @@ use super::HttpOptions;
 use super::auth::Auth;
 use super::origins::{Origins, add_cors};
 use super::rejection::Rejection;
-use crate::server::{MissingScopes, Toolset, message};
+use super::splice;
+use crate::server::{Handover, Toolset, message};
 use crate::{Caller, Error, Handler};
 
 const BODY_TIMEOUT: Duration = Duration::from_secs(30);
@@ -212,10 +213,13 @@ impl Routes {
         {
             body = mended.into();
         }
-        let missing = MissingScopes::default();
-        parts.extensions.insert(missing.clone());
+        let handover = Arc::new(Handover::default());
+        parts.extensions.insert(Arc::clone(&handover));
         let mut response = self.mcp.handle(Request::from_parts(parts, Full::new(body))).await;
-        let Some(scopes) = missing.0.get() else { return response };
+        if let Some(json) = handover.structure.get() {
+            return splice::with_structure(response, json).await;
+        }
+        let Some(scopes) = handover.missing_scopes.get() else { return response };
         *response.status_mut() = StatusCode::FORBIDDEN;
         self.challenged(response, Some("insufficient_scope"), Some(scopes))
     }

@@ -14,7 +14,7 @@ use super::account::{Account, INPUT_REQUIRED, OK};
 #[cfg(feature = "confirm")]
 use super::confirm::{Asker, Verdict};
 use super::faults;
-use super::incoming::MissingScopes;
+use super::incoming::Handover;
 use super::operation::Operation;
 use super::routes::{Action, Route, Routes, View};
 use crate::budget::{self, Shown};
@@ -29,7 +29,7 @@ pub(super) struct Call<'a> {
     pub name: &'a str,
     pub arguments: JsonObject,
     pub context: Context,
-    pub missing_scopes: Option<MissingScopes>,
+    pub handover: Option<Arc<Handover>>,
     /// Made only for a tool that asks, since reading a client's capabilities takes time.
     #[cfg(feature = "confirm")]
     pub asker: Box<dyn FnOnce() -> Asker + Send + 'a>,
@@ -43,7 +43,7 @@ impl<'a> Call<'a> {
             name,
             arguments,
             context: Context::local(),
-            missing_scopes: None,
+            handover: None,
             #[cfg(feature = "confirm")]
             asker: Box::new(|| Asker::Nobody),
             #[cfg(feature = "opentelemetry")]
@@ -169,8 +169,8 @@ impl Handler {
         if !route.allows(&context.caller) {
             let scopes = route.scopes().join(" ");
             let error = faults::lacks_scopes(&name, &scopes);
-            if let Some(slot) = call.missing_scopes {
-                _ = slot.0.set(scopes);
+            if let Some(slot) = &call.handover {
+                _ = slot.missing_scopes.set(scopes);
             }
             return Err(error);
         }
@@ -223,8 +223,16 @@ impl Handler {
         if self.budget(Some(route)).is_none() {
             log_if_oversized(route, text);
         }
-        let structured = route.listed.output_schema.as_ref().map(|_| serde_json::from_str::<Value>(text)).transpose();
-        let structured = structured.map_err(|error| faults::not_structured(error, text))?;
+        let structured = match (&route.listed.output_schema, &call.handover) {
+            (None, _) => None,
+            // Half of a character is valid JSON that many readers refuse, so such a text is read here first.
+            (Some(_), Some(handover)) if !text.contains("\\u") && handover.structure.set(text.clone()).is_ok() => {
+                Some(JsonObject::new().into())
+            }
+            (Some(_), _) => {
+                Some(serde_json::from_str::<Value>(text).map_err(|error| faults::not_structured(error, text))?)
+            }
+        };
         let mut result = CallToolResult::success(content(shown));
         result.structured_content = structured;
         Ok(result.into())

@@ -96,12 +96,12 @@ impl Handler {
     ) -> Result<CallToolResponse, ErrorData> {
         #[cfg(feature = "opentelemetry")]
         let observation = self.shared.settings.telemetry.as_ref().map(|own| own.observe("tools/call", &request));
-        let (context, missing_scopes) = incoming::context(&mut request);
+        let (context, handover) = incoming::context(&mut request);
         let dispatched = self.dispatch(Call {
             name: &call.name,
             arguments: call.arguments.unwrap_or_default(),
             context,
-            missing_scopes,
+            handover,
             #[cfg(feature = "confirm")]
             asker: Box::new(|| Asker::of(&request, call.request_state, call.input_responses)),
             #[cfg(feature = "opentelemetry")]

@@ -9,9 +9,14 @@ use rmcp::service::RequestContext;
 
 use crate::{Caller, Context};
 
-/// Where a refused call leaves the scopes that it needed, for the HTTP layer to answer 403 with.
-#[derive(Clone, Default)]
-pub(crate) struct MissingScopes(pub Arc<OnceLock<String>>);
+/// What a call leaves for our own HTTP layer.
+#[derive(Default)]
+pub(crate) struct Handover {
+    /// To answer 403 with.
+    pub missing_scopes: OnceLock<String>,
+    /// The JSON to write in place of an empty `structuredContent`.
+    pub structure: OnceLock<String>,
+}
 
 /// The toolset that a request's URL names.
 #[derive(Clone)]
@@ -29,9 +34,9 @@ pub(super) fn caller(request: &RequestContext<RoleServer>) -> Caller {
     }
 }
 
-pub(super) fn context(request: &mut RequestContext<RoleServer>) -> (Context, Option<MissingScopes>) {
+pub(super) fn context(request: &mut RequestContext<RoleServer>) -> (Context, Option<Arc<Handover>>) {
     let (caller, toolset) = (caller(request), toolset(request));
-    let (headers, missing_scopes) = match request.extensions.get_mut::<Parts>() {
+    let (headers, handover) = match request.extensions.get_mut::<Parts>() {
         Some(parts) => (std::mem::take(&mut parts.headers), parts.extensions.remove()),
         None => (HeaderMap::new(), None),
     };
@@ -48,7 +53,7 @@ pub(super) fn context(request: &mut RequestContext<RoleServer>) -> (Context, Opt
             trace.insert("tracestate", state);
         }
     }
-    (Context { tool: None, toolset, caller, headers, trace }, missing_scopes)
+    (Context { tool: None, toolset, caller, headers, trace }, handover)
 }
 
 fn is_traceparent(value: &HeaderValue) -> bool {

@@ -35,7 +35,7 @@ use crate::call::request::DEFAULT_TIMEOUT;
 use crate::{CustomTool, Error, Executor, Handler, Middleware, Next, Tools};
 use extras::File;
 #[cfg(feature = "http-server")]
-pub(crate) use incoming::{MissingScopes, Toolset};
+pub(crate) use incoming::{Handover, Toolset};
 pub(crate) use offer::Offer;
 
 const DEFAULT_MAX_IN_FLIGHT: usize = 256;

@@ -48,6 +48,7 @@ impl Routes {
         let mut routes = Self {
             by_name: BTreeMap::new(),
             shelf: Shelf { files: std::mem::take(&mut offer.resources), ..Shelf::default() },
+            has_views: false,
             toolsets: BTreeSet::new(),
             dialect: Dialect::default(),
             #[cfg(feature = "tool-search")]
@@ -80,6 +81,7 @@ impl Routes {
         routes.check_patterns(offer.pinned.iter())?;
         routes.keep_chosen(&offer)?;
         routes.shelve_resources()?;
+        routes.has_views = routes.by_name.values().any(|route| route.page.is_some());
         let is_cut = routes.by_name.values().filter_map(Route::operation).any(|tool| tool.entry.cut);
         if is_cut && !offer.without_describe && !any_matches(&offer.exclude, describe::NAME) {
             let mut listed = describe::signature().listed(routes.dialect);

@@ -29,7 +29,7 @@ impl Handler {
         let (routes, caller, toolset) = (self.routes(), incoming::caller(request), incoming::toolset(request));
         let http = request.extensions.get::<http::request::Parts>();
         let is_authenticated = http.is_some_and(|parts| parts.headers.contains_key(http::header::AUTHORIZATION));
-        let varies = is_authenticated || !self.scopes().is_empty() || routes.has_views();
+        let varies = is_authenticated || !self.scopes().is_empty() || routes.has_views;
         (
             list(&routes, View { caller: &caller, toolset: toolset.as_deref() }),
             Some(if self.shared.settings.reloadable { 0 } else { LIST_TTL_MS }),
@@ -41,7 +41,7 @@ impl Handler {
     fn extras(&self) -> (bool, bool) {
         let routes = self.routes();
         let shelf = &routes.shelf;
-        (!shelf.prompts.is_empty(), !shelf.files.is_empty() || !shelf.queries.is_empty() || routes.has_views())
+        (!shelf.prompts.is_empty(), !shelf.files.is_empty() || !shelf.queries.is_empty() || routes.has_views)
     }
 }
 
@@ -65,7 +65,7 @@ impl ServerHandler for Handler {
         if has_resources {
             capabilities.resources.insert(ResourcesCapability::default()).list_changed = list_changed;
         }
-        if routes.has_views() {
+        if routes.has_views {
             capabilities.extensions.get_or_insert_default().insert(views::EXTENSION.to_owned(), Default::default());
         }
         let mut identity = settings.identity.clone();

@@ -19,6 +19,8 @@ const LONGEST_PORTABLE_NAME: usize = 64;
 pub(super) struct Routes {
     pub by_name: BTreeMap<Arc<str>, Route>,
     pub shelf: Shelf,
+    /// Kept, since a stateless server asks for it at each request.
+    pub has_views: bool,
     /// Those that a client may choose.
     pub toolsets: BTreeSet<String>,
     pub dialect: Dialect,
@@ -142,10 +144,6 @@ impl Routes {
             return false;
         }
         listing(self).eq(listing(other)) && self.shelf.lists_like(&other.shelf)
-    }
-
-    pub fn has_views(&self) -> bool {
-        self.by_name.values().any(|route| route.page.is_some())
     }
 
     /// For a client that cannot show it.

@@ -1,9 +1,11 @@
 //! What is said of a prompt or a resource that cannot be offered or had.
 
+use std::sync::Arc;
+
 use rmcp::ErrorData;
 use serde_json::json;
 
-use crate::server::incoming::MissingScopes;
+use crate::server::incoming::Handover;
 use crate::{Error, ErrorKind};
 
 pub(super) fn prompts_share_a_name(name: &str) -> Error {
@@ -27,11 +29,11 @@ pub(super) fn argument_missing(name: &str) -> ErrorData {
 }
 
 /// It also leaves them for the HTTP layer, which answers 403 with a challenge.
-pub(super) fn lacks_scopes(scopes: &[String], slot: Option<MissingScopes>) -> ErrorData {
+pub(super) fn lacks_scopes(scopes: &[String], slot: Option<Arc<Handover>>) -> ErrorData {
     let scopes = scopes.join(" ");
     let error = ErrorData::invalid_request(format!("This needs the OAuth scopes: {scopes}."), None);
     if let Some(slot) = slot {
-        _ = slot.0.set(scopes);
+        _ = slot.missing_scopes.set(scopes);
     }
     error
 }
