@@ -119,3 +119,40 @@ mcp: { enabled: true, storage: { provider_id: mcp }, omit_tool_name_prefix: true
   assert.doesNotMatch(stdout + toml, /hunter/);
   assert.deepEqual(await toolNames(await serve(t, ["--transport", "stdio"], { cwd })), names.slice(0, 3));
 });
+
+test("nothing that has no scopes is served where Apollo asked for them", async (t) => {
+  const auth = `transport: { type: streamable_http, auth: { servers: [https://id.example.com], scopes: [admin] } }
+introspection: { execute: { enabled: true } }`;
+  const { stdout, toml } = await imported(t, { "a.yaml": BASE + auth }, "a.yaml");
+  assert.doesNotMatch(toml, /explore/);
+  assert.match(stdout, /introspection.execute.enabled: .*no scopes/);
+  const yaml = `schema: { source: local, path: api.graphql }\noperations: { source: collection, id: x }\n${auth}`;
+  const { cwd } = await imported(t, { "a.yaml": yaml }, "a.yaml");
+  assert.match((await cli(["list"], { cwd, code: 1 })).stderr, /operations/);
+  fs.cpSync(path.join(cwd, "ops/GetA.graphql"), path.join(cwd, "operations/GetA.graphql"));
+  assert.deepEqual((await generated({ cwd }, "--out", "out")).tools[0].scopes, ["admin"]);
+});
+
+test("a key is kept out by its look, in a header or a URL's path", async (t) => {
+  const yaml = `${BASE}endpoint: https://api.example.com/graphql/550e8400-e29b-41d4-a716-446655440000
+headers: { x-app: sk_live_abcdefghijklmnopqrstuv, user: "AbCdEfGhIjKlMnOpQrStUv==", x-pin: "12345678901234567890",
+  authorization: "Bearer \${env.A:-hunter1}\${env.B:-hunter2}", accept: application/graphql-response+json }`;
+  const { stdout, toml } = await imported(t, { "a.yaml": yaml }, "a.yaml");
+  assert.doesNotMatch(stdout + toml, /550e|abcdef|123456|hunter/i);
+  assert.match(toml, /graphql-response/);
+  for (const name of ["A", "B", "X_APP", "HEADER_USER", "X_PIN"]) assert.ok(stdout.includes(`Set ${name} `), stdout);
+});
+
+test("where we read no variable, its default is taken and reported, or else the safer value", async (t) => {
+  const yaml = `${BASE}transport: { type: "\${env.T:-stdio}" }
+overrides: { mutation_mode: "\${env.M:-all}", descriptions: { SetB: "\${env.D:-Sets.}" } }`;
+  const apollo = await imported(t, { "a.yaml": yaml }, "a.yaml");
+  assert.match(apollo.stdout, /descriptions.SetB: .*default[^]*mutation_mode: .*default[^]*transport.type: .*default/);
+  assert.equal((await (await serve(t, [], apollo)).listTools()).tools[1].description, "Sets.");
+  const router = `storage_providers: { file_system: [{ id: mcp, path: ops }] }
+mcp: { storage: { provider_id: mcp }, exclude_mutations: "\${X}", server: { listen_addr: "\${A:-localhost:5026}" } }`;
+  const { stdout, toml } = await imported(t, { "config.yaml": router }, "--from", "cosmo", ".");
+  assert.match(stdout, /exclude_mutations: no variable is read/);
+  for (const line of [/^port = 5026/m, /^read-only = true/m]) assert.match(toml, line);
+  assert.doesNotMatch(toml, /^host/m);
+});

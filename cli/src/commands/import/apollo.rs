@@ -8,7 +8,7 @@ use mcp_codegen_compiler::{OperationSummary, Role, find, operations_in, read_dat
 use serde_json::{Map, Value};
 
 use super::draft::{Draft, strings};
-use super::secrets::{header, with_defaults, with_variables};
+use super::secrets::{Syntax, header};
 use crate::commands::faults;
 
 const DEFAULT_ENDPOINT: &str = "http://localhost:4000/";
@@ -17,16 +17,16 @@ const HINTS: [&str; 5] = ["title", "read_only_hint", "destructive_hint", "idempo
 const NEEDS_GRAPHOS: &str = "it needs GraphOS";
 
 pub(super) fn import(path: &Path, draft: &mut Draft) -> Result<()> {
-    draft.read(path)?;
+    draft.read(path, Syntax::APOLLO)?;
     if draft.has("mcp") {
         return Err(faults::config_of_cosmo(path));
     }
     api(draft)?;
-    let operations = operations(draft);
     let scopes = transport(draft);
+    let operations = operations(draft, !scopes.is_empty());
     overrides(draft, &operations, &scopes);
     for (key, ours) in [("instructions", "instructions"), ("server_info.name", "name")] {
-        let value = plain(draft, key);
+        let value = draft.text(key);
         draft.set(&["serve", ours], value);
     }
     // Apollo reads this folder where it runs, and has no key for it.
@@ -41,41 +41,25 @@ pub(super) fn import(path: &Path, draft: &mut Draft) -> Result<()> {
     Ok(())
 }
 
-/// The value of a key for which we expand no variables.
-fn plain(draft: &mut Draft, key: &str) -> Option<String> {
-    let text = draft.take(key, |value| value.as_str().map(str::to_owned).or(value.as_u64().map(|n| n.to_string())))?;
-    resolved(draft, key, &text)
-}
-
-fn resolved(draft: &mut Draft, key: &str, text: &str) -> Option<String> {
-    let found = with_defaults(text);
-    match found {
-        Some((_, false)) => {}
-        Some((_, true)) => draft.lose(key, "no variable is read there, so its default was taken"),
-        None => draft.lose(key, "no variable is read there; write its value into the config"),
-    }
-    found.map(|(value, _)| value)
-}
-
 fn api(draft: &mut Draft) -> Result<()> {
-    let endpoint = draft.text("endpoint").unwrap_or_else(|| DEFAULT_ENDPOINT.to_owned());
-    draft.set_url(&["endpoint"], "endpoint", &with_variables(&endpoint, true));
-    for (name, value) in draft.table("headers") {
-        let (value, variable) = header(&name, &value.as_str().map_or_else(|| value.to_string(), str::to_owned));
+    let endpoint = draft.with_variables("endpoint").pop().unwrap_or_else(|| DEFAULT_ENDPOINT.to_owned());
+    draft.set_url(&["endpoint"], "endpoint", &endpoint);
+    for (name, value) in draft.take("headers", |value| value.as_object().cloned()).unwrap_or_default() {
+        let (value, variables) = header(&name, &value.as_str().map_or_else(|| value.to_string(), str::to_owned));
         draft.set(&["headers", &name], value);
-        if let Some(variable) = variable {
+        for variable in variables {
             draft.ask(format!("Set {variable} for `headers.{name}`, whose value may be a secret and was not copied."));
         }
     }
     let forwarded = draft.list("forward_headers");
     draft.set(&["forward-headers"], forwarded);
     let source = draft.text("schema.source");
-    match plain(draft, "schema.path") {
+    match draft.text("schema.path") {
         Some(path) => draft.set(&["schema"], draft.written(&draft.found(&path))),
         None if source.as_deref() == Some("local") => {}
         None => draft.lose("schema.source", "uplink needs GraphOS; the endpoint is introspected until `schema` is set"),
     }
-    if let Some(path) = plain(draft, "custom_scalars").map(|path| draft.found(&path)) {
+    if let Some(path) = draft.text("custom_scalars").map(|path| draft.found(&path)) {
         let scalars = read_data(&path.to_string_lossy(), &read_text(&path)?, "json")?;
         for (name, schema) in scalars.as_object().ok_or_else(|| faults::not_settings(&path))? {
             if schema.is_object() {
@@ -88,25 +72,30 @@ fn api(draft: &mut Draft) -> Result<()> {
     Ok(())
 }
 
-fn operations(draft: &mut Draft) -> Vec<OperationSummary> {
+fn operations(draft: &mut Draft, needs_scopes: bool) -> Vec<OperationSummary> {
     let source = draft.text("operations.source").unwrap_or_default();
     let mut paths = Vec::new();
     for written in draft.list("operations.paths") {
-        let path = resolved(draft, "operations.paths", &written).map(|path| draft.found(&path));
+        let path = draft.found(&written);
         // Apollo does not look into subfolders.
-        paths.extend(
-            path.map(|path| if path.is_file() || path.extension().is_some() { path } else { path.join("*.graphql") }),
-        );
+        paths.push(if path.is_file() || path.extension().is_some() { path } else { path.join("*.graphql") });
     }
-    paths.extend(plain(draft, "operations.path").map(|path| draft.found(&path)));
+    paths.extend(draft.text("operations.path").map(|path| draft.found(&path)));
     draft.set(&["operations"], paths.iter().map(|path| draft.written(path)).collect::<Vec<_>>());
     if paths.is_empty() {
         draft.lose_if_set("operations.id", NEEDS_GRAPHOS);
         if source == "collection" || source == "uplink" {
             draft.lose("operations.source", "it needs GraphOS; save the operations as files or as a manifest");
         }
-        draft.ask("Set `operations`. Until then, each root query field of the schema is a tool.");
-    } else {
+        if needs_scopes {
+            // Scaffolded tools have no scopes, so none may be served.
+            draft.set(&["operations"], "operations");
+            draft.ask("Save the operations in the folder `operations`. Until then, nothing is served.");
+        } else {
+            draft.ask("Set `operations`. Until then, each root query field of the schema is a tool.");
+        }
+    }
+    if !paths.is_empty() || needs_scopes {
         draft.set(&["tools", "*", "name"], "{name}");
         draft.set(&["tools", "*", "open-world"], true);
     }
@@ -122,9 +111,9 @@ fn transport(draft: &mut Draft) -> Vec<String> {
         return Vec::new();
     }
     draft.set(&["serve", "transport"], "http");
-    let port = plain(draft, "transport.port").and_then(|port| port.parse::<u16>().ok());
+    let port = draft.text("transport.port").and_then(|port| port.parse::<u16>().ok());
     draft.set(&["serve", "port"], port.unwrap_or(DEFAULT_PORT));
-    let host = plain(draft, "transport.address");
+    let host = draft.text("transport.address");
     let is_open = host.as_deref().is_some_and(|host| !host.starts_with("127.") && host != "::1" && host != "localhost");
     draft.set(&["serve", "host"], host);
     let hosts = draft.list("transport.host_validation.allowed_hosts");
@@ -145,11 +134,9 @@ fn transport(draft: &mut Draft) -> Vec<String> {
 }
 
 fn oauth(draft: &mut Draft) -> Vec<String> {
-    let mut expanded = |key: &str| -> Vec<String> {
-        draft.list(&format!("transport.auth.{key}")).iter().map(|text| with_variables(text, true)).collect()
-    };
+    let mut expanded = |key: &str| draft.with_variables(&format!("transport.auth.{key}"));
     let (servers, issuers, audiences) = (expanded("servers"), expanded("issuers"), expanded("audiences"));
-    let (resource, scopes) = (expanded("resource"), expanded("scopes"));
+    let (resource, scopes) = (expanded("resource"), draft.list("transport.auth.scopes"));
     let issuers = if issuers.is_empty() { servers } else { issuers };
     let issuer = if let [only] = issuers.as_slice() { Value::from(only.as_str()) } else { issuers.into() };
     draft.set(&["serve", "oauth", "issuer"], issuer);
@@ -178,10 +165,8 @@ fn overrides(draft: &mut Draft, operations: &[OperationSummary], scopes: &[Strin
     draft.set(&["serve", "read-only"], !matches!(mode.as_deref(), Some("explicit" | "all")));
     let output_schemas = draft.flag("overrides.enable_output_schema");
     draft.set(&["output-schemas"], output_schemas);
-    introspection(draft, mode.as_deref() == Some("all"));
-    if !operations.is_empty() {
-        draft.set(&["tools", "*", "scopes"], scopes);
-    }
+    introspection(draft, mode.as_deref() == Some("all"), !scopes.is_empty());
+    draft.set(&["tools", "*", "scopes"], scopes);
     let known = |draft: &mut Draft, key: &str| -> Map<String, Value> {
         let mut table = draft.table(&format!("overrides.{key}"));
         table.retain(|name, _| {
@@ -224,9 +209,12 @@ fn overrides(draft: &mut Draft, operations: &[OperationSummary], scopes: &[Strin
 }
 
 /// Ours come together, so without `execute` they would allow more than theirs did.
-fn introspection(draft: &mut Draft, runs_mutations: bool) {
-    let explores = draft.flag("introspection.execute.enabled") == Some(true);
-    if explores {
+fn introspection(draft: &mut Draft, runs_mutations: bool, needs_scopes: bool) {
+    let executes = draft.flag("introspection.execute.enabled") == Some(true);
+    let explores = executes && !needs_scopes;
+    if executes && needs_scopes {
+        draft.lose("introspection.execute.enabled", "`explore` has no scopes, so any caller could run any operation");
+    } else if explores {
         draft.set(&["serve", "explore"], true);
         draft.set(&["serve", "explore-mutations"], runs_mutations);
         draft.ask("`execute` is now `run_query`, and `search_schema` finds fields. Both go around the allowlist.");

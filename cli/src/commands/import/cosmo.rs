@@ -8,6 +8,7 @@ use mcp_codegen_compiler::operations_in;
 use serde_json::Value;
 
 use super::draft::Draft;
+use super::secrets::Syntax;
 use crate::commands::faults;
 
 const CONFIG_FILES: [&str; 4] = ["config.yaml", "config.yml", "router.yaml", "router.config.yaml"];
@@ -17,7 +18,7 @@ const DEFAULT_ADDRESS: &str = "localhost:5025";
 pub(super) fn import(path: &Path, draft: &mut Draft) -> Result<()> {
     let config = CONFIG_FILES.iter().map(|name| path.join(name)).chain([path.to_owned()]).find(|file| file.is_file());
     if let Some(config) = &config {
-        draft.read(config)?;
+        draft.read(config, Syntax::COSMO)?;
     }
     let folder = match (stored_in(draft), path.is_dir()) {
         (Some(folder), _) => folder,
@@ -31,7 +32,7 @@ pub(super) fn import(path: &Path, draft: &mut Draft) -> Result<()> {
     draft.set(&["operations"], draft.written(&folder));
     let router = draft.text("listen_addr").unwrap_or_else(|| DEFAULT_ROUTER.to_owned()).replace("0.0.0.0", "localhost");
     let route = draft.text("graphql_path").unwrap_or_else(|| "/graphql".to_owned());
-    let endpoint = draft.text("mcp.router_url").unwrap_or_else(|| format!("http://{router}{route}"));
+    let endpoint = draft.with_variables("mcp.router_url").pop().unwrap_or_else(|| format!("http://{router}{route}"));
     draft.set_url(&["endpoint"], "mcp.router_url", &endpoint);
     draft.keep_only("mcp");
 
@@ -75,7 +76,9 @@ fn serving(draft: &mut Draft) {
         draft.set(&["serve", "host"], if host.is_empty() { "0.0.0.0" } else { host });
         draft.ask("It listens beyond loopback: set up authentication, or `allow-unauthenticated` under `[serve]`.");
     }
-    let (name, read_only) = (draft.text("mcp.graph_name"), draft.flag("mcp.exclude_mutations"));
+    // If it is set and cannot be read, the safer value holds.
+    let read_only = draft.has("mcp.exclude_mutations").then(|| draft.flag("mcp.exclude_mutations").unwrap_or(true));
+    let name = draft.text("mcp.graph_name");
     draft.set(&["serve", "name"], name);
     draft.set(&["serve", "read-only"], read_only);
     let output_schemas = draft.flag("mcp.output_schema.enabled");

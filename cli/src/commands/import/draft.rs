@@ -7,13 +7,15 @@ use mcp_codegen_compiler::{read_data, read_text};
 use mcp_codegen_internal::text::one_line;
 use serde_json::{Map, Value};
 
+use super::secrets::{Syntax, with_defaults, with_variables};
 use crate::commands::faults;
-use crate::variables::may_hold_a_credential;
+use crate::secrets::url_may_be_secret;
 
 pub(super) struct Draft {
     /// What is left in here at the end was not carried over.
     theirs: Value,
     their_folder: PathBuf,
+    syntax: Syntax,
     ours: Value,
     our_folder: PathBuf,
     lost: Vec<String>,
@@ -23,10 +25,12 @@ pub(super) struct Draft {
 impl Draft {
     pub fn new(our_folder: &Path) -> Self {
         let (theirs, their_folder, lost, to_do) = Default::default();
-        Self { theirs, their_folder, ours: Value::Object(Map::new()), our_folder: our_folder.to_owned(), lost, to_do }
+        let (ours, our_folder) = (Value::Object(Map::new()), our_folder.to_owned());
+        Self { theirs, their_folder, syntax: Syntax::APOLLO, ours, our_folder, lost, to_do }
     }
 
-    pub fn read(&mut self, path: &Path) -> Result<()> {
+    pub fn read(&mut self, path: &Path, syntax: Syntax) -> Result<()> {
+        self.syntax = syntax;
         self.theirs = read_data(&path.to_string_lossy(), &read_text(path)?, "yaml")?;
         self.their_folder = path.parent().unwrap_or(Path::new("")).to_owned();
         if self.theirs.is_object() { Ok(()) } else { Err(faults::not_settings(path)) }
@@ -51,20 +55,58 @@ impl Draft {
         Some(taken)
     }
 
+    /// For a setting in which we expand variables too: its values, in our syntax.
+    pub fn with_variables(&mut self, key: &str) -> Vec<String> {
+        let texts = self.take(key, strings).unwrap_or_default();
+        texts.iter().map(|text| with_variables(self.syntax, text, true)).collect()
+    }
+
+    /// This and the readers below take a variable's default, and report that, or that it has none.
     pub fn text(&mut self, key: &str) -> Option<String> {
-        self.take(key, |value| value.as_str().map(str::to_owned))
+        let read = |value: &Value| value.as_str().map(str::to_owned).or(value.as_u64().map(|n| n.to_string()));
+        let text = self.take(key, read)?;
+        self.resolved(key, &text)
     }
 
     pub fn flag(&mut self, key: &str) -> Option<bool> {
-        self.take(key, Value::as_bool)
+        self.take(key, Value::as_bool).or_else(|| {
+            let flag = self.text(key)?.parse().ok();
+            if flag.is_none() {
+                self.lose(key, "it is neither true nor false");
+            }
+            flag
+        })
     }
 
     pub fn list(&mut self, key: &str) -> Vec<String> {
-        self.take(key, strings).unwrap_or_default()
+        let texts = self.take(key, strings).unwrap_or_default();
+        texts.into_iter().map(|text| self.resolved(key, &text).unwrap_or(text)).collect()
     }
 
     pub fn table(&mut self, key: &str) -> Map<String, Value> {
-        self.take(key, |value| value.as_object().cloned()).unwrap_or_default()
+        let mut table = self.take(key, |value| value.as_object().cloned()).unwrap_or_default();
+        table.iter_mut().for_each(|(name, value)| self.resolve(&format!("{key}.{name}"), value));
+        table
+    }
+
+    /// A variable without a default stays as text: to drop a scope would let more callers in.
+    fn resolve(&mut self, key: &str, value: &mut Value) {
+        match value {
+            Value::String(text) => *text = self.resolved(key, text).unwrap_or_else(|| text.clone()),
+            Value::Array(items) => items.iter_mut().for_each(|item| self.resolve(key, item)),
+            Value::Object(members) => members.values_mut().for_each(|member| self.resolve(key, member)),
+            _ => {}
+        }
+    }
+
+    fn resolved(&mut self, key: &str, text: &str) -> Option<String> {
+        let found = with_defaults(self.syntax, text);
+        match found {
+            Some((_, false)) => {}
+            Some((_, true)) => self.lose(key, "no variable is read there, so its default was taken"),
+            None => self.lose(key, "no variable is read there; write its value into the config"),
+        }
+        found.map(|(value, _)| value)
     }
 
     /// An empty list is not written.
@@ -83,7 +125,7 @@ impl Draft {
 
     /// Our config gets committed, so a URL that may hold a credential stays out of it.
     pub fn set_url(&mut self, keys: &[&str], key: &str, url: &str) {
-        if may_hold_a_credential(url) {
+        if url_may_be_secret(url) {
             self.set(keys, "${GRAPHQL_ENDPOINT}");
             self.ask(format!(
                 "Set GRAPHQL_ENDPOINT to the value of `{key}`, which may hold a secret and was not copied."
