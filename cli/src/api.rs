@@ -18,6 +18,8 @@ pub struct Api {
     pub name: Option<String>,
     pub config: Config,
     pub connection: Connection,
+    /// Whether no other API is served beside it.
+    pub is_alone: bool,
 }
 
 /// Starts the async runtime on first use, which `generate` on files never makes.

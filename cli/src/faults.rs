@@ -99,3 +99,17 @@ pub(crate) fn stray_credentials_key(key: &str) -> anyhow::Error {
 pub(crate) fn unreadable_certificate(path: &Path, error: &std::io::Error) -> anyhow::Error {
     fault(format!("cannot read {}: {error}", path.display()), "check `client-certificate` and `client-key`")
 }
+
+pub(crate) fn exploring_without_a_schema() -> anyhow::Error {
+    fault("`--generated` serves only what was reviewed, and `--explore` would let a model run more", "drop one of them")
+}
+
+pub(crate) fn document_is_not_its_id(path: &Path, id: &str, text: &str, is_a_hash: bool) -> anyhow::Error {
+    let document = crate::manifest::Summary::label(id, text);
+    let help = if is_a_hash {
+        "the file was edited after it was generated; restore it, or generate and review it again"
+    } else {
+        "an id that is no SHA-256 can be served only with `--send document-id` or `extension`"
+    };
+    fault(format!("in {}, the text of {document} does not match its id", path.display()), help)
+}

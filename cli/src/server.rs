@@ -3,18 +3,19 @@
 use std::time::Duration;
 
 use anyhow::Result;
+use apollo_compiler::Schema;
 use mcp_codegen_compiler::{Inputs, Serving};
 use mcp_codegen_runtime::{Cache, Confirm, Server, Tools};
 
-use crate::api::{self, Concern};
+use crate::api::{self, Api, Concern};
 use crate::config::{ConfirmConfig, ServeConfig};
 use crate::explore;
-use crate::faults;
 use crate::settings::Settings;
+use crate::{faults, generated};
 
 /// Compiles every API, and sets the server up as the settings say.
 pub fn assemble(Settings { apis, serve, .. }: &Settings, inputs: &mut Inputs, concern: Concern<'_>) -> Result<Server> {
-    if serve.explore && apis.iter().any(api::Api::sends_only_ids) {
+    if serve.explore && apis.iter().any(Api::sends_only_ids) {
         return Err(faults::exploring_with_ids());
     }
     if serve.explore_mutations && serve.cache_ttl.is_some() {
@@ -22,16 +23,13 @@ pub fn assemble(Settings { apis, serve, .. }: &Settings, inputs: &mut Inputs, co
     }
     let mut built: Option<Server> = None;
     for api in apis {
-        if api.config.operations.is_empty() && api.sends_only_ids() {
-            return Err(faults::scaffolding_with_ids());
-        }
-        let (executor, mut project) = (api.executor(serve)?, api.project()?);
-        project.config.serve = Some(Serving { describe_input: serve.describe_input });
-        let opened = api::open(&project, inputs)?;
-        let explored = serve.explore.then(|| opened.schema().clone().into_inner());
-        let generated = api::compile(opened, concern.of(api))?;
-        let tools = Tools::from_json(&generated.tools_json(), &generated.persisted_documents_json())?
-            .name_prefix(&api.name_prefix());
+        let executor = api.executor(serve)?;
+        let (tools, explored) = match &serve.generated {
+            Some(_) if serve.explore => return Err(faults::exploring_without_a_schema()),
+            Some(folder) => (generated::read(folder, api, inputs)?, None),
+            None => compile(api, serve, inputs, concern)?,
+        };
+        let tools = tools.name_prefix(&api.name_prefix());
         let mut server = match built.take() {
             Some(server) => server.api(tools, executor.clone()),
             None => Server::new(tools, executor.clone()),
@@ -42,6 +40,24 @@ pub fn assemble(Settings { apis, serve, .. }: &Settings, inputs: &mut Inputs, co
         built = Some(server);
     }
     built.map(|server| configure(server, serve)).ok_or_else(faults::no_api)
+}
+
+/// Also gives the schema, if it is to be explored.
+fn compile(
+    api: &Api,
+    serve: &ServeConfig,
+    inputs: &mut Inputs,
+    concern: Concern<'_>,
+) -> Result<(Tools, Option<Schema>)> {
+    if api.config.operations.is_empty() && api.sends_only_ids() {
+        return Err(faults::scaffolding_with_ids());
+    }
+    let mut project = api.project()?;
+    project.config.serve = Some(Serving { describe_input: serve.describe_input });
+    let opened = api::open(&project, inputs)?;
+    let explored = serve.explore.then(|| opened.schema().clone().into_inner());
+    let generated = api::compile(opened, concern.of(api))?;
+    Ok((Tools::from_json(&generated.tools_json(), &generated.persisted_documents_json())?, explored))
 }
 
 fn configure(server: Server, config: &ServeConfig) -> Server {

@@ -29,12 +29,12 @@ impl Settings {
         };
         let named = |name: &String| -> Result<Api> {
             let connection = own.apis.get(name).cloned().unwrap_or_default();
-            Ok(Api { name: Some(name.clone()), config: top.api(name)?, connection })
+            Ok(Api { name: Some(name.clone()), config: top.api(name)?, connection, is_alone: false })
         };
         let (mut main, mut others) = match &args.schema.connection.api {
             Some(name) => (named(name)?, Vec::new()),
             None => (
-                Api { name: None, config: top.clone(), connection: own.connection },
+                Api { name: None, config: top.clone(), connection: own.connection, is_alone: false },
                 top.apis.keys().map(named).collect::<Result<_>>()?,
             ),
         };
@@ -52,7 +52,11 @@ impl Settings {
         main.config.override_with(&over);
         main.config.name_prefix = args.name_prefix.clone().or(main.config.name_prefix);
         connect(&mut main.connection, args)?;
-        if others.is_empty() && args.schema.connection.api.is_none() && !args.only_connects {
+        if others.is_empty()
+            && args.schema.connection.api.is_none()
+            && !args.only_connects
+            && own.serve.as_ref().is_none_or(|serve| serve.generated.is_none())
+        {
             GraphqlConfig::complete(
                 &mut main.config,
                 file.parent().unwrap_or(Path::new("")),
@@ -74,6 +78,9 @@ impl Settings {
             || connection.send.is_some()
         {
             return Err(faults::settings_of_no_api());
+        }
+        if let [only] = others.as_mut_slice() {
+            only.is_alone = true;
         }
         for config in others.iter_mut().map(|api| &mut api.config.scaffold) {
             config.depth = args.scaffold.depth.or(config.depth);

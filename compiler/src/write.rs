@@ -13,7 +13,7 @@ pub fn is_current(path: &Path, content: &str) -> bool {
 }
 
 /// Every file is written beside its place before any is moved in, so a full disk changes nothing.
-pub fn write_files(files: &[(PathBuf, impl AsRef<str>)]) -> Result<(), Diagnostic> {
+pub fn write_files(files: &[(PathBuf, impl AsRef<[u8]>)]) -> Result<(), Diagnostic> {
     let mut staged: Vec<(PathBuf, PathBuf)> = Vec::new();
     let result = stage(files, &mut staged).and_then(|()| {
         staged
@@ -28,9 +28,11 @@ pub fn write_files(files: &[(PathBuf, impl AsRef<str>)]) -> Result<(), Diagnosti
     result
 }
 
-fn stage(files: &[(PathBuf, impl AsRef<str>)], staged: &mut Vec<(PathBuf, PathBuf)>) -> Result<(), Diagnostic> {
-    for (index, (path, content)) in
-        files.iter().enumerate().filter(|(_, (path, content))| !is_current(path, content.as_ref()))
+fn stage(files: &[(PathBuf, impl AsRef<[u8]>)], staged: &mut Vec<(PathBuf, PathBuf)>) -> Result<(), Diagnostic> {
+    for (index, (path, content)) in files
+        .iter()
+        .enumerate()
+        .filter(|(_, (path, content))| !str::from_utf8(content.as_ref()).is_ok_and(|text| is_current(path, text)))
     {
         // Follows a link, so that the file is replaced and the link stays.
         let path = path.canonicalize().unwrap_or_else(|_| path.clone());

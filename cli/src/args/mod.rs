@@ -1,6 +1,7 @@
 //! The commands and their flags. These are public contract: add to them, never change them.
 
 mod api;
+mod bundle;
 mod limits;
 #[cfg(test)]
 mod tests;
@@ -11,6 +12,7 @@ use clap::{Arg, Args, Parser, Subcommand, ValueEnum};
 
 use crate::config::ServeConfig;
 pub use api::{ApiArgs, ConnectionArgs, GenerationArgs, ScaffoldArgs, SchemaArgs, SendingArgs};
+pub use bundle::{BundleArgs, Platform};
 pub use limits::LimitArgs;
 
 /// Turns annotated GraphQL operations into MCP tools.
@@ -49,6 +51,8 @@ pub enum Command {
     Introspect(IntrospectArgs),
     /// Convert the manifest for a gateway
     Export(ExportArgs),
+    /// Pack the tools and this program as a .mcpb for desktop clients
+    Bundle(Box<BundleArgs>),
     /// Check that a manifest's documents are valid against a schema
     Validate(ValidateArgs),
     /// Compare two output folders; exit 1 if a change breaks callers

@@ -94,3 +94,11 @@ pub(super) fn exchange_without_oauth() -> anyhow::Error {
         "serve with `--transport http`, `--oauth-issuer` and `--oauth-resource`",
     )
 }
+
+pub(super) fn cannot_bundle(what: &str) -> anyhow::Error {
+    fault(format!("a bundle cannot have {what}"), "bundle a config whose API takes a header or client credentials")
+}
+
+pub(super) fn unreadable_binary(path: &Path, error: &std::io::Error) -> anyhow::Error {
+    fault(format!("cannot read {}: {error}", path.display()), "give `--binary` the mcp-codegen program to pack")
+}

@@ -1,5 +1,6 @@
 //! Takes the parsed arguments, and runs their command.
 
+mod bundle;
 mod call;
 mod diff;
 mod export;
@@ -38,6 +39,7 @@ pub fn run(cli: Cli) -> Result<ExitCode> {
         Command::Scaffold(args) => scaffold::run(config, args).map(|()| true),
         Command::Introspect(args) => introspect(config, args).map(|()| true),
         Command::Export(args) => export::run(&args).map(|()| true),
+        Command::Bundle(args) => bundle::run(config, &args).map(|()| true),
         Command::Validate(args) => validate::run(config, args),
         Command::Diff(args) => diff::run(&args),
         Command::Verify(args) => verify::run(config, args),

@@ -12,7 +12,7 @@ use mcp_codegen_compiler::{ConfigFile, Diagnostic, one_or_many};
 use serde::{Deserialize, Serialize};
 
 pub use credentials::{CredentialsConfig, CredentialsKind};
-pub use overlay::overlay;
+pub use overlay::{overlay, stated};
 pub use serve::{ConfirmConfig, OAuthConfig, ServeConfig, TransportConfig};
 
 /// How to reach one API. `[apis.NAME]` inherits none of it, so that one API's credentials cannot reach another.
@@ -60,6 +60,9 @@ impl CliConfig {
             for path in files.into_iter().flatten().chain(token) {
                 *path = file.folder().join(&*path);
             }
+        }
+        if let Some(path) = config.serve.as_mut().and_then(|serve| serve.generated.as_mut()) {
+            *path = file.folder().join(&*path);
         }
         Ok(config)
     }

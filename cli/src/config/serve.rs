@@ -1,6 +1,7 @@
 //! The settings of `serve`. Each field is a key of `[serve]`, a flag, and where it says so a variable.
 
 use std::num::{NonZeroU32, NonZeroU64, NonZeroUsize};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -40,6 +41,9 @@ pub struct ServeConfig {
     #[arg(skip)]
     pub cache_bytes: Option<NonZeroUsize>,
 
+    /// Serve exactly the files that generate wrote to this folder, with no schema
+    #[arg(long, value_name = "DIR", env = "MCP_CODEGEN_GENERATED", help_heading = "Serving")]
+    pub generated: Option<PathBuf>,
     /// How clients connect [default: stdio]
     #[arg(long, env = "MCP_CODEGEN_TRANSPORT", help_heading = "Serving")]
     pub transport: Option<TransportConfig>,

@@ -20,7 +20,8 @@ use crate::output::{self, count, note};
 use crate::server::assemble;
 use crate::settings::Settings;
 
-pub fn run(config: Option<&Path>, args: ServeArgs) -> Result<()> {
+pub fn run(config: Option<&Path>, mut args: ServeArgs) -> Result<()> {
+    args.api.only_connects = args.serve.generated.is_some();
     output::reserve_stdout();
     start_logging()?;
     let config = config.map(Path::to_owned);

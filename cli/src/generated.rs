@@ -1,0 +1,40 @@
+//! Takes a folder that `generate` wrote, and gives its tools, once each document is known to be what its id says.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use mcp_codegen_compiler::{DOCUMENTS_FILE, Inputs, TOOLS_FILE, read_text};
+use mcp_codegen_runtime::Tools;
+
+use crate::api::Api;
+use crate::faults;
+use crate::manifest::is_hash_of;
+
+/// With several APIs, each has the subfolder that `generate` gave it.
+pub fn read(folder: &Path, api: &Api, inputs: &mut Inputs) -> Result<Tools> {
+    let own = api.name.as_ref().map(|name| folder.join(name)).filter(|own| own.is_dir() || !api.is_alone);
+    let [tools, documents] = [TOOLS_FILE, DOCUMENTS_FILE].map(|name| own.as_deref().unwrap_or(folder).join(name));
+    inputs.files.extend([tools.clone(), documents.clone()]);
+    let manifest = read_text(&documents)?;
+    std::thread::scope(|scope| {
+        let checked = scope.spawn(|| check(&documents, &manifest, api));
+        let loaded = Tools::from_json(&read_text(&tools)?, &manifest).with_context(|| tools.display().to_string());
+        checked.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+        loaded
+    })
+}
+
+/// A file that is no manifest is left for loading to refuse.
+fn check(path: &Path, manifest: &str, api: &Api) -> Result<()> {
+    let documents: BTreeMap<Cow<'_, str>, Cow<'_, str>> = serde_json::from_str(manifest).unwrap_or_default();
+    for (id, text) in documents.iter().filter(|(id, text)| !is_hash_of(id, text)) {
+        // Another tool's id need be no hash. Its text cannot be checked then, so it must not be sent.
+        let is_a_hash = id.len() == 64 && id.chars().all(|c| c.is_ascii_hexdigit());
+        if is_a_hash || !api.sends_only_ids() {
+            return Err(faults::document_is_not_its_id(path, id, text, is_a_hash));
+        }
+    }
+    Ok(())
+}
