@@ -74,6 +74,7 @@ pub(crate) struct Confirmer {
     which: Confirm,
     ttl: Duration,
     states: States,
+    #[cfg(feature = "http-server")]
     pub has_shared_key: bool,
 }
 
@@ -96,7 +97,13 @@ impl Confirmer {
     pub fn new(settings: &Settings) -> Result<Self, Error> {
         let key = settings.key.clone().or_else(|| Some(std::env::var_os(KEY_VARIABLE)?.into_encoded_bytes()));
         let ttl = settings.ttl.unwrap_or(DEFAULT_TTL);
-        Ok(Self { which: settings.which, ttl, has_shared_key: key.is_some(), states: States::new(key, ttl)? })
+        Ok(Self {
+            which: settings.which,
+            ttl,
+            #[cfg(feature = "http-server")]
+            has_shared_key: key.is_some(),
+            states: States::new(key, ttl)?,
+        })
     }
 
     pub(super) fn applies_to(&self, route: &Route) -> bool {
