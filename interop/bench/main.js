@@ -7,7 +7,7 @@ import { parseArgs } from "node:util";
 import { build, check, crates, generate, scaling } from "./build-time.js";
 import { cut } from "./cut.js";
 import { load } from "./load.js";
-import { calls, search, start, stdio, toolSearch } from "./run-time.js";
+import { calls, peak, search, start, stdio, toolSearch } from "./run-time.js";
 import { sources } from "./sources.js";
 import { synthetic } from "./synthetic.js";
 
@@ -20,6 +20,7 @@ const BENCHMARKS = {
   check,
   start,
   calls,
+  peak,
   stdio,
   cut,
   search,

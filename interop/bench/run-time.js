@@ -7,7 +7,7 @@ import { json } from "node:stream/consumers";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 
 import { callText, connect, serve } from "../support/clients.js";
-import { CLI, ROOT, TARGET, folder, launch, listen, serveHttp, startServer } from "../support/processes.js";
+import { CLI, ROOT, TARGET, cli, folder, launch, listen, serveHttp, startServer } from "../support/processes.js";
 import { readJson } from "../support/projects.js";
 import { PEERS, application } from "./build-time.js";
 import { cpu, drive, median, memory, post, report } from "./measure.js";
@@ -103,6 +103,34 @@ export async function calls({ scope }) {
 }
 
 /** @param {Setting} setting */
+export async function peak({ scope, medium }) {
+  const { url, cwd } = await sizedApi(scope);
+  const extension = folder(scope, {
+    "items.graphql":
+      "extend type Query { items(kb: Int!): [BenchItem!]! } " +
+      "type BenchItem { id: ID!, name: String!, price: Float!, tags: [String!]! }",
+  });
+  const sources = [
+    "--schema",
+    medium.schema,
+    extension,
+    "--operations",
+    medium.operations,
+    path.join(cwd, "items.graphql"),
+  ];
+  const out = folder(scope);
+  await cli(["generate", ...sources, "--out", out]);
+  for (const [kb, count] of SIZES) {
+    for (const [label, args] of Object.entries({ serve: sources, "serve --generated": ["--generated", out] })) {
+      const server = await serveHttp(scope, ["--endpoint", url, ...args]);
+      server.child.stderr.removeAllListeners("data").resume();
+      await drive(count, CALLERS, () => post(server.url, "items", { kb }));
+      report(`${kb} KB, ${label}`, `${memory(server.child.pid, "VmHWM").toFixed(0)} MiB at the peak`);
+    }
+  }
+}
+
+/** @param {Setting} setting */
 export async function stdio({ scope }) {
   const { url, cwd } = await sizedApi(scope);
   const peer = new StdioClientTransport({
@@ -162,18 +190,13 @@ async function firstList(command, args) {
 /** @param {Setting} setting */
 export async function start({ scope, large }) {
   application(scope, large, "build", "--release");
-  const served = [
-    "serve",
-    "--schema",
-    large.schema,
-    "--operations",
-    large.operations,
-    "--endpoint",
-    "https://127.0.0.1:1",
-  ];
+  const [sources, out] = [["--schema", large.schema, "--operations", large.operations], folder(scope)];
+  await cli(["generate", ...sources, "--out", out]);
+  const served = ["serve", "--endpoint", "https://127.0.0.1:1"];
   for (const [label, command, args] of /** @type {const} */ ([
     ["compiled in", path.join(TARGET, "release/bench-app"), []],
-    ["serve", CLI, served],
+    ["serve", CLI, [...served, ...sources]],
+    ["serve --generated", CLI, [...served, "--generated", out]],
   ])) {
     const runs = [];
     for (let run = 0; run < 11; run++) runs.push(await firstList(command, [...args]));
