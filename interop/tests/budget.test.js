@@ -149,6 +149,25 @@ test("a token that the cut would make skip items is fetched anew, or else taken 
   );
 });
 
+test("a cut result is still given when the query for a shorter page gets no answer", async (t) => {
+  const page = { rows: range(300).map((id) => ({ id, body: PROSE })), nextToken: "t" };
+  let requests = 0;
+  const stalling = http.createServer((_, response) => {
+    if (requests++ === 0)
+      response.setHeader("content-type", "application/json").end(JSON.stringify({ data: { page } }));
+  });
+  const place = project(
+    t,
+    `type Row { id: Int, body: String } type Page { rows: [Row], nextToken: String }
+     type Query { page(limit: Int, nextToken: String): Page }`,
+    "query Page($n: Int, $t: String) @mcpTool { page(limit: $n, nextToken: $t) { rows { id body } nextToken } }",
+  );
+  const endpoint = `http://127.0.0.1:${await listen(t, stalling)}`;
+  const client = await serve(t, ["--endpoint", endpoint, "--result-budget", "2000", "--timeout", "4"], place);
+  const { data } = await answer(client, "page", { n: 300 });
+  assert.deepEqual([requests, data.page.rows[0].id, data.page.nextToken], [2, page.rows[0].id, null]);
+});
+
 test("each list is paged by its own arguments, and nothing else is taken for a cursor", async (t) => {
   const sdl = `
     type Row { id: Int, body: String, rows(last: Int): Rows }
