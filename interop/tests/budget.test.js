@@ -55,15 +55,16 @@ test("5,000 rows of a real PostGraphile are read exactly once, by any way of pag
   const handler = postgraphile(pool, "public", { disableQueryLog: true });
   t.after(async () => (await handler.release(), await socket.stop(), await db.close()));
   const url = `http://127.0.0.1:${await listen(t, http.createServer(handler))}/graphql`;
-  const args = ["--endpoint", url, "--result-budget", "20000"];
+  const args = ["--endpoint", url, "--result-budget", "20000", "--max-page-size", "5000"];
 
   const client = await serve(t, args);
-  for (const first of [4000, null]) {
-    const { tokens, note } = await answer(client, "all_tickets", { first, offset: first ? 0 : 1000 });
-    t.diagnostic(`first: ${first} gives ${tokens} tokens. ${note}`);
+  const isCut = ({ tokens, note }) => {
+    t.diagnostic(`${tokens} tokens. ${note}`);
     assert.ok(tokens <= 22_000 && tokens > 12_000, `${tokens}`);
     assert.match(note, /allTickets.nodes: the first \d+ of 4000 items/);
-  }
+  };
+  isCut(await answer(client, "all_tickets", { first: 4000, offset: 0 }));
+  assert.match((await answer(client, "all_tickets", { first: null })).text, /first: .*null/);
   const forward = ({ nodes, edges, pageInfo }) => [
     (nodes ?? edges.map((edge) => edge.node)).map((row) => row.id),
     pageInfo.hasNextPage && { after: pageInfo.endCursor },
@@ -80,6 +81,7 @@ test("5,000 rows of a real PostGraphile are read exactly once, by any way of pag
        nodes { id key } pageInfo { more: hasPreviousPage from: startCursor } } }`,
   );
   const own = await serve(t, [...args, "--output-schemas"], place);
+  isCut(await answer(own, "offset", { n: null, at: 1000 }));
   assert.deepEqual(await readAll(own, "edges", { n: 4000 }, 22_000, forward), range(5000));
   const byOffset = ({ nodes }, { at = 0 }) => [
     nodes.map((row) => row.id),
