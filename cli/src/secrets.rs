@@ -1,6 +1,7 @@
 //! Takes a header or a URL that is to be written into a file which others get, and tells whether it may be a secret.
 
 use heck::ToShoutySnakeCase;
+use mcp_codegen_internal::text::is_in;
 
 use crate::variables::may_hold_a_credential;
 
@@ -36,5 +37,5 @@ pub fn is_scheme(text: &str) -> bool {
 /// The environment variable to take a header's value from.
 pub fn variable_for(name: &str) -> String {
     let own: String = name.to_shouty_snake_case().chars().filter(|c| c.is_ascii_alphanumeric() || *c == '_').collect();
-    if TAKEN.split(' ').any(|taken| taken == own) { format!("HEADER_{own}") } else { own }
+    if is_in(TAKEN, &own) { format!("HEADER_{own}") } else { own }
 }

@@ -4,6 +4,7 @@ use apollo_compiler::Schema;
 use apollo_compiler::ast::FieldDefinition;
 use apollo_compiler::schema::ExtendedType;
 use heck::ToSnakeCase;
+use mcp_codegen_internal::text::is_in;
 
 const SECRETS: &str = "password passwd pwd passphrase passcode secret token jwt apikey credential salt otp totp \
     cvv cvc mnemonic privatekey secretkey accesskey accesstoken refreshtoken passwordhash";
@@ -42,10 +43,6 @@ pub(crate) fn is_held_by(schema: &Schema, owner: &str, field: &FieldDefinition) 
     let has = |sibling: &&str| schema.type_field(owner, sibling).is_ok();
     let is_a_password = name == "hash" && ["salt", "password"].iter().any(has);
     is_a_password || is_secret(made) || is_secret(&ty) || (is_in(BARE, &name) && is_secret(&owner.to_snake_case()))
-}
-
-fn is_in(words: &str, word: &str) -> bool {
-    words.split(' ').any(|own| own == word)
 }
 
 /// The last word says what a thing is: `access_token` is a secret, and `token_count` is not.

@@ -19,3 +19,8 @@ pub fn squeezed(text: &str) -> String {
 fn printable(text: &str) -> impl Iterator<Item = char> {
     text.chars().map(|c| if c.is_control() { ' ' } else { c })
 }
+
+/// Whether `word` is one of the words of `list`, which spaces set apart.
+pub fn is_in(list: &str, word: &str) -> bool {
+    list.split(' ').any(|own| own == word)
+}

@@ -21,6 +21,11 @@ import { mock, project } from "../support/apis.js";
 import { call, connect, serve } from "../support/clients.js";
 import { CLI, cli, freePort, listen, startServer } from "../support/processes.js";
 
+function underOAuth(port, issuer, resource) {
+  const oauth = ["--oauth-issuer", issuer.url, "--oauth-resource", resource];
+  return ["serve", "--transport", "http", "--port", `${port}`, ...oauth];
+}
+
 const SCHEMA = "type Query { me(claims: String): String } type Mutation { pay: String }";
 const OPERATIONS = `query Me($claims: String) @mcpTool(description: "Me.") { me(claims: $claims) }
   mutation Pay @mcpTool(description: "Pay.") { pay }`;
@@ -72,17 +77,7 @@ async function exchanging(t, more = "") {
   const api = await startApi(t, issuer);
   const table = `type = "token-exchange"\ntoken-url = "${issuer.url}/token"\nclient-id = "mcp"
     client-secret = "\${SECRET}"\naudience = "${API}"\n${more}`;
-  const args = [
-    "serve",
-    "--transport",
-    "http",
-    "--port",
-    `${port}`,
-    "--oauth-issuer",
-    issuer.url,
-    "--oauth-resource",
-    resource,
-  ];
+  const args = underOAuth(port, issuer, resource);
   const options = { ...withCredentials(t, api.url, table), env: { SECRET, MCP_CODEGEN_LOG: "trace" } };
   return { issuer, api, server: await startServer(t, CLI, args, options) };
 }
@@ -186,17 +181,7 @@ test("on-behalf-of sends Entra's form, and an issuer's own words are not repeate
   );
   const api = await mock(t, () => OK);
   const place = withCredentials(t, api.url, `type = "on-behalf-of"\nscopes = ["api://x/.default"]\n${table}`);
-  const args = [
-    "serve",
-    "--transport",
-    "http",
-    "--port",
-    `${port}`,
-    "--oauth-issuer",
-    issuer.url,
-    "--oauth-resource",
-    resource,
-  ];
+  const args = underOAuth(port, issuer, resource);
   const { client, token } = await signIn(t, (await startServer(t, CLI, args, place)).url, "ada");
   await assert.rejects(call(client, "me"), (error) => /HTTP 400/.test(error.message) && !/hunter/.test(error.message));
   await call(client, "me");

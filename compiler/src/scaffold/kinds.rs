@@ -5,9 +5,10 @@ use apollo_compiler::collections::IndexMap;
 use apollo_compiler::schema::ExtendedType;
 use apollo_compiler::{Name, Node, Schema};
 use mcp_codegen_internal::paging;
+use mcp_codegen_internal::text::is_in;
 
 use super::left_out::Reason;
-use super::words::{Words, is_in};
+use super::words::Words;
 
 /// A type with a name but no id is still a mere part, up to this many fields.
 const SMALL: usize = 8;

@@ -4,9 +4,10 @@ use apollo_compiler::Schema;
 use apollo_compiler::ast::{FieldDefinition, InputValueDefinition};
 use apollo_compiler::schema::ExtendedType;
 use mcp_codegen_internal::paging::{self, Argument, Direction};
+use mcp_codegen_internal::text::is_in;
 
 use super::kinds::{Kind, fields_of, is_leaf, is_number, kind};
-use super::words::{Words, is_in};
+use super::words::Words;
 
 /// How deep in inputs a size is looked for, as in `options.paginate.limit`.
 const MAX_STEPS: usize = 3;

@@ -8,6 +8,7 @@ use apollo_compiler::ast::FieldDefinition;
 use apollo_compiler::schema::{ExtendedType, Implementers};
 use apollo_compiler::{Name, Schema};
 use glob::Pattern;
+use mcp_codegen_internal::text::is_in;
 
 use super::candidates::keeps;
 use super::kinds::{
@@ -15,7 +16,7 @@ use super::kinds::{
 };
 use super::left_out::Reason;
 use super::paging::Paging;
-use super::words::{Sense, Words, is_in};
+use super::words::{Sense, Words};
 use crate::credentials;
 
 const STATES: &str = "active enabled published closed archived private public draft verified deleted locked paid \

@@ -1,6 +1,7 @@
 //! Takes a name, and tells by its words what it stands for and what that is worth to a reader.
 
 use heck::ToSnakeCase;
+use mcp_codegen_internal::text::is_in;
 
 /// A name's words, in lower case and without a plural's `s`.
 pub(super) struct Words(Vec<String>);
@@ -116,10 +117,6 @@ impl Words {
     pub fn plainness(&self) -> f32 {
         self.0.iter().filter(|word| !is_in(FILLERS, word)).skip(1).map(|_| QUALIFIED).product()
     }
-}
-
-pub(super) fn is_in(list: &str, word: &str) -> bool {
-    list.split(' ').any(|own| own == word)
 }
 
 /// `lineItems` as `line items`.

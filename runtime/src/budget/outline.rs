@@ -1,6 +1,6 @@
-//! Takes a canonical document, and gives what each place in its result stands for.
+//! Takes a valid document, and gives what each place in its result stands for.
 //!
-//! The runtime has no GraphQL parser, and needs none for this: the canonical form has no comments or block strings.
+//! The runtime has no GraphQL parser, and needs none for this: names, marks and nesting say enough.
 
 use std::collections::{HashMap, HashSet};
 

@@ -1,6 +1,7 @@
 //! Takes a project's settings, and gives the config of its bundle: on stdio, from generated files, with no secret.
 
 use anyhow::Result;
+use mcp_codegen_internal::text::is_in;
 use serde_json::{Map, Value, json};
 
 use super::questions::Questions;
@@ -26,7 +27,7 @@ pub(super) fn text(settings: &Settings, questions: &mut Questions, files: &mut F
         }
     }
     let mut serve = members(stated(&settings.serve)?);
-    serve.retain(|key, _| CARRIED.split(' ').any(|carried| carried == key));
+    serve.retain(|key, _| is_in(CARRIED, key));
     serve.insert("generated".to_owned(), GENERATED.into());
     top.insert("serve".to_owned(), serve.into());
     top.extend((!apis.is_empty()).then(|| ("apis".to_owned(), apis.into())));
