@@ -1,11 +1,9 @@
 //! Takes a folder that `generate` wrote, and gives its tools, once each document is known to be what its id says.
 
-use std::borrow::Cow;
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use mcp_codegen_compiler::{DOCUMENTS_FILE, Inputs, TOOLS_FILE, read_text};
+use mcp_codegen_compiler::{DOCUMENTS_FILE, Inputs, TOOLS_FILE, read_manifest, read_text};
 use mcp_codegen_runtime::Tools;
 
 use crate::api::Api;
@@ -26,9 +24,8 @@ pub fn read(folder: &Path, api: &Api, inputs: &mut Inputs) -> Result<Tools> {
     })
 }
 
-/// A file that is no manifest is left for loading to refuse.
 fn check(path: &Path, manifest: &str, api: &Api) -> Result<()> {
-    let documents: BTreeMap<Cow<'_, str>, Cow<'_, str>> = serde_json::from_str(manifest).unwrap_or_default();
+    let documents = read_manifest(path, manifest)?;
     for (id, text) in documents.iter().filter(|(id, text)| !is_hash_of(id, text)) {
         // Another tool's id need be no hash. Its text cannot be checked then, so it must not be sent.
         let is_a_hash = id.len() == 64 && id.chars().all(|c| c.is_ascii_hexdigit());

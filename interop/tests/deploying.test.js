@@ -41,6 +41,8 @@ test("a document that was edited after it was generated is refused", async (t) =
     fs.writeFileSync(file, text.replace(/a\(n: ?\$n\)/, `$&${edit}`));
     assert.match((await cli(args, { ...place, code: 1 })).stderr, /GetA.* does not match its id/);
   }
+  fs.writeFileSync(file, `\uFEFF\uFEFF${fs.readFileSync(file, "utf8")}`);
+  assert.match((await cli(args, { ...place, code: 1 })).stderr, /does not match its id/);
 });
 
 test("over HTTP, a structured result is the API's own, even one that looks like our reply", async (t) => {
