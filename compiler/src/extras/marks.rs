@@ -12,7 +12,7 @@ use super::{faults, files, layout};
 use crate::catalog::{Catalog, InputField, Operation, Tool, TypeKind};
 use crate::load::{Inputs, decode};
 use crate::lower::directive::{list, stated, text};
-use crate::lower::{scopes, untyped};
+use crate::lower::{as_json, scopes};
 use crate::report::{Diagnostic, Report, did_you_mean};
 use crate::{RESOURCE_DIRECTIVE, TOOL_DIRECTIVE};
 
@@ -54,7 +54,7 @@ impl Reader<'_> {
             marks.meta = stated(directive, "meta").and_then(|meta| self.at(meta, |_| self::meta(meta)));
             for icon in list(directive, "icons").unwrap_or_default() {
                 let read =
-                    |own: &mut Self| files::icon(&json(icon).unwrap_or_default(), &own.folder_of(icon), own.inputs);
+                    |own: &mut Self| files::icon(&as_json(icon).unwrap_or_default(), &own.folder_of(icon), own.inputs);
                 marks.icons.extend(self.at(icon, read));
             }
         }
@@ -133,12 +133,8 @@ impl Reader<'_> {
     }
 }
 
-fn json(literal: &Literal) -> Option<Value> {
-    serde_json::from_str(&untyped(literal)?).ok()
-}
-
 fn meta(literal: &Literal) -> Result<Map<String, Value>, Diagnostic> {
-    match literal.as_str().map_or_else(|| json(literal), |text| serde_json::from_str(text).ok()) {
+    match literal.as_str().map_or_else(|| as_json(literal), |text| serde_json::from_str(text).ok()) {
         Some(Value::Object(meta)) => Ok(meta),
         _ => Err(faults::bad_meta()),
     }

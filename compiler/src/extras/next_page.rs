@@ -7,7 +7,7 @@ use mcp_codegen_internal::paging::{self, Argument, Direction, Marker};
 use serde_json::{Value, json};
 
 use crate::catalog::{Catalog, InputField, ResultField, ShapeId, Tool, TypeKind, possible_fields};
-use crate::lower::untyped;
+use crate::lower::as_json;
 
 /// An argument of the tool, or a field inside one, and its part in paging.
 struct Knob<'a> {
@@ -54,10 +54,7 @@ pub(super) fn of(
 
 /// With the default of the tool's argument, which an object that the page passes would replace.
 fn described(knob: &Knob<'_>) -> Value {
-    let default = knob
-        .path
-        .first()
-        .and_then(|argument| serde_json::from_str::<Value>(&untyped(argument.default.as_ref()?)?).ok());
+    let default = knob.path.first().and_then(|argument| as_json(argument.default.as_ref()?));
     json!({ "path": knob.path.iter().map(|field| field.name.as_str()).collect::<Vec<_>>(), "default": default })
 }
 

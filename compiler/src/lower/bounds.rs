@@ -8,10 +8,9 @@ use mcp_codegen_internal::bounds::{Bounds, Pattern};
 use serde_json::{Map, Number, Value as Json};
 
 use super::directive::{flag, stated, text};
-use super::examples::untyped;
-use super::faults;
 use super::named_types::TypeTable;
 use super::narrow::{MAX_STEPS, derived_name, renamed};
+use super::{examples, faults};
 use crate::VARIABLE_DIRECTIVE;
 use crate::catalog::{InputField, NamedType, TypeKind};
 use crate::report::{Diagnostic, Report};
@@ -78,7 +77,7 @@ fn apply_one(
 }
 
 fn as_json(literal: &Node<Value>) -> Option<Json> {
-    serde_json::from_str(&untyped(literal)?).ok().filter(|value: &Json| !value.is_null())
+    examples::as_json(literal).filter(|value| !value.is_null())
 }
 
 fn sets(value: &Value, steps: &[&str]) -> bool {

@@ -122,8 +122,13 @@ fn built_in(value: &Value, name: &str) -> Option<String> {
     }
 }
 
+/// `None` if it has a variable in it.
+pub(crate) fn as_json(literal: &Value) -> Option<serde_json::Value> {
+    serde_json::from_str(&untyped(literal)?).ok()
+}
+
 /// The literal as JSON, with every digit. `None` if it has a variable in it.
-pub(crate) fn untyped(value: &Value) -> Option<String> {
+pub(super) fn untyped(value: &Value) -> Option<String> {
     let joined = |parts: Option<Vec<String>>| Some(parts?.join(","));
     Some(match value {
         Value::Variable(_) => return None,

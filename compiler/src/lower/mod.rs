@@ -29,7 +29,7 @@ use crate::report::Report;
 use crate::select::{Marked, Selected};
 use crate::{TOOL_DIRECTIVE, json_schema, parallel};
 use descriptions::Descriptions;
-pub(crate) use examples::untyped;
+pub(crate) use examples::as_json;
 use named_types::TypeTable;
 pub(crate) use providers::LONGEST_NAME;
 pub(crate) use tool::{bad_scope, scopes};

@@ -117,17 +117,12 @@ fn usable_name<'a>(operation: &'a Node<OperationDefinition>, report: &mut Report
 
 /// A slip must not make a tool vanish in silence.
 fn check_unmarked(operation: &Node<OperationDefinition>, schema: &Schema, report: &mut Report) {
-    for directive in operation.directives.iter().filter(|d| !schema.directive_definitions.contains_key(&d.name)) {
-        if strsim::osa_distance(&directive.name.to_lowercase(), "mcptool") <= 2 {
-            report.push_at(directive.name.location(), faults::misspelt_directive(&directive.name, TOOL_DIRECTIVE));
-            return;
+    let unknown = || operation.directives.iter().filter(|d| !schema.directive_definitions.contains_key(&d.name));
+    for meant in [TOOL_DIRECTIVE, RESOURCE_DIRECTIVE] {
+        if let Some(slip) = unknown().find(|d| strsim::osa_distance(&d.name.to_lowercase(), &meant.to_lowercase()) <= 2)
+        {
+            return report.push_at(slip.name.location(), faults::misspelt_directive(&slip.name, meant));
         }
-    }
-    let is_like = |name: &str| strsim::osa_distance(&name.to_lowercase(), "mcpresource") <= 2;
-    if let Some(slip) =
-        operation.directives.iter().find(|d| !schema.directive_definitions.contains_key(&d.name) && is_like(&d.name))
-    {
-        return report.push_at(slip.name.location(), faults::misspelt_directive(&slip.name, RESOURCE_DIRECTIVE));
     }
     let on_root_field =
         operation.selection_set.iter().find_map(|selection| selection.as_field()?.directives.get(TOOL_DIRECTIVE));
