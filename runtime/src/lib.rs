@@ -100,15 +100,19 @@ macro_rules! include_tools {
     };
 }
 
-/// What generated code calls. Users commit that code, so this can grow but never change.
+/// What generated code and its macros call. Users commit that code, so what it names can grow but never change.
 #[doc(hidden)]
 pub mod __generated {
-    pub use serde;
-    pub use serde_json::value::RawValue;
+    pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-    pub use crate::typed::fields::{Reader, Writer, custom, wire};
-    pub use crate::typed::wire::{Fault, Wire, deserialize, serialize};
-    pub use crate::{__enumeration as enumeration, __object as object, __one_of as one_of, __tagged as tagged};
+    pub use crate::typed::codecs::{custom, wire};
+    pub use crate::typed::reader::Reader;
+    pub use crate::typed::sink::{ShownBy, Sink};
+    pub use crate::typed::to_debug::debug;
+    pub use crate::typed::wire::{Wire, deserialize, serialize, show_text};
+    pub use crate::{
+        __enumeration as enumeration, __fields as fields, __object as object, __one_of as one_of, __tagged as tagged,
+    };
     use crate::{Definition, OperationType};
 
     pub const fn query(name: &'static str, id: &'static str, document: &'static str) -> Definition {

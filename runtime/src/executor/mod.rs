@@ -15,6 +15,8 @@ use serde_json::value::RawValue;
 
 use crate::call::request::DEFAULT_TIMEOUT;
 use crate::typed::Wire;
+use crate::typed::reader::decode;
+use crate::typed::to_json::encode;
 use crate::typed::wire::Fault;
 use crate::{Context, Error, Operation, Request, Response};
 
@@ -43,7 +45,7 @@ pub trait Executor: Send + Sync + 'static {
     /// Any GraphQL error is an [`Error`] whose [`Error::response`] holds the partial data.
     fn run<O: Operation>(&self, variables: O::Variables) -> impl Future<Output = Result<O::Data, Error>> + Send {
         // Encoded before the future begins, so that rustc need not prove deeply nested inputs `Send`.
-        let variables = variables.encode();
+        let variables = encode(&variables);
         async move {
             let name = O::DEFINITION.operation_name();
             let invalid = |fault: Fault| faults::invalid_variables(name, fault);
@@ -51,8 +53,8 @@ pub trait Executor: Send + Sync + 'static {
                 if let Value::Object(map) = variables.map_err(invalid)? { map } else { serde_json::Map::new() };
             let request = Request::new(Arc::new((&O::DEFINITION).into()), variables, Context::local(), DEFAULT_TIMEOUT);
             let data = self.execute(request).await?.into_data()?;
-            let decoded = serde_json::from_str::<&RawValue>(&data).map_err(Fault::from).and_then(O::Data::decode);
-            decoded.map_err(|fault| faults::result_does_not_fit(name, fault))
+            let json = serde_json::from_str::<&RawValue>(&data).map_err(Fault::from);
+            json.and_then(|json| decode(json, O::Data::read)).map_err(|fault| faults::result_does_not_fit(name, fault))
         }
     }
 }

@@ -1,39 +1,83 @@
 //! The macros that give generated types their JSON forms.
 //!
-//! Users commit generated code, so what these accept has to stay accepted.
+//! Users commit generated code, so what these accept has to stay accepted. Measure a change with `bench/run check`.
 
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __wire {
-    ($name:ident, |$json:ident| $decode:block, |$this:ident| $encode:block) => {
-        const _: () = {
-            use $crate::__generated::{Fault, RawValue, Wire, serde};
-            use ::core::result::Result as Outcome;
-
-            impl Wire for self::$name {
-                fn decode($json: &RawValue) -> Outcome<Self, Fault> $decode
-
-                fn encode(&self) -> Outcome<$crate::serde_json::Value, Fault> {
-                    let $this = self;
-                    $encode
-                }
+macro_rules! __serde {
+    ($name:ident) => {
+        impl $crate::__generated::Serialize for $name {
+            fn serialize<S: $crate::__generated::Serializer>(
+                &self,
+                serializer: S,
+            ) -> ::core::result::Result<S::Ok, S::Error> {
+                $crate::__generated::serialize(self, serializer)
             }
+        }
 
-            impl serde::Serialize for self::$name {
-                fn serialize<S: serde::Serializer>(&self, serializer: S) -> Outcome<S::Ok, S::Error> {
-                    $crate::__generated::serialize(self, serializer)
-                }
+        impl<'de> $crate::__generated::Deserialize<'de> for $name {
+            fn deserialize<D: $crate::__generated::Deserializer<'de>>(
+                deserializer: D,
+            ) -> ::core::result::Result<Self, D::Error> {
+                $crate::__generated::deserialize(deserializer)
             }
-
-            impl<'de> serde::Deserialize<'de> for self::$name {
-                fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Outcome<Self, D::Error> {
-                    $crate::__generated::deserialize(deserializer)
-                }
-            }
-        };
+        }
     };
 }
 
+/// Gives a struct its JSON form and `Debug`. After a field's key comes one of:
+///
+/// - `always`, or `optional` if it is left out when it is `None` or `Absent`;
+/// - `needed?`, which is `always` for a type with no default.
+///
+/// A word in brackets names a module of `codecs.rs`. A user's type needs `(custom)`. An input object inside another
+/// needs `(wire)`, since only results are known to nest less than rustc's limit, and needs `ShownBy` in scope.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __fields {
+    (
+        $name:ident { $($field:ident = $key:literal $presence:ident $(($codec:ident))? $(? $($empty:lifetime)?)?,)* }
+        $($candidate:ident [$($needed:literal)*] [$($foreign:literal)*])*
+    ) => {
+        impl $crate::__generated::Wire for $name {
+            fn read(_reader: &mut $crate::__generated::Reader<'_>) -> Option<Self> {
+                Some(Self {
+                    $($field: _reader
+                        $(.by($crate::__generated::$codec::$presence::decode, $crate::__generated::Wire::read))?
+                        .$presence($key)
+                        $(? $($empty)?)?,
+                    )*
+                    $($candidate: _reader
+                        .candidate(&[$($needed),*], &[$($foreign),*], $crate::__generated::Wire::read),
+                    )*
+                })
+            }
+
+            fn show(&self, sink: &mut dyn $crate::__generated::Sink) {
+                sink.object(
+                    ::core::stringify!($name $($field $key $presence)* $($candidate _ candidate)*),
+                    &[
+                        $(&self.$field $(.__shown_by(
+                            $crate::__generated::$codec::$presence::show,
+                            $crate::__generated::Wire::show,
+                        ))?,)*
+                        $(&self.$candidate,)*
+                    ],
+                )
+            }
+        }
+
+        impl ::core::fmt::Debug for $name {
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                $crate::__generated::debug(self, f)
+            }
+        }
+
+        $crate::__serde!($name);
+    };
+}
+
+/// The first release's form of `fields!`, for a struct that derives `Debug`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __object {
@@ -41,47 +85,62 @@ macro_rules! __object {
         $name:ident { $($field:ident = $key:literal $codec:ident $presence:ident),* $(,)? }
         $($candidate:ident [$($needed:literal)*] [$($foreign:literal)*])*
     ) => {
-        $crate::__wire!(
-            $name,
-            |json| {
-                #[allow(unused_mut)]
-                let mut reader = $crate::__generated::Reader::new(json)?;
-                let value = Self {
-                    $($field: reader.$presence($key, $crate::__generated::$codec::decode, Wire::decode)?,)*
-                    $($candidate: reader.candidate(&[$($needed),*], &[$($foreign),*], Wire::decode),)*
-                };
-                reader.finish(value)
-            },
-            |_this| {
-                #[allow(unused_mut)]
-                let mut writer = $crate::__generated::Writer::default();
-                $(writer.$presence($key, &_this.$field, $crate::__generated::$codec::encode, Wire::encode)?;)*
-                $(writer.candidate(&_this.$candidate, Wire::encode)?;)*
-                writer.finish()
+        impl $crate::__generated::Wire for $name {
+            fn read(_reader: &mut $crate::__generated::Reader<'_>) -> Option<Self> {
+                use $crate::__generated as rt;
+                Some(Self {
+                    $($field: _reader.by(rt::$codec::$presence::decode, rt::Wire::read).needed($key)?,)*
+                    $($candidate: _reader.candidate(&[$($needed),*], &[$($foreign),*], rt::Wire::read),)*
+                })
             }
-        );
+
+            fn show(&self, sink: &mut dyn $crate::__generated::Sink) {
+                use $crate::__generated as rt;
+                sink.object(
+                    ::core::stringify!($name $($field $key $presence)* $($candidate _ candidate)*),
+                    &[
+                        $(&rt::ShownBy::__shown_by(&self.$field, rt::$codec::$presence::show, rt::Wire::show),)*
+                        $(&self.$candidate,)*
+                    ],
+                )
+            }
+        }
+
+        $crate::__serde!($name);
     };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __variant {
+    ($sink:ident $variant:ident $key:tt $inner:ident $codec:ident) => {{
+        use $crate::__generated as rt;
+        let shown = rt::ShownBy::__shown_by($inner, rt::$codec::always::show, rt::Wire::show);
+        $sink.variant(::core::stringify!($variant), $key.into(), &shown)
+    }};
 }
 
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __tagged {
     ($name:ident $key:literal { $($variant:ident = [$($typename:literal)*]),* $(,)? }) => {
-        $crate::__wire!(
-            $name,
-            |json| {
-                match $crate::__generated::Reader::new(json)?.tag($key).as_str() {
-                    $($($typename)|* => Wire::decode(json).map(Self::$variant),)*
-                    _ => Wire::decode(json).map(Self::Other),
-                }
-            },
-            |this| {
-                match this {
-                    $(Self::$variant(inner) => Wire::encode(inner),)*
-                    Self::Other(inner) => Wire::encode(inner),
+        impl $crate::__generated::Wire for $name {
+            fn read(reader: &mut $crate::__generated::Reader<'_>) -> Option<Self> {
+                match reader.tag($key).as_str() {
+                    $($($typename)|* => $crate::__generated::Wire::read(reader).map(Self::$variant),)*
+                    _ => $crate::__generated::Wire::read(reader).map(Self::Other),
                 }
             }
-        );
+
+            fn show(&self, sink: &mut dyn $crate::__generated::Sink) {
+                match self {
+                    $(Self::$variant(inner) => $crate::__variant!(sink $variant None inner wire),)*
+                    Self::Other(inner) => $crate::__variant!(sink Other None inner wire),
+                }
+            }
+        }
+
+        $crate::__serde!($name);
     };
 }
 
@@ -89,27 +148,23 @@ macro_rules! __tagged {
 #[macro_export]
 macro_rules! __one_of {
     ($name:ident { $($variant:ident = $key:literal $codec:ident),* $(,)? }) => {
-        $crate::__wire!(
-            $name,
-            |json| {
-                let reader = $crate::__generated::Reader::new(json)?;
-                match reader.only_key() {
-                    $($key => {
-                        reader.always($key, $crate::__generated::$codec::decode, Wire::decode).map(Self::$variant)
-                    })*
+        impl $crate::__generated::Wire for $name {
+            fn read(reader: &mut $crate::__generated::Reader<'_>) -> Option<Self> {
+                use $crate::__generated as rt;
+                match reader.only_key().as_str() {
+                    $($key => reader.by(rt::$codec::always::decode, rt::Wire::read).needed($key).map(Self::$variant),)*
                     _ => reader.not_one_of(),
                 }
-            },
-            |this| {
-                let mut writer = $crate::__generated::Writer::default();
-                match this {
-                    $(Self::$variant(inner) => {
-                        writer.always($key, inner, $crate::__generated::$codec::encode, Wire::encode)?
-                    })*
-                }
-                writer.finish()
             }
-        );
+
+            fn show(&self, _sink: &mut dyn $crate::__generated::Sink) {
+                match *self {
+                    $(Self::$variant(ref inner) => $crate::__variant!(_sink $variant $key inner $codec),)*
+                }
+            }
+        }
+
+        $crate::__serde!($name);
     };
 }
 
@@ -133,15 +188,20 @@ macro_rules! __enumeration {
             }
         }
 
-        $crate::__wire!(
-            $name,
-            |json| {
-                Wire::decode(json).map(|value: ::std::string::String| match value.as_str() {
+        impl $crate::__generated::Wire for $name {
+            fn read(reader: &mut $crate::__generated::Reader<'_>) -> Option<Self> {
+                let value: ::std::string::String = $crate::__generated::Wire::read(reader)?;
+                Some(match value.as_str() {
                     $($value => Self::$variant,)*
                     _ => Self::Unrecognized(value),
                 })
-            },
-            |this| { ::core::result::Result::Ok(this.as_str().into()) }
-        );
+            }
+
+            fn show(&self, sink: &mut dyn $crate::__generated::Sink) {
+                $crate::__generated::show_text(self, self.as_str(), sink)
+            }
+        }
+
+        $crate::__serde!($name);
     };
 }

@@ -1,4 +1,4 @@
-//! Turns generated types into JSON and back.
+//! What every generated type and every scalar in one implements.
 //!
 //! serde's derives would cost users several times the compile time, and they lose the digits of
 //! large numbers. Generated types implement this small trait instead, and serde's through it.
@@ -8,6 +8,10 @@ use serde::ser::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 use serde_json::value::RawValue;
+
+use super::reader::{Reader, decode};
+use super::sink::{Shown, Sink};
+use super::to_json::encode;
 
 /// What did not fit, and where.
 #[derive(Debug)]
@@ -19,6 +23,10 @@ pub struct Fault {
 impl Fault {
     pub(super) fn new(cause: impl Into<String>) -> Self {
         Self { path: Vec::new(), cause: cause.into() }
+    }
+
+    pub(super) fn missing() -> Self {
+        Self::new("missing")
     }
 
     pub(super) fn inside(mut self, step: impl ToString) -> Self {
@@ -45,72 +53,70 @@ impl std::fmt::Display for Fault {
 }
 
 pub trait Wire: Sized {
-    fn decode(json: &RawValue) -> Result<Self, Fault>;
-    fn encode(&self) -> Result<Value, Fault>;
+    fn read(reader: &mut Reader<'_>) -> Option<Self>;
+    fn show(&self, sink: &mut dyn Sink);
 }
 
 pub(super) fn by_serde<T: DeserializeOwned>(json: &RawValue) -> Result<T, Fault> {
     Ok(serde_json::from_str(json.get())?)
 }
 
-pub fn serialize<T: Wire, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
-    value.encode().map_err(S::Error::custom)?.serialize(serializer)
+pub fn serialize<S: Serializer>(value: &dyn Shown, serializer: S) -> Result<S::Ok, S::Error> {
+    encode(value).map_err(S::Error::custom)?.serialize(serializer)
 }
 
 /// Goes through a `Value`, so that it works in any self-describing format and under `flatten`.
 pub fn deserialize<'de, T: Wire, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
     let json = serde_json::value::to_raw_value(&Value::deserialize(deserializer)?).map_err(D::Error::custom)?;
-    T::decode(&json).map_err(D::Error::custom)
+    decode(&json, T::read).map_err(D::Error::custom)
 }
 
-macro_rules! wire_by_serde {
-    ($($ty:ty),*) => {$(
+/// For a generated enum.
+pub fn show_text(value: &dyn std::fmt::Debug, text: &str, sink: &mut dyn Sink) {
+    sink.leaf(value, &|| Ok(text.into()));
+}
+
+macro_rules! leaves {
+    ($($ty:ty: $parse:expr, $json:expr;)*) => {$(
         impl Wire for $ty {
-            fn decode(json: &RawValue) -> Result<Self, Fault> {
-                by_serde(json)
+            fn read(reader: &mut Reader<'_>) -> Option<Self> {
+                reader.leaf($parse)
             }
 
-            fn encode(&self) -> Result<Value, Fault> {
-                Ok(serde_json::to_value(self)?)
+            fn show(&self, sink: &mut dyn Sink) {
+                sink.leaf(self, &|| $json(self));
             }
         }
     )*};
 }
 
-wire_by_serde!(bool, i32, Value);
+leaves! {
+    bool: by_serde, plain;
+    i32: by_serde, plain;
+    i64: long, plain;
+    f64: by_serde, finite;
+    String: text, plain;
+    Value: by_serde, plain;
+}
 
-impl Wire for f64 {
-    fn decode(json: &RawValue) -> Result<Self, Fault> {
-        by_serde(json)
-    }
+fn plain(value: &(impl Clone + Into<Value>)) -> Result<Value, Fault> {
+    Ok(value.clone().into())
+}
 
-    fn encode(&self) -> Result<Value, Fault> {
-        serde_json::Number::from_f64(*self).map(Value::Number).ok_or_else(|| Fault::new("a Float must be finite"))
-    }
+fn finite(value: &f64) -> Result<Value, Fault> {
+    serde_json::Number::from_f64(*value).map(Value::Number).ok_or_else(|| Fault::new("a Float must be finite"))
 }
 
 /// Servers send a 64-bit integer as a number or as a string.
-impl Wire for i64 {
-    fn decode(json: &RawValue) -> Result<Self, Fault> {
-        json.get().trim_matches('"').parse().or_else(|_| by_serde(json))
-    }
-
-    fn encode(&self) -> Result<Value, Fault> {
-        Ok((*self).into())
-    }
+fn long(json: &RawValue) -> Result<i64, Fault> {
+    json.get().trim_matches('"').parse().or_else(|_| by_serde(json))
 }
 
 /// A number reads as its own digits, for numeric ids and for big integers and decimals.
-impl Wire for String {
-    fn decode(json: &RawValue) -> Result<Self, Fault> {
-        if json.get().starts_with(|c: char| c == '-' || c.is_ascii_digit()) {
-            Ok(json.get().to_owned())
-        } else {
-            by_serde(json)
-        }
-    }
-
-    fn encode(&self) -> Result<Value, Fault> {
-        Ok(self.as_str().into())
+fn text(json: &RawValue) -> Result<String, Fault> {
+    if json.get().starts_with(|c: char| c == '-' || c.is_ascii_digit()) {
+        Ok(json.get().to_owned())
+    } else {
+        by_serde(json)
     }
 }

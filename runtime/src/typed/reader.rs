@@ -1,0 +1,139 @@
+//! Takes one JSON value, and gives a generated type its fields.
+//!
+//! The reader keeps the first fault and gives defaults after it, so that few fields need a `?`, which is slow to
+//! compile.
+
+use serde_json::value::RawValue;
+
+use super::codecs::wire::always;
+use super::layers::Layers;
+use super::wire::{Fault, Wire};
+use crate::json::Members;
+
+/// `None` only after a fault, which the reader then has.
+pub type Read<T> = fn(&mut Reader<'_>) -> Option<T>;
+/// A whole field's function, given its JSON if it has any, and the function of the type inside its layers.
+type DecodeField<T, Inner> = fn(Option<&RawValue>, Read<Inner>) -> Result<T, Fault>;
+
+pub fn decode<T>(json: &RawValue, read: Read<T>) -> Result<T, Fault> {
+    let mut reader = Reader { json, members: None, is_leaf: false, fault: None, misfit: None, fitted: false };
+    let value = read(&mut reader);
+    reader.finish()?;
+    value.ok_or_else(Fault::missing)
+}
+
+pub struct Reader<'a> {
+    json: &'a RawValue,
+    members: Option<Members<'a>>,
+    is_leaf: bool,
+    fault: Option<Fault>,
+    /// Why a candidate with the right keys did not decode, until another does.
+    misfit: Option<Fault>,
+    fitted: bool,
+}
+
+impl<'a> Reader<'a> {
+    fn members(&mut self) -> &Members<'a> {
+        self.members.get_or_insert_with(|| {
+            serde_json::from_str(self.json.get()).unwrap_or_else(|error| {
+                self.fault = Some(error.into());
+                Members(Vec::new())
+            })
+        })
+    }
+
+    fn finish(mut self) -> Result<(), Fault> {
+        // A struct with no fields has not yet seen that this is an object.
+        if !self.is_leaf {
+            self.members();
+        }
+        self.fault.or(self.misfit.filter(|_| !self.fitted)).map_or(Ok(()), Err)
+    }
+
+    fn fail(&mut self, fault: Fault) {
+        self.fault.get_or_insert(fault);
+    }
+
+    /// For a type that is no object.
+    pub(super) fn leaf<T>(&mut self, parse: fn(&RawValue) -> Result<T, Fault>) -> Option<T> {
+        self.is_leaf = true;
+        parse(self.json).map_err(|fault| self.fail(fault)).ok()
+    }
+
+    /// Reads the next field with these functions, in place of those of its type.
+    pub fn by<T, Inner>(&mut self, decode: DecodeField<T, Inner>, inner: Read<Inner>) -> By<'_, 'a, T, Inner> {
+        By { reader: self, decode, inner }
+    }
+
+    pub fn needed<T: Layers>(&mut self, key: &str) -> Option<T> {
+        self.by(always::decode, T::Inner::read).needed(key)
+    }
+
+    pub fn always<T: Layers + Default>(&mut self, key: &str) -> T {
+        self.needed(key).unwrap_or_default()
+    }
+
+    pub fn optional<T: Layers + Default>(&mut self, key: &str) -> T {
+        self.always(key)
+    }
+
+    /// The object as `T`, if it has all the `needed` keys and none of the `foreign` ones.
+    pub fn candidate<T: Layers>(&mut self, needed: &[&str], foreign: &[&str], inner: Read<T::Inner>) -> Option<T> {
+        if !self.has_exactly(needed, foreign) {
+            return None;
+        }
+        let decoded = T::decode_with(self.json, inner).map_err(|fault| self.misfit = Some(fault)).ok();
+        self.fitted |= decoded.is_some();
+        decoded
+    }
+
+    fn has_exactly(&mut self, needed: &[&str], foreign: &[&str]) -> bool {
+        let members = self.members();
+        needed.iter().all(|key| members.get(key).is_some()) && foreign.iter().all(|key| members.get(key).is_none())
+    }
+
+    /// The type's name under `key`, or nothing if the object has none.
+    pub fn tag(&mut self, key: &str) -> String {
+        self.members().get(key).and_then(|json| decode(json, String::read).ok()).unwrap_or_default()
+    }
+
+    /// The key of a `@oneOf` object's one member.
+    pub fn only_key(&mut self) -> String {
+        if let [(key, _)] = self.members().0.as_slice() { key.clone() } else { String::new() }
+    }
+
+    pub fn not_one_of<T>(&mut self) -> Option<T> {
+        self.fail(Fault::new("expected exactly one known field"));
+        None
+    }
+}
+
+pub struct By<'r, 'a, T, Inner> {
+    reader: &'r mut Reader<'a>,
+    decode: DecodeField<T, Inner>,
+    inner: Read<Inner>,
+}
+
+impl<T, Inner> By<'_, '_, T, Inner> {
+    pub fn needed(self, key: &str) -> Option<T> {
+        let json = self.reader.members().get(key);
+        if self.reader.fault.is_some() {
+            return None;
+        }
+        match (self.decode)(json, self.inner) {
+            Ok(value) => return Some(value),
+            Err(fault) => self.reader.fail(if json.is_some() { fault } else { Fault::missing() }.inside(key)),
+        }
+        None
+    }
+}
+
+impl<T: Default, Inner> By<'_, '_, T, Inner> {
+    pub fn always(self, key: &str) -> T {
+        self.needed(key).unwrap_or_default()
+    }
+
+    pub fn optional(self, key: &str) -> T {
+        self.always(key)
+    }
+}
