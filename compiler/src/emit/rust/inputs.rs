@@ -1,115 +1,128 @@
-//! Takes variables and named types, and gives their Rust types.
+//! Takes variables and named types, and writes their Rust types.
 
 use apollo_compiler::Name;
-use proc_macro2::{Group, TokenStream, TokenTree};
-use quote::quote;
 
-use super::names::{Kind, idents};
+use super::code::Code;
+use super::members::{Codec, Member, Presence, declare_fields};
+use super::names::{Kind, assign};
 use super::paths::{Paths, Site, wrapped};
-use super::text::docs;
+use super::text::{Docs, docs};
+use super::user_type::user_type;
 use crate::canonical;
-use crate::catalog::{InputField, NamedType, RustScalar, TypeKind};
+use crate::catalog::{EnumValue, InputField, NamedType, RustScalar, TypeKind};
 
-pub(super) fn named_type(paths: &Paths<'_>, name: &Name, ty: &NamedType) -> TokenStream {
-    let ident = paths.named(name, Site::Types);
-    let doc = docs(ty.description.as_deref(), || format!("The GraphQL type `{name}`."), None);
+pub(super) fn named_type(code: &mut Code, paths: &Paths<'_>, name: &Name, ty: &NamedType) {
+    let own = paths.named(name, Site::Types);
+    code.docs(&docs(ty.description.as_deref(), || format!("The GraphQL type `{name}`."), None));
     let boxed = |field: &InputField| paths.boxing.input(name, field);
-    let item = match &ty.kind {
+    match &ty.kind {
         TypeKind::Scalar(scalar) => {
             let target = match &scalar.rust {
-                RustScalar::Text => quote!(String),
-                RustScalar::Long => quote!(i64),
-                RustScalar::Json => quote!(::mcp_codegen_runtime::serde_json::Value),
-                RustScalar::Custom(path) => one_level_down(path.parse().unwrap_or_default()),
+                RustScalar::Text => "String",
+                RustScalar::Long => "i64",
+                RustScalar::Json => "::mcp_codegen_runtime::serde_json::Value",
+                RustScalar::Custom(path) => &user_type(path),
             };
-            quote!(pub type #ident = #target;)
+            code.line(format_args!("pub type {own} = {target};"));
         }
-        TypeKind::Enum(values) => {
-            let names: Vec<&str> = values.iter().map(|value| value.name.as_str()).collect();
-            let variants = idents(Kind::Variant, &names, &["Unrecognized"]);
-            let docs = values
-                .iter()
-                .map(|v| docs(v.description.as_deref(), || format!("`{}`", v.name), v.deprecation.as_deref()));
-            quote! {
-                #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-                pub enum #ident {
-                    #(#docs #variants,)*
-                    /// A value that the schema did not have when this code was generated.
-                    Unrecognized(String),
-                }
-                rt::enumeration! { #ident { #(#variants = #names),* } }
-            }
+        TypeKind::Enum(values) => enumeration(code, &own, values),
+        TypeKind::Object { fields, one_of: true } => one_of(code, paths, &own, fields, boxed),
+        TypeKind::Object { fields, one_of: false } => structure(code, paths, Site::Types, &own, fields, boxed),
+    }
+}
+
+fn enumeration(code: &mut Code, own: &str, values: &[EnumValue]) {
+    let variants =
+        assign(Kind::Variant, &values.iter().map(|value| &value.name).collect::<Vec<_>>(), &["Unrecognized"]);
+    let all = || values.iter().zip(&variants);
+    code.line("#[derive(Clone, Debug, PartialEq, Eq, Hash)]").block(format_args!("pub enum {own}"), |code| {
+        for (value, variant) in all() {
+            code.docs(&docs(
+                value.description.as_deref(),
+                || format!("`{}`", value.name),
+                value.deprecation.as_deref(),
+            ));
+            code.line(format_args!("{variant},"));
         }
-        TypeKind::Object { fields, one_of: true } => {
-            let names: Vec<&str> = fields.iter().map(|field| field.name.as_str()).collect();
-            let variants = idents(Kind::Variant, &names, &[]);
-            let types = fields.iter().map(|field| value_type(paths, Site::Types, field, boxed(field)));
-            let codecs = fields.iter().map(|field| paths.codec(field.ty.inner_named_type()));
-            let docs = fields.iter().map(field_docs);
-            quote! {
-                #[derive(Clone, Debug, PartialEq)]
-                pub enum #ident { #(#docs #variants(#types),)* }
-                rt::one_of! { #ident { #(#variants = #names #codecs),* } }
-            }
+        code.line("/// A value that the schema did not have when this code was generated.");
+        code.line("Unrecognized(String),");
+    });
+    code.mapping("enumeration", own, all().map(|(value, variant)| format!("{variant} = \"{}\"", value.name)));
+}
+
+fn one_of(code: &mut Code, paths: &Paths<'_>, own: &str, fields: &[InputField], boxed: impl Fn(&InputField) -> bool) {
+    let variants = names(Kind::Variant, fields);
+    let all = || fields.iter().zip(&variants);
+    code.line("#[derive(Clone, Debug, PartialEq)]").block(format_args!("pub enum {own}"), |code| {
+        for (field, variant) in all() {
+            let ty = value_type(paths, Site::Types, field, boxed(field));
+            code.docs(&field_docs(field)).line(format_args!("{variant}({ty}),"));
         }
-        TypeKind::Object { fields, one_of: false } => structure(paths, Site::Types, &ident, fields, boxed),
-    };
-    quote!(#doc #item)
+    });
+    let codec = |field: &InputField| Codec::of(paths, &field.ty, true).word();
+    code.mapping(
+        "one_of",
+        own,
+        all().map(|(field, variant)| format!("{variant} = \"{}\" {}", field.name, codec(field))),
+    );
+}
+
+fn names(kind: Kind, fields: &[InputField]) -> Vec<String> {
+    assign(kind, &fields.iter().map(|field| &field.name).collect::<Vec<_>>(), &[])
 }
 
 /// A struct whose optional fields start out absent, by `Default` or by `new`.
 pub(super) fn structure(
+    code: &mut Code,
     paths: &Paths<'_>,
     site: Site<'_>,
-    ident: &TokenStream,
+    own: &str,
     fields: &[InputField],
     boxed: impl Fn(&InputField) -> bool,
-) -> TokenStream {
-    let keys: Vec<&str> = fields.iter().map(|field| field.name.as_str()).collect();
-    let names = idents(Kind::Field, &keys, &[]);
-    let (mut declared, mut mapped, mut parameters, mut initial) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    for ((field, name), key) in fields.iter().zip(&names).zip(&keys) {
+) {
+    let members = fields.iter().zip(names(Kind::Field, fields)).map(|(field, name)| {
         let value = value_type(paths, site, field, boxed(field));
-        let (ty, start) = if field.required {
-            let takes_text = value.to_string() == "String";
-            parameters.push(if takes_text { quote!(#name: impl Into<String>) } else { quote!(#name: #value) });
-            (value, if takes_text { quote!(#name: #name.into()) } else { quote!(#name) })
-        } else if field.ty.is_non_null() {
-            (quote!(Option<#value>), quote!(#name: None))
+        let (ty, presence) = match (field.required, field.ty.is_non_null()) {
+            (true, _) => (value, Presence::of(paths, &field.ty, false)),
+            (false, true) => (format!("Option<{value}>"), Presence::Optional),
+            (false, false) => (format!("Maybe<{value}>"), Presence::Optional),
+        };
+        let codec = Codec::of(paths, &field.ty, site == Site::Types);
+        Member { docs: field_docs(field), name, ty, key: &field.name, presence, codec }
+    });
+    let members: Vec<Member<'_>> = members.collect();
+    let has_required = fields.iter().any(|field| field.required);
+    code.line(if has_required { "#[derive(Clone, PartialEq)]" } else { "#[derive(Clone, Default, PartialEq)]" });
+    code.block(format_args!("pub struct {own}"), |code| declare_fields(code, &members));
+    if has_required {
+        code.block(format_args!("impl {own}"), |code| constructor(code, fields, &members));
+    }
+    code.mapping("fields", own, &members);
+}
+
+fn constructor(code: &mut Code, fields: &[InputField], members: &[Member<'_>]) {
+    let (mut parameters, mut initial) = (Vec::new(), Vec::new());
+    for (field, Member { name, ty, .. }) in fields.iter().zip(members) {
+        if !field.required {
+            initial.push(format!("{name}: {}", if field.ty.is_non_null() { "None" } else { "Maybe::Absent" }));
+        } else if ty == "String" {
+            parameters.push(format!("{name}: impl Into<String>"));
+            initial.push(format!("{name}: {name}.into()"));
         } else {
-            (quote!(Maybe<#value>), quote!(#name: Maybe::Absent))
-        };
-        let (doc, codec) = (field_docs(field), paths.codec(field.ty.inner_named_type()));
-        let presence = if field.required { quote!(always) } else { quote!(optional) };
-        declared.push(quote!(#doc pub #name: #ty));
-        mapped.push(quote!(#name = #key #codec #presence));
-        initial.push(start);
+            parameters.push(format!("{name}: {ty}"));
+            initial.push(name.clone());
+        }
     }
-    let (default, constructor) = if parameters.is_empty() {
-        (quote!(Default,), quote!())
-    } else {
-        let constructor = quote! {
-            impl #ident {
-                /// Takes the required fields, and leaves the others absent.
-                pub fn new(#(#parameters),*) -> Self { Self { #(#initial),* } }
-            }
-        };
-        (quote!(), constructor)
-    };
-    quote! {
-        #[derive(Clone, Debug, #default PartialEq)]
-        pub struct #ident { #(#declared,)* }
-        #constructor
-        rt::object! { #ident { #(#mapped),* } }
-    }
+    code.line("/// Takes the required fields, and leaves the others absent.");
+    code.block(format_args!("pub fn new({}) -> Self", parameters.join(", ")), |code| _ = code.list("Self", initial));
 }
 
 /// The type of the field's value where it is neither absent nor null.
-fn value_type(paths: &Paths<'_>, site: Site<'_>, field: &InputField, boxed: bool) -> TokenStream {
+fn value_type(paths: &Paths<'_>, site: Site<'_>, field: &InputField, boxed: bool) -> String {
     wrapped(&field.ty, paths.named(field.ty.inner_named_type(), site), boxed)
 }
 
-fn field_docs(field: &InputField) -> TokenStream {
+fn field_docs(field: &InputField) -> Docs {
     let described = field.description.as_deref().unwrap_or_default();
     let text = field.default.as_ref().map(|default| format!("{described}\n\nDefault: `{}`", canonical::value(default)));
     docs(
@@ -117,22 +130,4 @@ fn field_docs(field: &InputField) -> TokenStream {
         || format!("`{}: {}`", field.name, field.ty),
         field.deprecation.as_deref(),
     )
-}
-
-/// In a user's `rust-type`, `super` is the module that includes the file, which is outside the file's own.
-fn one_level_down(ty: TokenStream) -> TokenStream {
-    let mut moved = TokenStream::new();
-    let mut goes_on = false;
-    for token in ty {
-        let is_colon = matches!(&token, TokenTree::Punct(mark) if mark.as_char() == ':');
-        moved.extend(match token {
-            TokenTree::Ident(name) if name == "super" && !goes_on => quote!(super::super),
-            TokenTree::Group(group) => {
-                TokenTree::from(Group::new(group.delimiter(), one_level_down(group.stream()))).into()
-            }
-            other => other.into(),
-        });
-        goes_on = is_colon;
-    }
-    moved
 }

@@ -5,9 +5,8 @@
 use std::collections::HashSet;
 
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
-use proc_macro2::{Ident, Span};
 
-/// Of every edition, since generated code compiles in the user's.
+/// Of every edition, since generated code compiles in the user's. Sorted.
 const KEYWORDS: &[&str] = &[
     "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "do", "dyn", "else", "enum",
     "extern", "false", "final", "fn", "for", "gen", "if", "impl", "in", "let", "loop", "macro", "match", "mod", "move",
@@ -84,20 +83,21 @@ pub(super) fn assign<S: AsRef<str>>(kind: Kind, names: &[S], taken: &[&str]) -> 
         *identifier = free.unwrap_or_default();
         used.insert(identifier.clone());
     }
-    for identifier in assigned.iter_mut().filter(|identifier| kind.reserved().contains(&identifier.as_str())) {
-        identifier.push('_');
+    for identifier in &mut assigned {
+        if kind.reserved().contains(&identifier.as_str()) {
+            identifier.push('_');
+        } else if KEYWORDS.binary_search(&identifier.as_str()).is_ok() {
+            identifier.insert_str(0, "r#");
+        }
     }
     assigned
 }
 
-pub(super) fn ident(identifier: &str) -> Ident {
-    if KEYWORDS.contains(&identifier) {
-        Ident::new_raw(identifier, Span::call_site())
-    } else {
-        Ident::new(identifier, Span::call_site())
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_keyword_is_written_raw() {
+        let names = super::assign(super::Kind::Field, super::KEYWORDS, &[]);
+        assert!(names.iter().all(|name| name.starts_with("r#")), "{names:?}");
     }
-}
-
-pub(super) fn idents<S: AsRef<str>>(kind: Kind, names: &[S], taken: &[&str]) -> Vec<Ident> {
-    assign(kind, names, taken).iter().map(|identifier| ident(identifier)).collect()
 }

@@ -3,12 +3,10 @@
 use std::collections::HashMap;
 
 use apollo_compiler::Name;
-use proc_macro2::TokenStream;
-use quote::quote;
 
 use super::boxing::Boxing;
-use super::names::{Kind, assign, ident};
-use crate::catalog::{Catalog, Owner, RustScalar, ShapeId, TypeKind};
+use super::names::{Kind, assign};
+use crate::catalog::{Catalog, Owner, ShapeId};
 
 /// The identifiers of one operation or fragment.
 pub(super) struct Item {
@@ -82,46 +80,33 @@ impl<'a> Paths<'a> {
         }
     }
 
-    pub fn shape(&self, id: ShapeId, from: Site<'_>) -> TokenStream {
-        let name = self.shapes.get(&id).map(|name| ident(name));
+    pub fn shape(&self, id: ShapeId, from: Site<'_>) -> String {
+        let name = self.shapes.get(&id).map_or("", String::as_str);
         match self.home(id) {
-            home if home == from => quote!(#name),
-            Site::Module(owner) => {
-                let module = self.item(owner).map(|item| ident(&item.module));
-                quote!(fragments::#module::#name)
-            }
-            _ => quote!(fragments::#name),
+            home if home == from => name.to_owned(),
+            Site::Module(owner) => format!("fragments::{}::{name}", self.item(owner).map_or("", |item| &item.module)),
+            _ => format!("fragments::{name}"),
         }
     }
 
     /// A scalar, an enum or an input object.
-    pub fn named(&self, name: &Name, from: Site<'_>) -> TokenStream {
-        match (self.types.get(name).map(|name| ident(name)), name.as_str()) {
-            (Some(name), _) if from == Site::Types => quote!(#name),
-            (Some(name), _) => quote!(types::#name),
-            (None, "Int") => quote!(i32),
-            (None, "Float") => quote!(f64),
-            (None, "Boolean") => quote!(bool),
-            (None, _) => quote!(String),
-        }
-    }
-
-    /// How the runtime reads and writes a field of this type: by its own trait, or by serde for a user's type.
-    pub fn codec(&self, name: &Name) -> TokenStream {
-        match self.catalog.types.get(name).map(|ty| &ty.kind) {
-            Some(TypeKind::Scalar(scalar)) if matches!(scalar.rust, RustScalar::Custom(_)) => {
-                quote!(custom)
-            }
-            _ => quote!(wire),
+    pub fn named(&self, name: &Name, from: Site<'_>) -> String {
+        match (self.types.get(name), name.as_str()) {
+            (Some(name), _) if from == Site::Types => name.clone(),
+            (Some(name), _) => format!("types::{name}"),
+            (None, "Int") => "i32".to_owned(),
+            (None, "Float") => "f64".to_owned(),
+            (None, "Boolean") => "bool".to_owned(),
+            (None, _) => "String".to_owned(),
         }
     }
 }
 
 /// `leaf` inside the `Vec`s and `Option`s of `ty`, but for the outermost `Option`.
-pub(super) fn wrapped(ty: &apollo_compiler::ast::Type, leaf: TokenStream, boxed: bool) -> TokenStream {
+pub(super) fn wrapped(ty: &apollo_compiler::ast::Type, leaf: String, boxed: bool) -> String {
     if !ty.is_list() {
-        return if boxed { quote!(Boxed<#leaf>) } else { leaf };
+        return if boxed { format!("Boxed<{leaf}>") } else { leaf };
     }
     let item = wrapped(ty.item_type(), leaf, boxed);
-    if ty.item_type().is_non_null() { quote!(Vec<#item>) } else { quote!(Vec<Option<#item>>) }
+    if ty.item_type().is_non_null() { format!("Vec<{item}>") } else { format!("Vec<Option<{item}>>") }
 }

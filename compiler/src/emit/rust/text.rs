@@ -1,8 +1,5 @@
 //! Takes users' text, and gives doc comments in which it stays mere text.
 
-use proc_macro2::{Literal, TokenStream};
-use quote::quote;
-
 const WIDTH: usize = 96;
 
 /// Characters that rustc or clippy refuse to see unescaped.
@@ -15,11 +12,20 @@ pub(super) fn is_invisible(c: char) -> bool {
         || matches!(c, '\u{200B}'..='\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2060}'..='\u{2069}')
 }
 
-/// Doc attributes for the first paragraphs given, or for `fallback` if they are all blank.
+/// The lines of a doc comment, each empty or starting with a space, and with no line break in it.
+pub(super) struct Docs(Vec<String>);
+
+impl Docs {
+    pub fn lines(&self) -> &[String] {
+        &self.0
+    }
+}
+
+/// A doc comment of the first paragraphs given, or for `fallback` if they are all blank.
 ///
 /// Only inline code keeps its Markdown meaning. Nothing can become a code block (so a doctest),
 /// a link, HTML or a list.
-pub(super) fn docs(text: Option<&str>, fallback: impl FnOnce() -> String, deprecation: Option<&str>) -> TokenStream {
+pub(super) fn docs(text: Option<&str>, fallback: impl FnOnce() -> String, deprecation: Option<&str>) -> Docs {
     let mut lines = Vec::new();
     add_text(text.unwrap_or_default(), &mut lines);
     if lines.is_empty() {
@@ -28,14 +34,7 @@ pub(super) fn docs(text: Option<&str>, fallback: impl FnOnce() -> String, deprec
     if let Some(reason) = deprecation {
         add_text(&format!("Deprecated: {reason}"), &mut lines);
     }
-    let lines = lines.iter().map(|line| literal(line));
-    quote!(#(#[doc = #lines])*)
-}
-
-/// A raw literal where one will do: escaping text and reading it back is most of the cost of printing.
-fn literal(line: &str) -> Literal {
-    let raw = (!line.contains('"')).then(|| format!("r\"{line}\"").parse().ok()).flatten();
-    raw.unwrap_or_else(|| Literal::string(line))
+    Docs(lines)
 }
 
 fn add_text(text: &str, lines: &mut Vec<String>) {
