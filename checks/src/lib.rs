@@ -13,7 +13,7 @@ macro_rules! generated {
 /// What `awkward` names as a `rust-type`, by a relative path.
 pub type Address = std::net::Ipv4Addr;
 
-generated!(awkward "awkward" bank "bank" cases "cases" deep "deep" untyped "untyped" zoo "zoo");
+generated!(awkward "awkward" bank "bank" cases "cases" deep "deep" forms "forms" untyped "untyped" zoo "zoo");
 #[cfg(feature = "corpus")]
 generated!(github "github" linear "linear" railway "railway");
 
@@ -29,4 +29,14 @@ mod manual;
 /// Code that the first release generated, as a user who committed it still has it.
 pub mod v1 {
     include!("../fixtures/v1/mcp_tools.rs");
+}
+
+/// The same for `forms`.
+pub mod v1_forms {
+    include!("../fixtures/forms/first_release.rs");
+}
+
+/// Code that the second release generated.
+pub mod release_2 {
+    include!("../fixtures/release-2/generated/mcp_tools.rs");
 }

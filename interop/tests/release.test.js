@@ -29,8 +29,8 @@ function rpc(url, method, params, headers = {}) {
   });
 }
 
-test("each flag still has its variable, its aliases and its values", async () => {
-  for (const [command, flags] of Object.entries(FLAGS)) {
+test("each flag of each release still has its variable, its aliases and its values", async () => {
+  for (const [command, flags] of [FLAGS, readJson(FIXTURES, "release-2/flags.json")].flatMap(Object.entries)) {
     const entries = (await cli([command, "-h"])).stdout.split(/\n(?= +--)/).map((entry) => entry.split(/[^\w-]+/));
     for (const [flag, words] of Object.entries(flags)) {
       const entry = entries.find((entry) => entry[1] === flag) ?? [];

@@ -99,6 +99,19 @@ fn the_shipped_directives_are_the_documented_ones() {
     assert_eq!(mcp_codegen_compiler::DIRECTIVES, include_str!("../../../directives.graphql"));
 }
 
+/// `fixtures/release-2/generated` is never generated again either. interop/tests/release.test.js tries each of its keys.
+#[tokio::test]
+async fn the_code_of_the_second_release_offers_what_its_files_do() {
+    let files = Tools::from_json(
+        include_str!("../../fixtures/release-2/generated/mcp-tools.json"),
+        include_str!("../../fixtures/release-2/generated/persisted-documents.json"),
+    );
+    let compiled = reflecting(mcp_codegen_checks::release_2::ALL);
+    assert_eq!((compiled.tools().len(), compiled.tools()), (4, reflecting(files.unwrap()).tools()));
+    assert!(call(&compiled, "tickets", serde_json::json!({ "first": 50 })).await.is_ok());
+    assert!(call(&compiled, "tickets", serde_json::json!({ "first": 51 })).await.is_err());
+}
+
 /// `fixtures/v1` is what the first release wrote. It is never generated again.
 #[tokio::test]
 async fn files_of_format_version_1_still_open() {

@@ -8,6 +8,7 @@ mod definitions;
 mod diagnostics;
 mod failures;
 mod files;
+mod forms;
 mod http_server;
 mod legend;
 mod limits;
