@@ -8,6 +8,7 @@ import { isScalarType, isSpecifiedScalarType } from "graphql";
 
 import { CLI, ROOT, TARGET, folder } from "../support/processes.js";
 import { loadSchema, readJson } from "../support/projects.js";
+import { FIRST_RELEASE, firstRelease } from "./first-release.js";
 import { repeated, report, timed } from "./measure.js";
 import { synthetic } from "./synthetic.js";
 
@@ -16,19 +17,23 @@ import { synthetic } from "./synthetic.js";
 /** @typedef {{ scope: Scope, large: Subject, medium: Subject, hasCorpus: boolean }} Setting */
 
 export const PEERS = path.join(ROOT, "interop/bench/peers/node_modules");
-const RUNTIME = `mcp-codegen-runtime = { path = ${JSON.stringify(path.join(ROOT, "runtime"))} }`;
+/** @param {string} root */
+const runtimeIn = (root) => `mcp-codegen-runtime = { path = ${JSON.stringify(path.join(root, "runtime"))} }`;
 const CARGO = { CARGO_TARGET_DIR: TARGET, CARGO_INCREMENTAL: "0" };
 
 /**
  * @param {Scope} scope
  * @param {Subject} subject
+ * @param {string} [program]
  * @param {string[]} more
  */
-function generateOnce(scope, { schema, operations }, ...more) {
+function generateOnce(scope, { schema, operations }, program = CLI, ...more) {
   const out = folder(scope);
   return {
     out,
-    ...timed([CLI, "generate", "--schema", schema, "--operations", operations, "--out", out, ...more], { cwd: out }),
+    ...timed([program, "generate", "--schema", schema, "--operations", operations, "--out", out, ...more], {
+      cwd: out,
+    }),
   };
 }
 
@@ -58,7 +63,7 @@ function crate(scope, dependencies, files) {
 export function application(scope, { schema, operations }, ...cargo) {
   const cwd = crate(
     scope,
-    `${RUNTIME}\n[build-dependencies]\nmcp-codegen = { path = ${JSON.stringify(path.join(ROOT, "codegen"))} }`,
+    `${runtimeIn(ROOT)}\n[build-dependencies]\nmcp-codegen = { path = ${JSON.stringify(path.join(ROOT, "codegen"))} }`,
     {
       "build.rs": `fn main() -> Result<(), mcp_codegen::Error> {
       let start = std::time::Instant::now();
@@ -130,17 +135,33 @@ export function build({ scope, medium, large }) {
 
 /** @param {Setting} setting */
 export function check({ scope, large }) {
-  const [typed, untyped] = [generateOnce(scope, large).out, generateOnce(scope, large, "--types", "false").out];
-  const ours = crate(scope, RUNTIME, { "src/lib.rs": "" });
-  timed(["cargo", "check"], { cwd: ours, env: CARGO });
-  for (const [label, out] of [
-    ["ours", typed],
-    ["ours without types", untyped],
-  ]) {
-    fs.writeFileSync(path.join(ours, "src/lib.rs"), fs.readFileSync(path.join(out, "mcp_tools.rs")));
-    report(`cargo check, ${label}`, repeated(1, () => timed(["cargo", "check"], { cwd: ours, env: CARGO })).text);
+  const [first, now] = [firstRelease(), { root: ROOT, cli: CLI }];
+  const kinds = [
+    { label: FIRST_RELEASE, release: first, types: "true" },
+    { label: "ours", release: now, types: "true" },
+    { label: "ours without types", release: now, types: "false" },
+  ];
+  const results = kinds.map(({ label, release, types }) => {
+    const cwd = crate(scope, runtimeIn(release.root), { "src/lib.rs": "" });
+    const { out } = generateOnce(scope, large, release.cli, "--types", types);
+    timed(["cargo", "check"], { cwd, env: CARGO });
+    const result = repeated(3, () => {
+      fs.writeFileSync(path.join(cwd, "src/lib.rs"), fs.readFileSync(path.join(out, "mcp_tools.rs")));
+      return timed(["cargo", "check"], { cwd, env: CARGO });
+    });
+    return { label, ...result };
+  });
+  for (const { label, text, ms, mib } of results) {
+    report(
+      `cargo check, ${label}`,
+      `${text}: ${(ms / results[0].ms).toFixed(2)}x, ${(mib / results[0].mib).toFixed(2)}x`,
+    );
   }
+}
 
+/** @param {Setting} setting */
+export function checkPeer({ scope, large }) {
+  const typed = generateOnce(scope, large).out;
   const documents = Object.values(readJson(typed, "persisted-documents.json"));
   const files = folder(scope, Object.fromEntries(documents.map((text, index) => [`${index}.graphql`, text])));
   const args = [large.schema, ...documents.map((_, index) => path.join(files, `${index}.graphql`))];

@@ -4,7 +4,7 @@ import os from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
 
-import { build, check, crates, generate, scaling } from "./build-time.js";
+import { build, check, checkPeer, crates, generate, scaling } from "./build-time.js";
 import { cut } from "./cut.js";
 import { load } from "./load.js";
 import { calls, peak, search, start, stdio, toolSearch } from "./run-time.js";
@@ -18,6 +18,7 @@ const BENCHMARKS = {
   sources,
   build,
   check,
+  "check-peer": checkPeer,
   start,
   calls,
   peak,

@@ -10,6 +10,7 @@ import { callText, connect, serve } from "../support/clients.js";
 import { CLI, ROOT, TARGET, cli, folder, launch, listen, serveHttp, startServer } from "../support/processes.js";
 import { readJson } from "../support/projects.js";
 import { PEERS, application } from "./build-time.js";
+import { FIRST_RELEASE, firstRelease } from "./first-release.js";
 import { cpu, drive, median, memory, post, report } from "./measure.js";
 
 /** @typedef {import("./build-time.js").Setting} Setting */
@@ -194,6 +195,7 @@ export async function start({ scope, large }) {
   await cli(["generate", ...sources, "--out", out]);
   const served = ["serve", "--endpoint", "https://127.0.0.1:1"];
   for (const [label, command, args] of /** @type {const} */ ([
+    [`serve of ${FIRST_RELEASE}`, firstRelease().cli, [...served, ...sources]],
     ["compiled in", path.join(TARGET, "release/bench-app"), []],
     ["serve", CLI, [...served, ...sources]],
     ["serve --generated", CLI, [...served, "--generated", out]],
