@@ -71,7 +71,7 @@ export async function runsOnlyWhatIsRegistered(t, modes, start, textRefused = "P
   }
   await assert.rejects(
     call(await serve(t, [...args, "--endpoint", url, "--send", "query"]), "lend"),
-    new RegExp(`not registered.*${textRefused}`),
+    new RegExp(`not registered.*use the send mode.*${textRefused}`),
   );
   assert.equal(state.readers.length, modes.length);
 }

@@ -278,6 +278,10 @@ impl HttpExecutor {
             response = self.exchange(&body, sending).await?;
         }
         match refusal(&response) {
+            // No id was sent, but Grafserv has one message for both.
+            Some(Refusal::UnknownId) if self.mode == SendMode::Query => {
+                Err(faults::not_registered(request, &self.id_prefix, Refusal::TextRefused, response))
+            }
             Some(refusal) => Err(faults::not_registered(request, &self.id_prefix, refusal, response)),
             None => Ok(response),
         }
