@@ -16,6 +16,8 @@ pub struct Settings {
     pub serve: ServeConfig,
     /// The config file, whether or not it exists.
     pub file: PathBuf,
+    /// The graphql-config file, if one was read.
+    pub graphql_config: Option<PathBuf>,
 }
 
 impl Settings {
@@ -52,12 +54,13 @@ impl Settings {
         main.config.override_with(&over);
         main.config.name_prefix = args.name_prefix.clone().or(main.config.name_prefix);
         connect(&mut main.connection, args)?;
+        let mut graphql_config = None;
         if others.is_empty()
             && args.schema.connection.api.is_none()
             && !args.only_connects
             && own.serve.as_ref().is_none_or(|serve| serve.generated.is_none())
         {
-            GraphqlConfig::complete(
+            graphql_config = GraphqlConfig::complete(
                 &mut main.config,
                 file.parent().unwrap_or(Path::new("")),
                 main.connection.endpoint.is_some(),
@@ -90,7 +93,7 @@ impl Settings {
             config.nested |= args.scaffold.nested;
             replace(&mut config.mutations, &args.scaffold.mutations);
         }
-        Ok(Self { apis: others, serve: own.serve.unwrap_or_default(), file })
+        Ok(Self { apis: others, serve: own.serve.unwrap_or_default(), file, graphql_config })
     }
 
     /// For a command that works on one API.

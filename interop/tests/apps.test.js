@@ -8,8 +8,8 @@ import test from "node:test";
 import { parse, validate } from "graphql";
 
 import { generated, mock, project, reflecting } from "../support/apis.js";
-import { call, callText, serve } from "../support/clients.js";
-import { cli, folder } from "../support/processes.js";
+import { call, callText, serve, toolNames } from "../support/clients.js";
+import { cli, folder, until } from "../support/processes.js";
 import { generate, loadSchema, readJson, scaffolded } from "../support/projects.js";
 
 const SCHEMA = `
@@ -213,6 +213,34 @@ test("with no config of ours, each data form of graphql-config names the schema 
   const cwd = folder(t, { ...APP, "graphql.config.js": "require('fs').writeFileSync('ran', '')" });
   assert.match((await cli(["list"], { cwd, code: 1 })).stderr, /graphql.config.js is code/);
   assert.ok(!fs.existsSync(path.join(cwd, "ran")));
+});
+
+test("an app's own fragment of the same name is a fault only once a tool is in the app's source", async (t) => {
+  const source = "gql`fragment F on Todo { text }`;";
+  const cwd = folder(t, {
+    "s.graphql": SCHEMA,
+    "src/a.graphql": "query A @mcpTool { todo { ...F } } fragment F on Todo { id }",
+    "src/b.ts": source,
+    "mcp-codegen.toml": 'schema = "s.graphql"\noperations = "src/*.{graphql,ts}"\nout = "out"',
+  });
+  await generated({ cwd });
+  const documents = Object.values(readJson(cwd, "out/persisted-documents.json"));
+  assert.deepEqual(documents, ["query A{todo{...F}}fragment F on Todo{id}"]);
+  fs.writeFileSync(path.join(cwd, "src/b.ts"), `${source} gql\`query B @mcpTool { todo { ...F } }\``);
+  assert.match((await cli(["generate"], { cwd, code: 1 })).stderr, /`F`[^]*b\.ts/);
+});
+
+test("--watch follows an edit of graphql-config", async (t) => {
+  const cwd = folder(t, {
+    "s.graphql": SCHEMA,
+    "a.graphql": "query A @mcpTool { todo { id } }",
+    "b.graphql": "query B @mcpTool { todo { id } }",
+    ".graphqlrc": "schema: s.graphql\ndocuments: a.graphql",
+  });
+  const client = await serve(t, ["--watch", "--endpoint", "http://127.0.0.1:1"], { cwd });
+  fs.writeFileSync(path.join(cwd, ".graphqlrc"), "schema: s.graphql\ndocuments: [a.graphql, b.graphql]");
+  await until(client.log, () => client.log().includes("Reloaded"));
+  assert.deepEqual(await toolNames(client), ["a", "b"]);
 });
 
 test("a schema alone is still scaffolded in an app that marks nothing, whatever its graphql-config", async (t) => {

@@ -50,6 +50,13 @@ impl<'a> Fragments<'a> {
         Self { defined, states: HashMap::new(), used: IndexMap::default() }
     }
 
+    /// Leaves out the copies in source files of each fragment that a GraphQL file has too.
+    pub fn prefer_graphql_files(&mut self) {
+        for copies in self.defined.values_mut().filter(|copies| copies.iter().any(|(_, file)| file.origin.is_none())) {
+            copies.retain(|(_, file)| file.origin.is_none());
+        }
+    }
+
     pub fn names(&self) -> Vec<Name> {
         let mut names: Vec<Name> = self.defined.keys().map(|&name| name.clone()).collect();
         names.sort();

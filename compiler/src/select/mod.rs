@@ -68,6 +68,10 @@ pub(crate) fn select(loaded: &Loaded, report: &mut Report) -> Selected {
     // Each entry of a manifest is whole, and others may be from versions of the app with other fragments.
     let lends = |file: &&File| file.stored.is_none() || marked.iter().any(|(_, (_, own))| std::ptr::eq(*own, *file));
     let mut fragments = Fragments::new(loaded.operations.iter().chain(&loaded.imports).filter(lends));
+    // No tool can mean those copies then, and a glob that takes in an app's source must not fail on them.
+    if marked.iter().all(|(_, (_, file))| file.origin.is_none()) {
+        fragments.prefer_graphql_files();
+    }
     let mut operations = Vec::new();
     for (name, (definition, file)) in marked {
         let Some(reached) = fragments.reach(definition, report) else { continue };

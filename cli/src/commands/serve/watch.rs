@@ -40,7 +40,8 @@ impl Watcher {
     pub fn also(&mut self, settings: &Settings, inputs: &Inputs) {
         let named =
             settings.apis.iter().flat_map(|api| api.config.schema.iter().chain(&api.config.operations)).cloned();
-        let read = inputs.files.iter().chain([&settings.file]).map(|path| path.to_string_lossy().into_owned());
+        let configs = settings.graphql_config.iter().chain([&settings.file]);
+        let read = inputs.files.iter().chain(configs).map(|path| path.to_string_lossy().into_owned());
         let fresh: Vec<String> =
             named.chain(read).chain(inputs.searches.clone()).filter(|path| self.paths.insert(path.clone())).collect();
         for (path, stamp) in stamps(&fresh) {
