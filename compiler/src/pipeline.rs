@@ -10,7 +10,7 @@ use crate::config::Config;
 use crate::load::{File, Inputs, Loaded, Source};
 use crate::report::{Diagnostic, Error, Report};
 use crate::scaffold::{LeftOut, Scaffolded, scaffold};
-use crate::{adapt, emit, extras, lint, load, lower, select, validate};
+use crate::{adapt, emit, extras, lint, load, lower, parallel, select, validate};
 
 /// What to compile.
 #[derive(Clone)]
@@ -121,6 +121,8 @@ pub struct Generated {
     types: bool,
 }
 
+type Emit = fn(&Generated) -> String;
+
 impl Generated {
     /// The text of `mcp-tools.json`.
     pub fn tools_json(&self) -> String {
@@ -134,12 +136,13 @@ impl Generated {
 
     /// Each output's path in `folder` and its text, with a second copy of the documents as `manifest`.
     pub fn files(&self, folder: &Path, manifest: Option<&Path>) -> Vec<(PathBuf, String)> {
-        let documents = self.persisted_documents_json();
-        let mut files: Vec<_> = manifest.map(|path| (path.to_owned(), documents.clone())).into_iter().collect();
-        files.push((folder.join(emit::DOCUMENTS_FILE), documents));
-        files.push((folder.join(emit::TOOLS_FILE), self.tools_json()));
-        files.push((folder.join(emit::RUST_FILE), emit::rust(&self.catalog, self.types)));
-        files
+        let mut outputs: Vec<(PathBuf, Emit)> = vec![
+            (folder.join(emit::DOCUMENTS_FILE), Self::persisted_documents_json),
+            (folder.join(emit::TOOLS_FILE), Self::tools_json),
+            (folder.join(emit::RUST_FILE), |own| emit::rust(&own.catalog, own.types)),
+        ];
+        outputs.splice(..0, manifest.map(|path| (path.to_owned(), Self::persisted_documents_json as Emit)));
+        parallel::map(&outputs, |(path, text)| (path.clone(), text(self)))
     }
 }
 

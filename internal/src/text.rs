@@ -24,3 +24,9 @@ fn printable(text: &str) -> impl Iterator<Item = char> {
 pub fn is_in(list: &str, word: &str) -> bool {
     list.split(' ').any(|own| own == word)
 }
+
+/// `a == b`, for texts that are often empty. On some processors, `memcmp` of an empty string's dangling pointer
+/// is far slower than of a real one.
+pub(crate) fn is_same(a: &str, b: &str) -> bool {
+    a.len() == b.len() && (a.is_empty() || a == b)
+}

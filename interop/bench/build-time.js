@@ -9,7 +9,7 @@ import { isScalarType, isSpecifiedScalarType } from "graphql";
 import { CLI, ROOT, TARGET, folder } from "../support/processes.js";
 import { loadSchema, readJson } from "../support/projects.js";
 import { FIRST_RELEASE, firstRelease } from "./first-release.js";
-import { repeated, report, timed } from "./measure.js";
+import { medians, repeated, report, timed } from "./measure.js";
 import { synthetic } from "./synthetic.js";
 
 /** @typedef {import("../support/processes.js").Scope} Scope */
@@ -84,7 +84,6 @@ export function application(scope, { schema, operations }, ...cargo) {
 
 /** @param {Setting} setting */
 export function generate({ scope, large }) {
-  const ours = repeated(11, () => generateOnce(scope, large));
   const preset = { preset: "client", presetConfig: { persistedDocuments: true } };
   const config = {
     schema: [large.schema, path.join(ROOT, "directives.graphql")],
@@ -92,9 +91,13 @@ export function generate({ scope, large }) {
     generates: { [`${folder(scope)}/`]: preset },
   };
   const file = path.join(folder(scope, { "codegen.json": JSON.stringify(config) }), "codegen.json");
-  const theirs = repeated(3, () =>
-    timed([process.execPath, path.join(PEERS, ".bin/graphql-codegen"), "--config", file], { cwd: path.dirname(PEERS) }),
-  );
+  const peer = [process.execPath, path.join(PEERS, ".bin/graphql-codegen"), "--config", file];
+  // In turns, so that a slow spell falls on both.
+  const rounds = Array.from({ length: 7 }, () => [
+    repeated(5, () => generateOnce(scope, large)),
+    timed(peer, { cwd: path.dirname(PEERS) }),
+  ]);
+  const [ours, theirs] = [0, 1].map((side) => medians(rounds.map((round) => round[side])));
   report(`mcp-codegen generate, ${large.name}`, ours.text);
   report(
     "GraphQL Code Generator",

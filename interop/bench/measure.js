@@ -49,7 +49,14 @@ export function timed(command, { cwd, env } = {}) {
  * @returns {{ ms: number, mib: number, text: string }}
  */
 export function repeated(runs, run) {
-  const all = Array.from({ length: runs }, run);
+  return medians(Array.from({ length: runs }, run));
+}
+
+/**
+ * @param {{ ms: number, mib: number }[]} all
+ * @returns {{ ms: number, mib: number, text: string }}
+ */
+export function medians(all) {
   const [ms, mib] = [median(all.map((one) => one.ms)), median(all.map((one) => one.mib))];
   return { ms, mib, text: `${ms.toFixed(0)} ms, ${mib.toFixed(0)} MiB` };
 }

@@ -57,6 +57,8 @@ pub fn run(config: Option<&Path>, args: GenerateArgs) -> Result<bool> {
             out.display()
         ));
     }
+    // The process ends now, which frees them far sooner.
+    std::mem::forget(outputs);
     Ok(true)
 }
 

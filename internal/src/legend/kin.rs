@@ -9,6 +9,7 @@ use super::graph::{Form, Graph, Member, MemberId, Node, NodeId, Nodes};
 use super::table::Table;
 use crate::note::Length;
 use crate::notes::names::hash;
+use crate::text::is_same;
 
 /// Below this, naming what two types share costs as much as saying it twice.
 const LEAST_SHARED: usize = 3;
@@ -88,7 +89,7 @@ fn speak_for(graph: &mut Graph<'_>, speaker: NodeId, member: MemberId) -> Option
     let note = graph.members[member].note;
     let same =
         *graph.nodes[speaker].members.iter().find(|&&same| graph.members[same].note.name.hash == note.name.hash)?;
-    let same_words = graph.members[same].note.text(Length::Full) == note.text(Length::Full);
+    let same_words = is_same(graph.members[same].note.text(Length::Full), note.text(Length::Full));
     graph.members[same].only_facts |= !same_words || graph.members[member].only_facts;
     Some(same)
 }

@@ -4,7 +4,7 @@ use super::graph::{Form, Graph, MemberId, NodeId, Nodes};
 use super::steps::Steps;
 use super::table::Table;
 use crate::note::{Length, Standing};
-use crate::text::squeezed;
+use crate::text::{is_same, squeezed};
 
 /// Fields that are written together, since they have one type and nothing else is said of them.
 pub(super) struct Group {
@@ -107,11 +107,12 @@ impl<'g, 'a> Outline<'g, 'a> {
             }
             let member = &graph.members[id];
             let length = self.note(id);
-            body.lost_notes |= length.map_or("", |length| member.note.text(length)) != member.note.text(Length::Full);
+            let said = length.map_or("", |length| member.note.text(length));
+            body.lost_notes |= !is_same(said, member.note.text(Length::Full));
             let remark = self.remark(id, length);
             let target = member.target.filter(|&target| !graph.is_object(target) || self.is_open(target));
             let lists = member.field.lists();
-            let joins = |group: &&mut Group| (group.target, group.lists) == (target, lists) && group.remark == remark;
+            let joins = |group: &&mut Group| (group.target, group.lists) == (target, lists) && is_same(&group.remark, &remark);
             let is_field = graph.nodes[node].form == Form::Object && node != graph.root;
             match body.groups.iter_mut().filter(|_| is_field).find(joins) {
                 Some(group) => group.members.push(id),

@@ -12,6 +12,7 @@ use super::graph::{Form, Graph, MemberId, Members, NodeId, Nodes};
 use super::table::Table;
 use super::worth::Worth;
 use crate::note::{Length, Standing};
+use crate::text::is_same;
 use crate::tokens::fraction as tokens;
 
 pub(super) const NEVER: usize = usize::MAX;
@@ -265,7 +266,7 @@ impl<'g, 'a> Planner<'g, 'a> {
         let (owner, mut shorter) = (&self.graph.nodes[member.owner], "");
         for length in LENGTHS.into_iter().filter(|&length| length == Length::Facts || !member.only_facts) {
             let text = member.note.text(length);
-            if text != shorter {
+            if !is_same(text, shorter) {
                 let factor = note_worth(length, owner.form, owner.depth);
                 let price = (4.0 + tokens(text) - tokens(shorter) * 0.5).max(1.0);
                 let repeats = self.said.entry(text).or_default();

@@ -21,6 +21,9 @@ use crate::server::assemble;
 use crate::settings::Settings;
 
 pub fn run(config: Option<&Path>, mut args: ServeArgs) -> Result<()> {
+    // Huge pages make compiling faster, but a server a third larger in memory.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::thread::disable_transparent_huge_pages(true);
     args.api.only_connects = args.serve.generated.is_some();
     output::reserve_stdout();
     start_logging()?;
