@@ -10,6 +10,7 @@ use crate::config::Config;
 use crate::load::{File, Inputs, Loaded, Source};
 use crate::report::{Diagnostic, Error, Report};
 use crate::scaffold::{LeftOut, Scaffolded, scaffold};
+use crate::select::Selected;
 use crate::{adapt, emit, extras, lint, load, lower, parallel, select, validate};
 
 /// What to compile.
@@ -100,13 +101,43 @@ impl Opened<'_> {
         let Self { config, inputs, loaded, report } = self;
         adapt::adapt(loaded, config, report);
         let selected = select::select(loaded, report);
-        let document = validate::validate(&loaded.schema, &selected, report);
-        let mut catalog = lower::lower(&loaded.schema, &selected, &document, config, report);
+        let (document, mut catalog) = validate_and_lower(&loaded.schema, &selected, config, report);
         if let Some(catalog) = &mut catalog {
             extras::add(catalog, &document, config, inputs, report);
         }
         (document, catalog)
     }
+}
+
+/// The two run at once, since operations are mostly valid. If they are not, what was lowered is thrown away.
+fn validate_and_lower(
+    schema: &Valid<Schema>,
+    selected: &Selected,
+    config: &Config,
+    report: &mut Report,
+) -> (ExecutableDocument, Option<Catalog>) {
+    let (validated, (document, early)) = parallel::join(
+        || {
+            let mut own = report.blank();
+            validate::validate(schema, selected, &mut own);
+            own
+        },
+        || {
+            let (document, mut own) = (validate::typed(schema, selected), report.blank());
+            let early =
+                (!report.has_errors()).then(|| (lower::lower(schema, selected, &document, config, &mut own), own));
+            (document, early)
+        },
+    );
+    report.append(validated);
+    let catalog = match early.filter(|_| !report.has_errors()) {
+        Some((catalog, own)) => {
+            report.append(own);
+            catalog
+        }
+        None => lower::lower(schema, selected, &document, config, report),
+    };
+    (document, catalog)
 }
 
 fn no_operations() -> Diagnostic {

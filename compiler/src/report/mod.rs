@@ -78,6 +78,17 @@ impl Report {
         }
     }
 
+    /// An empty report on the same files.
+    pub fn blank(&self) -> Self {
+        Self { files: self.files.clone(), origins: self.origins.clone(), ..Self::default() }
+    }
+
+    pub fn append(&mut self, other: Self) {
+        for diagnostic in other.diagnostics {
+            self.push(diagnostic);
+        }
+    }
+
     /// Sets the operation that further warnings are about.
     pub fn about(&mut self, operation: Option<&str>) {
         self.operation = operation.map(Into::into);

@@ -18,11 +18,15 @@ use crate::report::{Diagnostic, Report, Warning, quoted_names};
 use crate::select::{Marked, Selected};
 use advice::{SHAPE_CONFLICT, advice};
 
-/// What is sound is returned even after errors, so that later stages can add their own.
-pub(crate) fn validate(schema: &Valid<Schema>, selected: &Selected, report: &mut Report) -> ExecutableDocument {
+/// Leaves out what has no type, so that later stages can add their own errors to those of [`validate`].
+pub(crate) fn typed(schema: &Valid<Schema>, selected: &Selected) -> ExecutableDocument {
     let all = document(selected, &selected.operations, selected.fragments.keys());
-    let (typed, errors) = checked(&all, schema, report);
-    let Some(errors) = errors else { return typed };
+    all.to_executable(schema).unwrap_or_else(|failure| failure.partial)
+}
+
+pub(crate) fn validate(schema: &Valid<Schema>, selected: &Selected, report: &mut Report) {
+    let all = document(selected, &selected.operations, selected.fragments.keys());
+    let Some(errors) = checked(&all, schema, report).1 else { return };
     let mut has_conflicts = false;
     let dropped_fields = drops_fields(&errors);
     for error in errors.iter() {
@@ -36,7 +40,6 @@ pub(crate) fn validate(schema: &Valid<Schema>, selected: &Selected, report: &mut
     if has_conflicts {
         warn_of_conflicts(schema, selected, &errors, report);
     }
-    typed
 }
 
 /// Holds a whole document of any origin against the schema. The document is given unless there is an error.
