@@ -99,7 +99,7 @@ fn the_shipped_directives_are_the_documented_ones() {
     assert_eq!(mcp_codegen_compiler::DIRECTIVES, include_str!("../../../directives.graphql"));
 }
 
-/// `fixtures/release-2/generated` is never generated again either. interop/tests/release.test.js tries each of its keys.
+/// `fixtures/release-2/generated` is never generated again either. `release-2.test.js` tries its keys.
 #[tokio::test]
 async fn the_code_of_the_second_release_offers_what_its_files_do() {
     let files = Tools::from_json(

@@ -112,7 +112,8 @@ impl<'g, 'a> Outline<'g, 'a> {
             let remark = self.remark(id, length);
             let target = member.target.filter(|&target| !graph.is_object(target) || self.is_open(target));
             let lists = member.field.lists();
-            let joins = |group: &&mut Group| (group.target, group.lists) == (target, lists) && is_same(&group.remark, &remark);
+            let joins =
+                |group: &&mut Group| (group.target, group.lists) == (target, lists) && is_same(&group.remark, &remark);
             let is_field = graph.nodes[node].form == Form::Object && node != graph.root;
             match body.groups.iter_mut().filter(|_| is_field).find(joins) {
                 Some(group) => group.members.push(id),

@@ -1,5 +1,6 @@
 //! Takes a document or a tool's JSON, each on one line, and gives a string literal that a reviewer can read.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
 use super::text::is_invisible;
@@ -75,13 +76,18 @@ pub(super) fn document(text: &str, indent: usize) -> String {
 /// A raw literal of compact JSON, with a line for each member of an object or a list that is too long for one.
 pub(super) fn json(compact: &str, indent: usize) -> String {
     let text = laid_out(&visible(compact), indent);
-    let longest = text.split("\"#").skip(1).map(|after| 1 + after.bytes().take_while(|&byte| byte == b'#').count());
-    let fence = "#".repeat(longest.max().unwrap_or(0) + 1);
+    // One character is found far faster than two.
+    let after_quotes = text.contains('#').then(|| text.split('"')).into_iter().flatten();
+    let longest = after_quotes.map(|after| after.bytes().take_while(|&byte| byte == b'#').count()).max();
+    let fence = "#".repeat(longest.unwrap_or(0) + 1);
     if fence.len() <= MAX_FENCE { format!("r{fence}\"{text}\"{fence}") } else { format!("{text:?}") }
 }
 
 /// Compact JSON has invisible characters only inside its strings, where an escape means the same.
-fn visible(compact: &str) -> String {
+fn visible(compact: &str) -> Cow<'_, str> {
+    if compact.is_ascii() && !compact.contains('\u{7F}') {
+        return compact.into();
+    }
     let mut safe = String::with_capacity(compact.len());
     for piece in compact.split_inclusive(is_invisible) {
         match piece.char_indices().next_back().filter(|&(_, last)| is_invisible(last)) {
@@ -89,7 +95,7 @@ fn visible(compact: &str) -> String {
             None => safe.push_str(piece),
         }
     }
-    safe
+    safe.into()
 }
 
 fn laid_out(compact: &str, indent: usize) -> String {

@@ -4,7 +4,8 @@
 
 use std::collections::HashSet;
 
-use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
+use heck::{ToShoutySnakeCase, ToUpperCamelCase};
+use mcp_codegen_internal::text::snake_case;
 
 /// Of every edition, since generated code compiles in the user's. Sorted.
 const KEYWORDS: &[&str] = &[
@@ -27,7 +28,7 @@ pub(super) enum Kind {
 impl Kind {
     fn convert(self, name: &str) -> String {
         let (converted, blank, lead) = match self {
-            Self::Field | Self::Module => (name.to_snake_case(), "underscore", "n"),
+            Self::Field | Self::Module => (snake_case(name), "underscore", "n"),
             Self::Constant => (name.to_shouty_snake_case(), "UNDERSCORE", "N"),
             Self::Type | Self::Variant => (name.to_upper_camel_case(), "Underscore", "N"),
         };
