@@ -27,7 +27,10 @@ def compile_into(binaries: Path, target: str) -> None:
     flags = [] if "apple" in target else ["-Ctarget-feature=+crt-static"]
     cargo_home = os.environ.get("CARGO_HOME", Path.home() / ".cargo")
     flags += [f"--remap-path-prefix={cargo_home}=cargo", f"--remap-path-prefix={ROOT}=."]
-    env = {**os.environ, "CARGO_ENCODED_RUSTFLAGS": "\x1f".join(flags), "CARGO_PROFILE_RELEASE_STRIP": "symbols"}
+    # Slower to build than `cargo install`, which nobody who installs a package waits for.
+    profile = {"STRIP": "symbols", "LTO": "fat", "CODEGEN_UNITS": "1"}
+    env = {**os.environ, "CARGO_ENCODED_RUSTFLAGS": "\x1f".join(flags)}
+    env |= {f"CARGO_PROFILE_RELEASE_{key}": value for key, value in profile.items()}
     command = ["cargo", "build", "--locked", "--release", "--package", f"{NAME}-cli", "--target", target]
     subprocess.run(command, cwd=ROOT, env=env, check=True)
     (binaries / target).mkdir(parents=True, exist_ok=True)
