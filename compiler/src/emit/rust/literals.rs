@@ -32,8 +32,8 @@ fn marks(text: &str, wanted: impl Fn(u8) -> bool) -> impl Iterator<Item = (usize
 
 /// A line for each selection set. Each ends in `\`, which drops the break, so the text keeps its hash.
 pub(super) fn document(text: &str, indent: usize) -> String {
-    // Debug escapes a string as Rust does, and slowly. Only a string inside a document can need that.
-    let has_strings = text.contains('"');
+    // Debug escapes a string as Rust does, and slowly. A document from a manifest can hold anything.
+    let needs_escapes = text.bytes().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\' | 0x7F..));
     let mut literal = String::with_capacity(text.len() * 3 / 2);
     let (mut start, mut depth, mut line_depth, mut parentheses) = (0, 0_usize, 0, 0_usize);
     let mut add_line = |end: usize, depth: usize| {
@@ -44,7 +44,7 @@ pub(super) fn document(text: &str, indent: usize) -> String {
             literal.push('\\');
             new_line(&mut literal, indent + 1 + 2 * line_depth);
         }
-        if has_strings {
+        if needs_escapes {
             let quoted = format!("{line:?}");
             literal.push_str(quoted.get(1..quoted.len() - 1).unwrap_or_default());
         } else {
@@ -151,6 +151,16 @@ mod tests {
         for text in [&long, awkward, "query Q{a(s:\"\u{202e}\"){b}}"] {
             let literal = super::document(text, 8);
             assert!(literal.lines().count() > 2 && !literal.contains('\u{202e}'), "{literal}");
+            assert_eq!(value(&literal), text);
+        }
+    }
+
+    #[test]
+    fn a_manifest_s_comments_and_line_ends_stay_as_they_are() {
+        for odd in ["\r\n", "\r", "\t", "\\users", "\\n", "\"", "\u{202e}", "\u{7f}", "\u{a0}"] {
+            let text = format!("# a{odd}\nquery Q {{{odd} a {{\n b }}{odd}}}");
+            let literal = super::document(&text, 8);
+            assert!(!literal.contains(['\r', '\t', '\u{202e}', '\u{7f}']), "{literal}");
             assert_eq!(value(&literal), text);
         }
     }
