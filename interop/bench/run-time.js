@@ -11,7 +11,7 @@ import { CLI, ROOT, TARGET, cli, folder, launch, listen, serveHttp, startServer 
 import { readJson } from "../support/projects.js";
 import { PEERS, application } from "./build-time.js";
 import { FIRST_RELEASE, firstRelease } from "./first-release.js";
-import { cpu, drive, median, memory, post, report } from "./measure.js";
+import { cpu, drive, median, medians, memory, post, report } from "./measure.js";
 
 /** @typedef {import("./build-time.js").Setting} Setting */
 
@@ -194,17 +194,20 @@ export async function start({ scope, large }) {
   const [sources, out] = [["--schema", large.schema, "--operations", large.operations], folder(scope)];
   await cli(["generate", ...sources, "--out", out]);
   const served = ["serve", "--endpoint", "https://127.0.0.1:1"];
-  for (const [label, command, args] of /** @type {const} */ ([
-    [`serve of ${FIRST_RELEASE}`, firstRelease().cli, [...served, ...sources]],
-    ["compiled in", path.join(TARGET, "release/bench-app"), []],
-    ["serve", CLI, [...served, ...sources]],
-    ["serve --generated", CLI, [...served, "--generated", out]],
-  ])) {
-    const runs = [];
-    for (let run = 0; run < 11; run++) runs.push(await firstList(command, [...args]));
+  const servers = [
+    { label: `serve of ${FIRST_RELEASE}`, command: firstRelease().cli, args: [...served, ...sources] },
+    { label: "compiled in", command: path.join(TARGET, "release/bench-app"), args: [] },
+    { label: "serve", command: CLI, args: [...served, ...sources] },
+    { label: "serve --generated", command: CLI, args: [...served, "--generated", out] },
+  ].map((server) => ({ ...server, runs: /** @type {Awaited<ReturnType<typeof firstList>>[]} */ ([]) }));
+  for (let round = 0; round < 21; round++) {
+    for (const { command, args, runs } of servers) runs.push(await firstList(command, args));
+  }
+  for (const { label, runs } of servers) {
+    const { ms, text } = medians(runs);
     report(
       `first list of ${runs[0].tools} tools, ${label}`,
-      `${median(runs.map((run) => run.ms)).toFixed(0)} ms, ${median(runs.map((run) => run.mib)).toFixed(0)} MiB`,
+      `${text}: ${(ms / medians(servers[0].runs).ms).toFixed(2)}x`,
     );
   }
 }
