@@ -3,7 +3,7 @@
 
 use std::cmp::Reverse;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::graph::{Form, Graph, Member, MemberId, Node, NodeId, Nodes};
 use super::table::Table;
@@ -29,6 +29,14 @@ fn mix(a: u64, b: u64) -> u64 {
     mixed ^ (mixed >> 31)
 }
 
+/// Sorted, each once. Thousands of small ones are made, and a hash set costs far more.
+fn set(hashes: impl Iterator<Item = u64>) -> Vec<u64> {
+    let mut all: Vec<u64> = hashes.collect();
+    all.sort_unstable();
+    all.dedup();
+    all
+}
+
 /// Points each field at the first type of its shape, and gives the objects that are left.
 ///
 /// Types start in one class, and are split until their fields' classes agree, which also settles cycles.
@@ -48,7 +56,7 @@ fn merge_twins(graph: &mut Graph<'_>) -> Vec<NodeId> {
             });
             mix(classes[node], members.fold(0, u64::wrapping_add))
         });
-        let distinct = classes.ids().map(|node| classes[node]).collect::<HashSet<u64>>().len();
+        let distinct = set(classes.ids().map(|node| classes[node])).len();
         if std::mem::replace(&mut count, distinct) == distinct {
             break;
         }
@@ -117,27 +125,27 @@ fn may_inherit(graph: &Graph<'_>, node: NodeId) -> bool {
 }
 
 fn find_bases(graph: &mut Graph<'_>, objects: &[NodeId]) {
-    let keys = graph
-        .nodes
-        .map(|node| graph.nodes[node].members.iter().map(|&member| key(graph, member)).collect::<HashSet<u64>>());
+    let keys = graph.nodes.map(|node| set(graph.nodes[node].members.iter().map(|&member| key(graph, member))));
     let required = graph.nodes.map(|node| graph.members_of(node).filter(|member| member.field.required).count());
+    let mut by_size = objects.to_vec();
+    by_size.sort_by_key(|&node| Reverse(keys[node].len()));
     for &node in objects {
-        let has = |key: u64| keys[node].contains(&key);
+        let whole = keys[node].len();
+        let has = |key: u64| keys[node].binary_search(&key).is_ok();
         // Where the base has its own type, the other may have its own or the base's.
         let is_shared = |&id: &MemberId| {
             has(key(graph, id)) || has(mix(graph.members[id].note.signature, number(graph.members[id].target)))
         };
         let is_part = |&&base: &&NodeId| {
-            let (part, whole) = (keys[base].len(), keys[node].len());
-            (2..whole).contains(&part)
-                && part * 2 >= whole
-                && required[base] == required[node]
+            let part = keys[base].len();
+            required[base] == required[node]
                 && !graph.nodes[base].one_of
                 && graph.nodes[base].members.iter().all(is_shared)
                 && (part * 5 >= whole * 4 || are_kin(graph, base, node))
         };
+        let smaller = by_size.iter().skip(by_size.partition_point(|&base| keys[base].len() >= whole));
         if may_inherit(graph, node)
-            && let Some(&base) = objects.iter().rev().filter(is_part).max_by_key(|&&base| keys[base].len())
+            && let Some(&base) = smaller.take_while(|&&base| keys[base].len() >= whole.div_ceil(2).max(2)).find(is_part)
         {
             inherit(graph, node, base);
         }
