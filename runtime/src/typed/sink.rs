@@ -19,7 +19,7 @@ pub trait Sink {
     /// A variant that holds one value. In JSON it is that value, or with a `key` an object of it alone.
     fn variant(&mut self, name: &str, key: Option<&str>, value: &dyn Shown);
     fn list(&mut self, items: Items<'_>);
-    /// `names` is what [`layout`] reads.
+    /// `names` is what `layout` reads.
     fn object(&mut self, names: &str, fields: &[&dyn Shown]);
 }
 
