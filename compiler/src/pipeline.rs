@@ -152,8 +152,6 @@ pub struct Generated {
     types: bool,
 }
 
-type Emit = fn(&Generated) -> String;
-
 impl Generated {
     /// The text of `mcp-tools.json`.
     pub fn tools_json(&self) -> String {
@@ -167,13 +165,15 @@ impl Generated {
 
     /// Each output's path in `folder` and its text, with a second copy of the documents as `manifest`.
     pub fn files(&self, folder: &Path, manifest: Option<&Path>) -> Vec<(PathBuf, String)> {
-        let mut outputs: Vec<(PathBuf, Emit)> = vec![
-            (folder.join(emit::DOCUMENTS_FILE), Self::persisted_documents_json),
-            (folder.join(emit::TOOLS_FILE), Self::tools_json),
-            (folder.join(emit::RUST_FILE), |own| emit::rust(&own.catalog, own.types)),
-        ];
-        outputs.splice(..0, manifest.map(|path| (path.to_owned(), Self::persisted_documents_json as Emit)));
-        parallel::map(&outputs, |(path, text)| (path.clone(), text(self)))
+        let ((documents, tools), rust) = parallel::join(
+            || (self.persisted_documents_json(), self.tools_json()),
+            || emit::rust(&self.catalog, self.types),
+        );
+        let mut files: Vec<_> = manifest.map(|path| (path.to_owned(), documents.clone())).into_iter().collect();
+        files.push((folder.join(emit::DOCUMENTS_FILE), documents));
+        files.push((folder.join(emit::TOOLS_FILE), tools));
+        files.push((folder.join(emit::RUST_FILE), rust));
+        files
     }
 }
 

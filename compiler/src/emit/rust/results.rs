@@ -76,8 +76,8 @@ fn structure(
             }
         });
     }
+    let ours: HashMap<&str, &str> = members.iter().map(|member| (member.key, member.name.as_str())).collect();
     for &fragment in includes {
-        let ours: HashMap<&str, &str> = members.iter().map(|member| (member.key, member.name.as_str())).collect();
         let wanted = common_fields(&paths.catalog.shapes, fragment);
         let moves = field_names(wanted).into_iter().zip(wanted);
         let moves = moves.filter_map(|(name, field)| Some(format!("{name}: whole.{}", ours.get(field.key.as_str())?)));
