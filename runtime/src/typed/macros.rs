@@ -35,6 +35,7 @@ macro_rules! __serde {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __fields {
+    // `$empty` never matches. A repetition needs a variable, and the `?` has none of its own.
     (
         $name:ident { $($field:ident = $key:literal $presence:ident $(($codec:ident))? $(? $($empty:lifetime)?)?,)* }
         $($candidate:ident [$($needed:literal)*] [$($foreign:literal)*])*

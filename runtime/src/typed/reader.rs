@@ -120,11 +120,8 @@ impl<T, Inner> By<'_, '_, T, Inner> {
         if self.reader.fault.is_some() {
             return None;
         }
-        match (self.decode)(json, self.inner) {
-            Ok(value) => return Some(value),
-            Err(fault) => self.reader.fail(if json.is_some() { fault } else { Fault::missing() }.inside(key)),
-        }
-        None
+        let placed = |fault: Fault| if json.is_some() { fault } else { Fault::missing() }.inside(key);
+        (self.decode)(json, self.inner).map_err(|fault| self.reader.fail(placed(fault))).ok()
     }
 }
 

@@ -9,7 +9,7 @@ use super::paths::Paths;
 use super::text::Docs;
 use crate::catalog::{RustScalar, TypeKind};
 
-/// A field, or a variant with its value.
+/// A field of a struct.
 pub(super) struct Member<'a> {
     pub docs: Docs,
     pub name: String,
