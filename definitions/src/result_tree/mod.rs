@@ -31,6 +31,22 @@ pub struct Stray<'t, 'p> {
 }
 
 impl ResultTree {
+    /// The tree that has these dotted paths, with nothing optional.
+    pub fn of_paths<'p>(paths: impl Iterator<Item = &'p str>) -> Self {
+        fn add<'p>(parts: &mut Vec<Part>, mut keys: impl Iterator<Item = &'p str>) {
+            let Some(key) = keys.next() else { return };
+            if parts.iter().all(|own| own.key != key) {
+                parts.push(Part { key: key.to_owned(), ..Part::default() });
+            }
+            if let Some(own) = parts.iter_mut().find(|own| own.key == key) {
+                add(&mut own.inner, keys);
+            }
+        }
+        let mut tree = Self::default();
+        paths.for_each(|path| add(&mut tree.0, path.split('.').take(stored::MAX_DEPTH)));
+        tree
+    }
+
     /// Each part on a dotted path. The path may leave out the keys at its start that every call has, such as `nodes`.
     pub fn follow<'t, 'p>(&'t self, path: &'p str) -> Result<Vec<&'t Part>, Stray<'t, 'p>> {
         let (mut starts, mut furthest) =

@@ -3,7 +3,7 @@
 use super::{Part, ResultTree};
 
 /// Just above the compiler's limit on nesting.
-const MAX_DEPTH: usize = 100;
+pub(super) const MAX_DEPTH: usize = 100;
 
 impl From<ResultTree> for String {
     fn from(tree: ResultTree) -> Self {

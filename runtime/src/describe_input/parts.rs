@@ -1,18 +1,23 @@
-//! Answers `describe_input` for a tool's `include`, with the optional parts that its schema had no room for.
+//! Answers `describe_input` for a tool's `include` or `select`, with the keys that its schema had no room for.
 
 use mcp_codegen_definitions::result_tree::{Listed, dotted};
 
-use crate::tools::{Tool, optional};
+use crate::tools::{Tool, optional, select};
 
 const TOKENS: usize = 700;
 const MOST_MATCHES: usize = 40;
 
-/// `None` unless `asked` is `TOOL.include`, with any path after it.
+/// `None` unless `asked` is `TOOL.include` or `TOOL.select`, with any path after it.
 pub(super) fn describe(asked: &str, filter: &str, tools: &[&Tool]) -> Option<Result<String, String>> {
-    let (tree, path) = tools.iter().find_map(|tool| {
-        let parts = tool.entry.optional.as_ref()?;
-        let rest = asked.strip_prefix(&tool.entry.name)?.strip_prefix('.')?.strip_prefix(&parts.argument)?;
-        Some((&parts.tree, rest.strip_prefix('.').or(rest.is_empty().then_some(""))?))
+    let (tree, listed, path) = tools.iter().find_map(|tool| {
+        let rest = asked.strip_prefix(&tool.entry.name)?.strip_prefix('.')?;
+        let (argument, path) = rest.split_once('.').unwrap_or((rest, ""));
+        let listed = match (&tool.entry.optional, &tool.entry.selector) {
+            (Some(parts), _) if parts.argument == argument => Listed::Optional,
+            (_, Some(selector)) if selector == argument => Listed::All,
+            _ => return None,
+        };
+        Some((select::result_tree(tool), listed, path))
     })?;
     let parts = match (!path.is_empty()).then(|| tree.follow(path)).transpose() {
         Ok(parts) => parts.unwrap_or_default(),
@@ -31,8 +36,10 @@ pub(super) fn describe(asked: &str, filter: &str, tools: &[&Tool]) -> Option<Res
         }));
     }
     let usual: Vec<&str> = inner.iter().filter(|own| !own.is_optional).map(|own| own.key.as_str()).collect();
-    Some(Ok(match Listed::Optional.print(inner, TOKENS).text {
+    Some(Ok(match listed.print(inner, TOKENS).text {
         listing if start.is_empty() => listing,
+        listing if listed == Listed::All && listing.is_empty() => format!("{start} has no fields of its own."),
+        listing if listed == Listed::All => format!("{start} has: {listing}"),
         listing if listing.is_empty() => format!("{start} has nothing optional in it."),
         listing => format!("{start} gives {}, and on request: {listing}", usual.join(" ")),
     }))

@@ -10,7 +10,7 @@ use rmcp::model::JsonObject;
 use super::faults;
 use crate::tools::check::Checker;
 use crate::tools::dialect::Dialect;
-use crate::tools::{Tool, optional};
+use crate::tools::{Tool, optional, select};
 use crate::{Caller, Context, CustomTool, Error, Next, OperationType};
 
 const LONGEST_PORTABLE_NAME: usize = 64;
@@ -93,6 +93,7 @@ impl Route {
     pub fn check(&self, arguments: &mut JsonObject) -> Result<(), Error> {
         match &self.action {
             Action::Operation(tool, _) => {
+                select::complete_paths(tool, arguments);
                 Checker::for_tool(tool).arguments(&self.name, &tool.entry.arguments, arguments)?;
                 optional::check(&tool.entry, arguments)
             }

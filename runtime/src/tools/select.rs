@@ -1,11 +1,44 @@
 //! Trims a result to the fields that the caller picked with a tool's selector argument.
 
+use std::borrow::Cow;
+
+use mcp_codegen_definitions::result_tree::{ResultTree, dotted};
+use mcp_codegen_definitions::types::Field;
+use rmcp::model::JsonObject;
 use serde_json::Value;
 
+use super::Tool;
 use crate::json;
 
 /// Deeper than any list type; past it, a reply is passed on as it is.
 const MAX_LIST_DEPTH: usize = 16;
+
+/// The paths that the selector takes, which are stored as the values of its enum.
+fn known_paths(tool: &Tool) -> &[Field] {
+    let selector = tool.entry.arguments.iter().find(|own| tool.entry.selector.as_ref() == Some(&own.name));
+    selector.and_then(|own| tool.types.get(own.type_name())).map_or(&[], |ty| &ty.members)
+}
+
+/// The keys of the result of a tool that has a selector or optional parts.
+pub(crate) fn result_tree(tool: &Tool) -> Cow<'_, ResultTree> {
+    match &tool.entry.optional {
+        Some(parts) => Cow::Borrowed(&parts.tree),
+        None => Cow::Owned(ResultTree::of_paths(known_paths(tool).iter().map(|path| path.name.as_str()))),
+    }
+}
+
+/// Writes in full each selected path that leaves out its start, as those of `include` may. Others are left to the check.
+pub(crate) fn complete_paths(tool: &Tool, arguments: &mut JsonObject) {
+    let Some(Value::Array(paths)) = tool.entry.selector.as_ref().and_then(|name| arguments.get_mut(name)) else {
+        return;
+    };
+    let tree = std::cell::LazyCell::new(|| result_tree(tool));
+    for path in paths.iter_mut().filter(|path| known_paths(tool).iter().all(|known| **path != known.name)) {
+        if let Some(parts) = path.as_str().and_then(|text| tree.follow(text).ok()) {
+            *path = dotted(&parts).into();
+        }
+    }
+}
 
 pub(crate) fn trim(data: &str, paths: &[&str]) -> String {
     let mut out = String::new();

@@ -60,6 +60,7 @@ test("selecting an optional part includes it, and an included part is not trimme
   const client = await start(t, project(t, SCHEMA, OPERATIONS));
   assert.deepEqual(await row(client, { select: ["rows.nodes.owner.mail"] }), { owner: { mail: ROW.owner.mail } });
   assert.deepEqual(await row(client, { select: ["rows.nodes.id"], include: ["note"] }), { id: "1", note: ROW.note });
+  assert.deepEqual(await row(client, { select: ["owner.mail"] }), { owner: { mail: ROW.owner.mail } });
   const { include, select } = (await client.listTools()).tools[0].inputSchema.properties;
   assert.match(include.description, /\nrows.nodes\{note rank owner\{mail\}\}$/);
   assert.match(select.description, /\nrows.nodes\{id note rank owner\{name mail\}\}$/);
@@ -110,4 +111,16 @@ test("a large tree keeps to the budget, describe_input gives the rest, and lint 
   const path = await callText(client, "describe_input", { type: "rows.include", filter: "299" });
   assert.deepEqual(await row(client, { include: [path] }), { owner: { name: "Ada", detail299: 7 } });
   assert.match((await cli(["lint", "--message-format", "json"], place)).stdout, /secret-field/);
+});
+
+test("describe_input opens a cut tree of select, for a tool with no optional part too", async (t) => {
+  const operation = `query Rows @mcpTool(description: "R.", selectable: true)
+    { rows { nodes { id owner { ${WIDE.join(" ")} } } } }`;
+  const client = await start(t, project(t, SCHEMA, operation));
+  const { select } = (await client.listTools()).tools.find(({ name }) => name === "rows").inputSchema.properties;
+  assert.match(select.description, /describe_input opens a …, as rows.select.PATH/);
+  const described = (args) => callText(client, "describe_input", args);
+  assert.match(await described({ type: "rows.select.owner" }), /^rows.nodes.owner has: detail0 detail1 /);
+  assert.equal(await described({ type: "rows.select", filter: "299" }), "rows.nodes.owner.detail299");
+  assert.deepEqual(await row(client, { select: ["owner.detail299"] }), { owner: { detail299: 7 } });
 });

@@ -92,7 +92,7 @@ pub(super) fn add_selector(tool: &mut Tool, variables: &[InputField], paths: Vec
     let ty = derived_name("ResultPath", &paths.join(" "));
     let values = paths.into_iter().map(|name| EnumValue { name, description: None, deprecation: None }).collect();
     types.insert(ty.clone(), NamedType { description: None, kind: TypeKind::Enum(values), derived: true });
-    tool.selector = Some(add_paths(tool, variables, ("select", ty), "Return only these result fields. Default: all."));
+    tool.selector = Some(add_paths(tool, variables, ("select", ty), "Return only these result fields."));
 }
 
 /// Adds the `include` argument. A result can have too many paths for an enum, so the runtime checks them by the tree.
