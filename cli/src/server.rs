@@ -16,6 +16,16 @@ use crate::{explore, faults, generated};
 
 /// Compiles every API, and sets the server up as the settings say.
 pub fn assemble(settings: &Settings, inputs: &mut Inputs, concern: Concern<'_>) -> Result<Server> {
+    assemble_and_see(settings, inputs, concern, &mut |_, _| {})
+}
+
+/// As [`assemble`], and shows `see` each API that is compiled.
+pub fn assemble_and_see(
+    settings: &Settings,
+    inputs: &mut Inputs,
+    concern: Concern<'_>,
+    see: &mut dyn FnMut(&Api, &Generated),
+) -> Result<Server> {
     let Settings { apis, serve, .. } = settings;
     if serve.explore && apis.iter().any(Api::sends_only_ids) {
         return Err(faults::exploring_with_ids());
@@ -41,6 +51,7 @@ pub fn assemble(settings: &Settings, inputs: &mut Inputs, concern: Concern<'_>) 
                 if explored.is_some() && serve.explore_mutations && !serve.read_only && asks && !asks_all {
                     settings.warn(vec![faults::exploring_around_confirmation()]);
                 }
+                see(api, &generated);
                 idle_tables.push(generated.idle_tables);
                 (tools, explored)
             }

@@ -32,9 +32,7 @@ impl Scaffold {
         self
     }
 
-    /// Adds optional parts. With `true` a row has only its name, id and state by default, as the command writes it.
-    ///
-    /// Without this call there are no optional parts.
+    /// With `true`, a row has only its name, id and state by default, as the command writes it. More is optional.
     pub fn lean(mut self, enabled: bool) -> Self {
         self.config.lean = Some(enabled);
         self
@@ -67,6 +65,18 @@ impl Scaffold {
     /// Always selects the result fields that match this pattern, such as `"User.apiKey"`, even credentials.
     pub fn keep(mut self, pattern: impl Into<String>) -> Self {
         self.config.keep.push(pattern.into());
+        self
+    }
+
+    /// Never selects the result fields that match this pattern, such as `"Order.legacyTotal"`.
+    pub fn omit(mut self, pattern: impl Into<String>) -> Self {
+        self.config.omit.push(pattern.into());
+        self
+    }
+
+    /// Sets the most optional parts in one operation, for a gateway that limits tokens. The default is 500.
+    pub fn max_optional(mut self, parts: usize) -> Self {
+        self.config.max_optional = Some(parts);
         self
     }
 

@@ -22,7 +22,7 @@ fn printable(text: &str) -> impl Iterator<Item = char> {
 
 /// Whether `word` is one of the words of `list`, which spaces set apart.
 pub fn is_in(list: &str, word: &str) -> bool {
-    list.split(' ').any(|own| own == word)
+    list.as_bytes().split(|byte| *byte == b' ').any(|own| own == word.as_bytes())
 }
 
 /// `a == b`, for texts that are often empty. On some processors, `memcmp` of an empty string's dangling pointer

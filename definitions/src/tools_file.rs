@@ -146,6 +146,13 @@ pub struct ToolEntry {
     pub json_as_text: bool,
 }
 
+impl ToolEntry {
+    /// Some APIs write in a query, and its author says so by these hints.
+    pub fn is_marked_as_a_write(&self) -> bool {
+        self.annotations.iter().any(|hints| [hints.read_only_hint, hints.idempotent_hint].contains(&Some(false)))
+    }
+}
+
 #[derive(Clone, Deserialize, Serialize)]
 pub struct OptionalParts {
     /// The one of `arguments` that lists the parts to include. It feeds no variable.

@@ -120,6 +120,12 @@ pub struct ScaffoldArgs {
     /// Always select these result fields, even credentials; * is any text
     #[arg(long, value_name = "Type.field", value_delimiter = ',', num_args = 1..)]
     pub keep: Vec<String>,
+    /// Never select these result fields, such as those that smoke finds failing; * is any text
+    #[arg(long, value_name = "Type.field", value_delimiter = ',', num_args = 1..)]
+    pub omit: Vec<String>,
+    /// The most optional parts in one operation, for a gateway that limits tokens or directives [default: 500]
+    #[arg(long, value_name = "N")]
+    pub max_optional: Option<usize>,
     /// Also make tools of nested fields that take arguments
     #[arg(long)]
     pub nested: bool,

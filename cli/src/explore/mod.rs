@@ -47,7 +47,7 @@ pub fn add_to(
     let runner = Runner {
         schema: Arc::clone(&schema),
         executor: executor.apply(config.timeout(), HttpExecutor::timeout),
-        recorder: config.record.as_deref().map(|file| Recorder::open(file, api)).transpose()?,
+        recorder: config.record.as_deref().map(|file| Recorder::open(file, api).map(Arc::new)).transpose()?,
         mutations,
         max_depth: config.explore_depth.map_or(DEFAULT_DEPTH, usize::from),
     };

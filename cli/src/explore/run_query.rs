@@ -21,7 +21,7 @@ const MAX_FIELDS: usize = 2_000;
 pub(super) struct Runner {
     pub schema: Arc<Valid<Schema>>,
     pub executor: HttpExecutor,
-    pub recorder: Option<Recorder>,
+    pub recorder: Option<Arc<Recorder>>,
     pub mutations: bool,
     pub max_depth: usize,
 }
@@ -38,7 +38,11 @@ impl Runner {
         let (operation_type, operation_name, document) = self.check(&query, &variables)?;
         let request = Request::ad_hoc(operation_type, operation_name, DocumentId::of(&query).as_str(), query);
         let data = self.executor.execute(request.with_variables(variables).with_context(context)).await?.into_data()?;
-        self.recorder.iter().for_each(|recorder| recorder.add(&self.schema, &document));
+        if let Some(recorder) = self.recorder.clone() {
+            let schema = Arc::clone(&self.schema);
+            // It waits for a lock that another server may hold. A failure to record never fails the call.
+            _ = tokio::task::spawn_blocking(move || recorder.add(&schema, &document)).await;
+        }
         Ok(data)
     }
 

@@ -35,6 +35,8 @@ impl Ignored {
                 ("--max-fields", scaffold.max_fields.is_some()),
                 ("--max-page-size", scaffold.max_page_size.is_some()),
                 ("--keep", !scaffold.keep.is_empty()),
+                ("--omit", !scaffold.omit.is_empty()),
+                ("--max-optional", scaffold.max_optional.is_some()),
                 ("--nested", scaffold.nested),
                 ("--lean", scaffold.lean.is_some()),
                 ("--mutations", !scaffold.mutations.is_empty()),

@@ -104,6 +104,8 @@ impl Settings {
             config.max_fields = args.scaffold.max_fields.or(config.max_fields);
             config.max_page_size = args.scaffold.max_page_size.or(config.max_page_size);
             replace(&mut config.keep, &args.scaffold.keep);
+            config.omit.extend(args.scaffold.omit.iter().cloned());
+            config.max_optional = args.scaffold.max_optional.or(config.max_optional);
             config.nested |= args.scaffold.nested;
             config.lean = args.scaffold.lean.or(config.lean);
             replace(&mut config.mutations, &args.scaffold.mutations);

@@ -33,6 +33,7 @@ mod write;
 use apollo_compiler::Node;
 use apollo_compiler::ast::{Directive, DirectiveList};
 
+pub use actions::is_named_as_a_command;
 pub use canonical::DocumentId;
 pub use config::{
     CONFIG_FILE, Config, ConfigFile, ENVIRONMENT, GraphqlConfig, Profile, ScaffoldConfig, Serving, one_or_many,
@@ -47,6 +48,7 @@ pub use pipeline::{Generated, Opened, Project};
 pub use report::{Diagnostic, Error, Warning, did_you_mean, warnings_denied};
 pub use scaffold::{Drafter, LeftOut, Scaffolded, hide_marked, recorded, scaffold};
 pub use validate::validate_text;
+pub use words::Words;
 pub use write::{is_current, write_files};
 
 pub const DIRECTIVES: &str = include_str!("../directives.graphql");

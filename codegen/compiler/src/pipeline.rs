@@ -74,10 +74,7 @@ impl Opened<'_> {
 
     /// Adds an operation for each root field, without writing a file.
     pub fn with_scaffolded_operations(mut self) -> Result<(Self, LeftOut), Error> {
-        // Nobody reviews these before clients use them, so they keep giving what they always gave.
-        let mut config = self.config.clone();
-        config.scaffold.lean.get_or_insert(false);
-        let Scaffolded { text, left_out, .. } = scaffold(self.schema().clone(), &config, None)?;
+        let Scaffolded { text, left_out, .. } = scaffold(self.schema().clone(), self.config, None)?;
         let file = File::parse("the scaffolded operations".as_ref(), text);
         file.register(&mut self.report);
         self.loaded.operations.push(file);

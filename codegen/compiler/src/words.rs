@@ -1,12 +1,12 @@
 //! Splits a name into words, which tell what a field stands for and what it is worth to a reader.
 
 use heck::ToSnakeCase;
-pub(crate) use mcp_codegen_definitions::english::Sense;
+pub use mcp_codegen_definitions::english::Sense;
 use mcp_codegen_definitions::english::{CODES, FILLERS, SENSES};
 use mcp_codegen_definitions::text::is_in;
 
 /// A name's words, in lower case and without a plural's `s`.
-pub(crate) struct Words(Vec<String>);
+pub struct Words(Vec<String>);
 
 /// What a field is worth, from 0 to 1, by its name alone.
 mod weights {

@@ -3,10 +3,11 @@
 //! A list that is one string has a space between its words, as [`is_in`](crate::text::is_in) expects.
 
 mod credentials;
+mod errors;
 mod names;
 mod prose;
 mod questions;
 mod senses;
 mod verbs;
 
-pub use self::{credentials::*, names::*, prose::*, questions::*, senses::*, verbs::*};
+pub use self::{credentials::*, errors::*, names::*, prose::*, questions::*, senses::*, verbs::*};

@@ -31,5 +31,7 @@ pub const ASKING: &str = "what which who when where how is are does did can get 
 /// Words of tools' names that say what is done, or nothing, and not what it is done to.
 pub const NO_TOPICS: &str = "add aggregate all and archive create delete find for from get insert list many one remove \
     search set the unarchive update upsert with without";
+/// In the name of a field, the words that follow what it gives: `runsOrError`, `postsByAuthor`, `tagsConnection`.
+pub const AFTER_SUBJECT: &str = "or by connection";
 /// What a model sends for no value.
 pub const BLANKS: &str = "null none nil undefined";

@@ -8,6 +8,8 @@ use std::collections::HashMap;
 use bm25::{Embedder, EmbedderBuilder, Scorer, Tokenizer};
 use heck::ToSnakeCase;
 
+use crate::english::AFTER_SUBJECT;
+use crate::text::is_in;
 use weights::*;
 use words::{Intent, Words};
 
@@ -54,7 +56,7 @@ impl Part {
 
 struct Facts {
     name: Vec<String>,
-    /// The name's last word, as it is spelt.
+    /// The last word of the name, as it is spelt, before any that only say how it is asked or answered.
     ending: String,
     writes: bool,
     prior: f32,
@@ -72,7 +74,13 @@ impl Index {
         let mut known: HashMap<String, Vec<String>> = HashMap::new();
         let (mut texts, mut facts): ([Vec<String>; 4], Vec<Facts>) = Default::default();
         for Document { name, context, description, details, writes, prior } in documents {
-            let ending = name.to_snake_case().rsplit('_').next().unwrap_or_default().to_owned();
+            let ending = name
+                .to_snake_case()
+                .split('_')
+                .take_while(|word| !is_in(AFTER_SUBJECT, word))
+                .last()
+                .map(str::to_owned);
+            let ending = ending.unwrap_or_default();
             let stems = [name, context, description, details].map(|text| words.stems_remembered(&text, &mut known));
             for (texts, stems) in texts.iter_mut().zip(&stems) {
                 texts.push(stems.join(" "));
@@ -136,4 +144,29 @@ pub fn best(scores: impl IntoIterator<Item = (usize, f32)>, limit: usize) -> Vec
     let mut scores: Vec<(usize, f32)> = scores.into_iter().collect();
     scores.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
     scores.into_iter().take(limit).map(|(index, _)| index).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tool_that_a_plain_request_names_comes_first() {
+        let names = "run_or_error runs_or_error run_tags_or_error audit_log log_entry login create_dataset_split \
+            create_dataset_label create_dataset dataset delete_project_annotations project_token_delete project_delete";
+        let names: Vec<&str> = names.split_whitespace().collect();
+        let index = Index::new(names.iter().map(|name| Document {
+            name: (*name).to_owned(),
+            context: String::new(),
+            description: String::new(),
+            details: String::new(),
+            writes: ["create", "delete", "login"].iter().any(|verb| name.contains(verb)),
+            prior: 1.0,
+        }));
+        let first = |question| index.rank(question, 1, |_| true).first().and_then(|place| names.get(*place)).copied();
+        assert_eq!(
+            ["list runs", "get run", "log in", "create dataset", "delete project"].map(first),
+            ["runs_or_error", "run_or_error", "login", "create_dataset", "project_delete"].map(Some)
+        );
+    }
 }

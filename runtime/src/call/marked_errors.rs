@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use mcp_codegen_definitions::english::MESSAGE_KEYS;
 use mcp_codegen_definitions::error_mark::ErrorMark;
 use mcp_codegen_definitions::text::excerpt;
 use serde_json::Value;
@@ -13,8 +14,6 @@ pub(crate) const LISTED: usize = 10;
 const MESSAGE_CHARS: usize = 500;
 /// No error's own fields lie this deep, so anything deeper counts as content.
 const MAX_DEPTH: usize = 32;
-/// The keys under which APIs word an error, best first.
-const MESSAGE_KEYS: [&str; 6] = ["message", "messages", "errorMessage", "description", "detail", "reason"];
 
 pub(crate) struct MarkedError<'a> {
     pub path: Vec<Step<'a>>,
@@ -89,8 +88,7 @@ impl fmt::Display for MarkedError<'_> {
         let worded =
             |value| MESSAGE_KEYS.iter().find_map(|key| Step::Key(key).enter(value).filter(|own| !is_empty(own, 0)));
         // A failed validation has its words in a list of further errors.
-        let first_inner =
-            || [Step::Key("errors"), Step::Index(0)].iter().try_fold(self.value, |own, step| step.enter(own));
+        let first_inner = || json::value_at(self.value, &[Step::Key("errors"), Step::Index(0)]);
         let json = worded(self.value).or_else(|| worded(first_inner()?)).unwrap_or(self.value);
         let message = excerpt(&serde_json::from_str(json).unwrap_or_else(|_| json.to_owned()), MESSAGE_CHARS);
         let path = self.path.iter().map(|step| match *step {

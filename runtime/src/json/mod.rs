@@ -10,7 +10,7 @@ use std::fmt;
 
 use serde_json::value::RawValue;
 
-pub(crate) use places::{Step, each_at, written};
+pub(crate) use places::{Step, each_at, value_at, written};
 pub(crate) use scan::compact_object_len;
 
 /// The text without white space between its tokens. It fails if the text is not one JSON value.

@@ -26,6 +26,10 @@ impl<'a> Step<'a> {
     }
 }
 
+pub(crate) fn value_at<'t>(json: &'t str, path: &[Step<'_>]) -> Option<&'t str> {
+    path.iter().try_fold(json, |value, step| step.enter(value))
+}
+
 /// A path as in `orders[2].lines`, or without indexes as in `orders[].lines`.
 pub(crate) fn written(path: &[Step<'_>], with_indexes: bool) -> String {
     let mut text = String::new();

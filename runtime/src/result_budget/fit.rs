@@ -142,7 +142,7 @@ impl<'a> Data<'a> {
         for cut in earlier {
             let pager = Pager::of(call, &cut.path, cut.shown);
             // An API that filters a page after it takes it gives fewer items than it was asked for.
-            let list = cut.path.iter().try_fold(text.as_str(), |value, step| step.enter(value));
+            let list = json::value_at(&text, &cut.path);
             let shown = list.and_then(|list| json::items(list).ok()).map_or(0, Iterator::count);
             let cursor = Page::at(&text, &cut.path, &pager).page_cursor();
             lines.push(note::line(&Cut { shown, path: cut.path.clone(), ..*cut }, Some((&pager, cut.shown, cursor))));

@@ -24,7 +24,7 @@ pub(super) struct FullPage<'a> {
 /// `is_cut` tells the lists that a note already speaks of.
 pub(super) fn find<'a>(json: &str, call: &'a Origin<'a>, is_cut: impl Fn(&[Step<'_>]) -> bool) -> Vec<FullPage<'a>> {
     let root = if call.is_error { vec![Step::Key("data")] } else { Vec::new() };
-    let Some(data) = root.iter().try_fold(json, |value, step| step.enter(value)) else { return Vec::new() };
+    let Some(data) = json::value_at(json, &root) else { return Vec::new() };
     let mut found: Vec<FullPage<'a>> = Vec::new();
     let may_lack_fields = call.tool.is_some_and(|tool| {
         tool.entry.selector.as_ref().is_some_and(|selector| call.arguments.contains_key(selector))

@@ -32,7 +32,7 @@ impl<'t> Page<'t> {
         };
         let to_item = list.iter().rposition(|step| step.key().is_none()).map_or(0, |last| last + 1);
         let (outer, inner) = list.split_at_checked(to_item.max(call.is_error.into())).unwrap_or_default();
-        let item = outer.iter().try_fold(json, |value, step| step.enter(value));
+        let item = json::value_at(json, outer);
         Self::within(item.unwrap_or_default(), plan.list.len().saturating_sub(inner.len()), plan, pager.direction())
     }
 

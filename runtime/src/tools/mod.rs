@@ -42,9 +42,7 @@ pub(crate) struct Tool {
 
 impl Tool {
     fn new(entry: ToolEntry, types: Arc<InputTypes>, mut document: Document) -> Self {
-        // Some APIs write in a query, and its author says so by these hints.
-        let hints = entry.annotations.iter().flat_map(|hints| [hints.read_only_hint, hints.idempotent_hint]);
-        document.is_repeatable &= hints.flatten().all(|hint| hint);
+        document.is_repeatable &= !entry.is_marked_as_a_write();
         document.error_marks.clone_from(&entry.errors);
         Self { entry, types, document: Arc::new(document) }
     }

@@ -1,5 +1,6 @@
 //! Says what is known of a mutation that is no plain success: for each of its actions, whether the change was made.
 
+use mcp_codegen_definitions::english::{FAILURE_CODES, FAILURE_WORDS};
 use mcp_codegen_definitions::path::Path;
 use mcp_codegen_definitions::text::excerpt;
 use mcp_codegen_definitions::tools_file::Action;
@@ -10,22 +11,6 @@ use crate::call::marked_errors::MarkedError;
 use crate::json::{self, Step};
 
 const LISTED: usize = 8;
-/// Parts of the code of an error that is a server's fault and no verdict, so that the work may be half done.
-const FAILURE_CODES: [&str; 7] =
-    ["INTERNAL", "TIMEOUT", "TIMED_OUT", "SUBREQUEST", "DOWNSTREAM", "UNAVAILABLE", "GATEWAY"];
-/// How servers word such a fault where they give no code, or say that the resolver ran and gave nothing.
-const FAILURE_WORDS: [&str; 10] = [
-    "internal",
-    "unexpected e",
-    "server error",
-    "went wrong",
-    "exception",
-    "timeout",
-    "timed out",
-    "non-null",
-    "cannot represent",
-    "panic",
-];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Outcome {

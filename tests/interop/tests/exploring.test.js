@@ -129,3 +129,22 @@ test("smoke runs each read tool and part, names what fails, and runs no mutation
   const place = project(t, SCHEMA, operations, 'serve.exclude = ["ranks"]');
   assert.match((await cli(["smoke", ...flags], place)).stdout, /^passed +shelf[^]*1 passed, 0 failed and 0 not run/);
 });
+
+test("smoke finds the optional argument that a field needs, and leaves a query named as a command alone", async (t) => {
+  const schema = `type Tag { id: ID!, name: String, broken: Int }
+    type Query { tags: [Tag], tag(id: ID): Tag, vault(code: String): Int, down(limit: Int): [Int], resetCache: Int }`;
+  const state = { resets: 0 };
+  const [tag, refuse] = [{ id: "t1", name: "New" }, () => createGraphQLError("No.")];
+  const Query = { tags: () => [tag], tag: (_, { id }) => (id ? tag : refuse()), vault: refuse, down: refuse };
+  const resolvers = { Query: { ...Query, resetCache: () => ++state.resets }, Tag: { broken: refuse } };
+  const flags = ["smoke", "--endpoint", await yoga(t, schema, resolvers)];
+  const { stdout } = await cli(flags, { code: 1 });
+  assert.match(stdout, /^FAILED +tag, but only with `id`: /m);
+  assert.match(stdout, /^not run +vault: the API refused it without `code`; add an example\n {2}- vault: No\./m);
+  assert.match(stdout, /^FAILED +down: /m);
+  assert.match(stdout, /^not run +reset_cache: its field is named as a command/m);
+  assert.match(stdout, /^Fields that fail: broken \(2 tools\)\. `--omit/m);
+  assert.equal(state.resets, 0);
+  const mended = await cli([...flags, "--omit", "Tag.broken"], { code: 1 });
+  assert.match(mended.stdout, /\n2 passed, 1 failed and 2 not run; 0 optional parts tried.\n$/);
+});

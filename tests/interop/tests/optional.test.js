@@ -92,6 +92,8 @@ test("the config marks a path through a fragment, and leaves others that spread 
   assert.ok(client.manifest[(await generated(plain)).tools.find((tool) => tool.name === "other").documentId]);
   const { stdout } = await cli(["diff", `${plain.cwd}/out`, `${marked.cwd}/out`], { code: 1 });
   assert.match(stdout, /rows: result field `rows.nodes.note` now comes only if it is included/);
+  const back = await cli(["diff", `${marked.cwd}/out`, `${plain.cwd}/out`], { code: 1 });
+  assert.match(back.stdout, /rows: result field `rows.nodes.note` now comes without being included/);
 });
 
 test("a large tree keeps to the budget, describe_input gives the rest, and lint sees what is optional", async (t) => {

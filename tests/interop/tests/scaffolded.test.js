@@ -22,6 +22,11 @@ function leaves({ selectionSet }, start = []) {
   });
 }
 
+/** How many fields lie on the longest path. */
+function depthOf({ kind, selectionSet }) {
+  return Number(kind === "Field") + Math.max(0, ...(selectionSet?.selections.map(depthOf) ?? []));
+}
+
 const written = new Map();
 
 /** By root query field, what its tool selects. */
@@ -45,11 +50,13 @@ for (const { name, schema, skip } of [...Object.values(CORPUS), ...PUBLIC]) {
       const { tools, documents } = await generate(t, args);
       assert.equal(tools.length, parse(fs.readFileSync(file, "utf8")).definitions.length);
       const built = loadSchema(schema);
-      // graphql-js takes minutes for the thousands of operations of the largest schemas.
       const all = Object.values(documents);
-      for (const text of all.filter((_, index) => index % Math.ceil(all.length / 150) === 0)) {
-        const [document, types] = [parse(text), new TypeInfo(built)];
-        assert.deepEqual(validate(built, document).map(String), [], text);
+      for (const [index, text] of all.entries()) {
+        const [document, types] = [parse(text, { maxTokens: 8000 }), new TypeInfo(built)];
+        assert.ok(depthOf(document.definitions[0]) <= 10, text);
+        // graphql-js takes minutes to validate all of the largest schemas' operations, so `.ci/deep` does that.
+        if (process.env.MCP_CODEGEN_DEEP || index % Math.ceil(all.length / 150) === 0)
+          assert.deepEqual(validate(built, document).map(String), [], text);
         const Field = (field) => {
           const inside = field.selectionSet?.selections.map((inner) => inner.name?.value);
           const isEmpty = inside?.every((inner) => ["__typename", "cursor", "pageInfo"].includes(inner));
@@ -73,6 +80,19 @@ for (const { name, schema, skip } of [...Object.values(CORPUS), ...PUBLIC]) {
     },
   );
 }
+
+test("with 30 optional parts, documents keep to GraphQL Armor's tokens and directives", { skip }, async (t) => {
+  for (const { schema } of PUBLIC) {
+    const args = ["--schema", schema, "--operations", "api.graphql"];
+    const cwd = folder(t);
+    await cli(["scaffold", "--schema", schema, "--out", "api.graphql", "--lean=false", "--max-optional", "30"], { cwd });
+    await cli(["generate", ...args, "--out", "out"], { cwd });
+    for (const text of Object.values(readJson(cwd, "out/persisted-documents.json"))) {
+      parse(text, { maxTokens: 1000 });
+      assert.ok(text.split("@").length <= 50, text);
+    }
+  }
+});
 
 test("a shop has prices and a cart its lines, a search has names, and a count has no rows", { skip }, async () => {
   const { product, products, cart } = await selections("storefront");

@@ -60,14 +60,6 @@ impl Release {
         Ok(Self { tools, stored: serde_json::from_str(tools_json)?, documents })
     }
 
-    /// Paging plans and actions follow from the documents, so gaining them in an upgrade is no change.
-    fn forget_what_earlier_releases_lack(&mut self) {
-        let lists = self.stored.as_object_mut().into_iter().flat_map(|file| file.values_mut());
-        for entry in lists.filter_map(Value::as_array_mut).flatten().filter_map(Value::as_object_mut) {
-            entry.retain(|key, _| key != "paging" && key != "actions");
-        }
-    }
-
     /// The item of the list at `pointer` that has this value at `key`, as it is stored.
     fn item(&self, pointer: &str, key: &str, value: &str) -> Option<&Value> {
         self.stored.pointer(pointer)?.as_array()?.iter().find(|item| item.get(key).is_some_and(|own| own == value))
@@ -99,11 +91,7 @@ struct Report {
 }
 
 pub fn run(args: &DiffArgs) -> Result<bool> {
-    let (old, mut new) = (Release::read(&args.old_dir)?, Release::read(&args.new_dir)?);
-    if old.tools.settings.is_none() {
-        new.forget_what_earlier_releases_lack();
-    }
-    let report = compare(&old, &new);
+    let report = compare(&Release::read(&args.old_dir)?, &Release::read(&args.new_dir)?);
     output::print(&match args.format {
         DiffFormat::Text => render::text(&report),
         DiffFormat::Markdown => render::markdown(&report),

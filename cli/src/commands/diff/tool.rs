@@ -31,7 +31,7 @@ pub(super) fn compare(
         results::compare((was, &old.tools.result_types), (is, &new.tools.result_types), &after.arguments, changes);
     }
     let has_new_results = changes.list.len() > start;
-    optional_parts(before, after, old.document(before), changes);
+    optional_parts(before, after, (old.document(before), new.document(after)), changes);
     guards(before, after, changes);
     arguments::compare((old_types, &bound_in_both(before, after)), (new_types, &bound_in_both(after, before)), changes);
     changes.reworded("description", &before.description, &after.description);
@@ -60,13 +60,25 @@ pub(super) fn compare(
     if before.document_id != after.document_id {
         changes.add(Kind::DocumentChanged, "the document changed, so it has a new id".to_owned());
     }
-    let follows_document = if is_new_document { " operationName rootFields paging actions optional" } else { "" };
+    // These are worked out from the document, so gaining them in an upgrade is no change.
+    let derived = if is_new_document || old.tools.settings.is_none() { " paging actions" } else { "" };
+    let follows_document = if is_new_document { " operationName rootFields optional" } else { "" };
+    for (key, what) in [("paging", "how its lists page"), ("actions", "which of its fields act")] {
+        if is_new_document && old.tools.settings.is_some() && differs(key) {
+            changes.add(Kind::DefinitionChanged, format!("{what} changed"));
+        }
+    }
     let fields = ["arguments", "bound"].map(fallback::covered_in_fields).join(" ");
-    fallback::show("", was, is, &format!("{COVERED}{follows_document} {fields} bound.*.from"), changes);
+    fallback::show("", was, is, &format!("{COVERED}{derived}{follows_document} {fields} bound.*.from"), changes);
 }
 
 /// A field that becomes optional is gone for a caller that does not ask for it.
-fn optional_parts(before: &ToolEntry, after: &ToolEntry, old_document: &str, changes: &mut Changes) {
+fn optional_parts(
+    before: &ToolEntry,
+    after: &ToolEntry,
+    (old_document, new_document): (&str, &str),
+    changes: &mut Changes,
+) {
     let optional = |tool: &ToolEntry| -> BTreeSet<String> {
         tool.optional.iter().flat_map(|parts| parts.tree.paths(&|own| own.is_optional)).collect()
     };
@@ -74,6 +86,10 @@ fn optional_parts(before: &ToolEntry, after: &ToolEntry, old_document: &str, cha
     let old_paths = if is.is_subset(&was) { BTreeSet::new() } else { results::paths(old_document) };
     for path in is.difference(&was).filter(|path| old_paths.contains(*path)) {
         changes.add(Kind::ResultFieldRemoved, format!("result field {} now comes only if it is included", code(path)));
+    }
+    let new_paths = if was.is_subset(&is) { BTreeSet::new() } else { results::paths(new_document) };
+    for path in was.difference(&is).filter(|path| new_paths.contains(*path)) {
+        changes.add(Kind::DefinitionChanged, format!("result field {} now comes without being included", code(path)));
     }
 }
 

@@ -3,10 +3,13 @@
 use std::collections::HashMap;
 
 use heck::ToSnakeCase;
-use mcp_codegen_definitions::paging::is_page;
+use mcp_codegen_compiler::Words;
+use mcp_codegen_definitions::english::{AFTER_SUBJECT, SORTING};
+use mcp_codegen_definitions::paging::{self, is_page};
+use mcp_codegen_definitions::text::is_in;
 use mcp_codegen_definitions::tools_file::ToolEntry;
 use mcp_codegen_definitions::types::{Field, InputTypes, Kind};
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 /// Required inputs that nest deeper than this are not filled in.
 const MAX_DEPTH: usize = 4;
@@ -36,19 +39,14 @@ impl Seen {
         }
     }
 
-    /// The arguments, and whether any is a guess. It fails with the name of one that has no value.
-    pub fn arguments(&self, tool: &ToolEntry, types: &InputTypes) -> Result<(Map<String, Value>, bool), String> {
-        let lines = tool.description.iter().flat_map(|text| text.lines());
-        if let Some(example) =
-            lines.filter_map(|line| line.strip_prefix("Example: ")).find_map(|json| serde_json::from_str(json).ok())
-        {
-            return Ok((example, false));
-        }
-        let subject = tool.root_fields.first().map(|field| thing(&field.name)).unwrap_or_default();
-        self.required(&tool.arguments, &subject, types, 0).map(|arguments| {
-            let is_guessed = !arguments.is_empty();
-            (arguments, is_guessed)
-        })
+    /// It fails with the name of a required argument that has no value.
+    pub fn arguments(&self, tool: &ToolEntry, types: &InputTypes) -> Result<Map<String, Value>, String> {
+        example(tool).map_or_else(|| self.required(&tool.arguments, &subject(tool), types, 0), Ok)
+    }
+
+    /// A value for an argument that a call may leave out. An empty list will do.
+    pub fn optional(&self, tool: &ToolEntry, field: &Field, types: &InputTypes) -> Option<Value> {
+        self.value(field, &subject(tool), types, 0).or_else(|| field.ty.starts_with('[').then(|| json!([])))
     }
 
     fn required(
@@ -58,31 +56,55 @@ impl Seen {
         types: &InputTypes,
         depth: usize,
     ) -> Result<Map<String, Value>, String> {
-        let value = |field: &Field| {
-            let (name, ty) = (field.name.to_snake_case(), types.get(field.type_name()));
-            let seen = self.0.get(&format!("{subject}_{name}")).or_else(|| self.0.get(&name));
-            match (ty.map(|ty| (ty.kind, &ty.members)), seen) {
-                (Some((Kind::Enum, values)), _) => values.first().map(|value| value.name.clone().into()),
-                (Some((Kind::Object, members)), Some(Value::Object(seen))) => {
-                    let known = seen.iter().filter(|(key, _)| members.iter().any(|own| own.name == **key));
-                    Some(known.map(|(key, value)| (key.clone(), value.clone())).collect())
-                }
-                (Some((Kind::Object, members)), _) if depth < MAX_DEPTH => {
-                    self.required(members, subject, types, depth + 1).ok().map(Value::Object)
-                }
-                _ if field.type_name() == "Boolean" => Some(false.into()),
-                (_, seen) => seen.filter(|seen| !seen.is_object()).cloned(),
-            }
-        };
-        let required = fields.iter().filter(|field| field.required);
-        required.map(|field| Ok((field.name.clone(), value(field).ok_or_else(|| field.name.clone())?))).collect()
+        let value = |field: &Field| self.value(field, subject, types, depth).ok_or_else(|| field.name.clone());
+        fields.iter().filter(|field| field.required).map(|field| Ok((field.name.clone(), value(field)?))).collect()
     }
+
+    fn value(&self, field: &Field, subject: &str, types: &InputTypes, depth: usize) -> Option<Value> {
+        // One `assetKey` will do for `assetKeys`.
+        let names = [field.name.to_snake_case(), thing(&field.name)];
+        let seen = names.iter().find_map(|name| self.0.get(&format!("{subject}_{name}")).or_else(|| self.0.get(name)));
+        match (types.get(field.type_name()).map(|ty| (ty.kind, &ty.members)), seen) {
+            (Some((Kind::Enum, values)), _) => values.first().map(|value| value.name.clone().into()),
+            (Some((Kind::Object, members)), Some(Value::Object(seen))) => {
+                let known = seen.iter().filter(|(key, _)| members.iter().any(|own| own.name == **key));
+                Some(known.map(|(key, value)| (key.clone(), value.clone())).collect())
+            }
+            (Some((Kind::Object, members)), _) if depth < MAX_DEPTH => {
+                self.required(members, subject, types, depth + 1).ok().map(Value::Object)
+            }
+            _ if field.type_name() == "Boolean" => Some(false.into()),
+            (_, seen) => seen.filter(|seen| !seen.is_object()).cloned(),
+        }
+    }
+}
+
+/// The arguments of the tool's first example.
+pub(super) fn example(tool: &ToolEntry) -> Option<Map<String, Value>> {
+    let lines = tool.description.iter().flat_map(|text| text.lines());
+    lines.filter_map(|line| line.strip_prefix("Example: ")).find_map(|json| serde_json::from_str(json).ok())
+}
+
+/// The arguments that a call may leave out, and that say which thing is meant and not how a list or result is shaped.
+pub(super) fn may_be_needed(tool: &ToolEntry) -> Vec<&Field> {
+    let lists_paths = |name: &String| {
+        tool.selector.as_ref() == Some(name) || tool.optional.as_ref().is_some_and(|own| own.argument == *name)
+    };
+    let shapes = |name: &str| {
+        let last = name.rsplit('_').next().unwrap_or(name);
+        [name, last].iter().any(|name| paging::argument(name).is_some() || paging::is_filter(name))
+            || Words::of(name).has(SORTING)
+    };
+    let is_open = |own: &&Field| !own.required && own.default.is_none() && own.type_name() != "Boolean";
+    tool.arguments.iter().filter(is_open).filter(|own| !lists_paths(&own.name) && !shapes(&own.name)).collect()
+}
+
+fn subject(tool: &ToolEntry) -> String {
+    tool.root_fields.first().map(|field| thing(&field.name)).unwrap_or_default()
 }
 
 /// What a field or a type is about: `product` for `products`, `productById` and `ProductConnection`.
 fn thing(name: &str) -> String {
-    let snake = name.to_snake_case();
-    let words = snake.split('_').take_while(|word| !["by", "or", "connection"].contains(word));
-    let name = words.filter(|word| !["all", "get"].contains(word)).collect::<Vec<_>>().join("_");
-    name.strip_suffix("ies").map_or_else(|| name.trim_end_matches('s').to_owned(), |start| format!("{start}y"))
+    let words = Words::of(name).without("all get");
+    words.all().iter().take_while(|word| !is_in(AFTER_SUBJECT, word)).cloned().collect::<Vec<_>>().join("_")
 }

@@ -1,32 +1,27 @@
 //! The `smoke` command, which runs each read tool and its optional parts against the API, and reports what fails.
 
 mod arguments;
+mod outcome;
+mod parts;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use anyhow::Result;
-use mcp_codegen_compiler::Inputs;
-use mcp_codegen_definitions::result_tree::{Part, ResultTree};
+use mcp_codegen_compiler::{Inputs, is_named_as_a_command};
 use mcp_codegen_definitions::text::excerpt;
-use mcp_codegen_definitions::tokens;
 use mcp_codegen_definitions::tools_file::{OperationKind, ToolEntry, ToolsFile};
-use mcp_codegen_definitions::types::Field;
 use mcp_codegen_runtime::Handler;
 use serde_json::{Map, Value};
 
-use crate::api::{self, Concern, block_on};
+use crate::api::{Concern, block_on};
 use crate::args::SmokeArgs;
 use crate::config::overlay;
 use crate::output::{self, count};
-use crate::server::assemble;
+use crate::server::assemble_and_see;
 use crate::settings::Settings;
-use arguments::Seen;
-
-const LISTED_FAULTS: usize = 3;
-
-/// The text of each document, by its id.
-type Documents = BTreeMap<String, String>;
+use arguments::{Seen, example, may_be_needed};
+use outcome::{Faults, Outcome, call, listed};
 
 #[derive(Default)]
 struct Tally {
@@ -34,14 +29,19 @@ struct Tally {
     failed: usize,
     skipped: usize,
     parts: usize,
+    /// The tools that failed, by the key of the field at which they did.
+    by_field: BTreeMap<String, BTreeSet<String>>,
 }
 
-/// What came of one call.
-struct Outcome {
-    data: Value,
-    tokens: usize,
-    /// Each as the path of its field, which may be empty, and its message.
-    faults: BTreeSet<(String, String)>,
+/// The trial of one API's tools.
+struct Trial<'a> {
+    handler: &'a Handler,
+    file: &'a ToolsFile,
+    /// The text of each document, by its id.
+    documents: BTreeMap<String, String>,
+    prefix: String,
+    seen: Seen,
+    tally: &'a mut Tally,
 }
 
 pub fn run(config: Option<&Path>, args: &SmokeArgs) -> Result<bool> {
@@ -51,147 +51,143 @@ pub fn run(config: Option<&Path>, args: &SmokeArgs) -> Result<bool> {
     let serve = &mut settings.serve;
     (serve.tool_search, serve.explore, serve.pin, serve.generated) = Default::default();
     (serve.cache_ttl, serve.rate_limit, serve.result_budget) = Default::default();
-    let handler = assemble(&settings, &mut Inputs::default(), Concern::Nothing)?.build()?;
+    let mut apis = Vec::new();
+    let server = assemble_and_see(&settings, &mut Inputs::default(), Concern::Nothing, &mut |api, generated| {
+        apis.push((api.name_prefix(), generated.tools_json(), generated.persisted_documents_json()));
+    })?;
+    let handler = server.build()?;
     let (offered, mut tally) = (handler.tools(), Tally::default());
-    for api in &settings.apis {
-        let (generated, prefix) = (api::generate(api, Concern::Nothing)?, api.name_prefix());
-        let mut file = ToolsFile::from_json(&generated.tools_json())?;
-        let documents = serde_json::from_str(&generated.persisted_documents_json())?;
+    for (prefix, tools, documents) in apis {
+        let (mut file, documents) = (ToolsFile::from_json(&tools)?, serde_json::from_str(&documents)?);
         file.tools.retain(|tool| {
-            only_reads(tool) && offered.iter().any(|own| own.name.strip_prefix(&prefix) == Some(&tool.name))
+            tool.operation_type == OperationKind::Query
+                && !tool.is_marked_as_a_write()
+                && offered.iter().any(|own| own.name.strip_prefix(&prefix) == Some(&tool.name))
         });
-        block_on(run_all(&handler, (&file, &documents), &prefix, &mut tally))?;
+        let seen = Seen::default();
+        block_on(Trial { handler: &handler, file: &file, documents, prefix, seen, tally: &mut tally }.run_all())?;
     }
-    let Tally { passed, failed, skipped, parts } = tally;
+    let Tally { passed, failed, skipped, parts, by_field } = tally;
     let parts = count(parts, "optional part");
     output::print(&format!("\n{passed} passed, {failed} failed and {skipped} not run; {parts} tried.\n"))?;
+    if !by_field.is_empty() {
+        let fields = by_field.iter().map(|(key, tools)| format!("{key} ({})", count(tools.len(), "tool")));
+        let fields = fields.collect::<Vec<_>>().join(", ");
+        output::print(&format!("Fields that fail: {fields}. `--omit Type.field` keeps one out of a scaffold.\n"))?;
+    }
     Ok(failed == 0 && passed > 0)
 }
 
-fn only_reads(tool: &ToolEntry) -> bool {
-    let hints = tool.annotations.iter().flat_map(|hints| [hints.read_only_hint, hints.idempotent_hint]);
-    tool.operation_type == OperationKind::Query && hints.flatten().all(|hint| hint)
+/// Why the tool cannot be run here, whatever its arguments.
+fn obstacle(tool: &ToolEntry) -> Option<&'static str> {
+    let needs_caller = tool.bound.iter().any(|own| own.from.as_ref().is_some_and(|from| !from.starts_with("env:")));
+    if tool.confirm || needs_caller {
+        Some("it needs a person's confirmation, or a caller's claim or header")
+    } else if example(tool).is_none() && tool.root_fields.iter().any(|field| is_named_as_a_command(&field.name)) {
+        Some("its field is named as a command, so it may change something; if it does not, add an example")
+    } else {
+        None
+    }
 }
 
-/// A tool runs as soon as the results of others have the values that it requires.
-async fn run_all(
-    handler: &Handler,
-    (file, documents): (&ToolsFile, &Documents),
-    prefix: &str,
-    tally: &mut Tally,
-) -> Result<()> {
-    let (mut seen, mut waiting) = (Seen::default(), file.tools.iter().collect::<Vec<_>>());
-    let needs_caller =
-        |tool: &ToolEntry| tool.bound.iter().any(|own| own.from.as_ref().is_some_and(|from| !from.starts_with("env:")));
-    let skip = |tally: &mut Tally, tool: &ToolEntry, why: &str| {
-        tally.skipped += 1;
-        output::print(&format!("not run  {prefix}{}: {why}\n", tool.name))
-    };
-    for tool in waiting.extract_if(.., |tool| tool.confirm || needs_caller(tool)) {
-        skip(tally, tool, "it needs a person's confirmation, or a caller's claim or header")?;
-    }
-    while let Some((index, (arguments, is_guessed))) = waiting
-        .iter()
-        .enumerate()
-        .find_map(|(index, tool)| Some((index, seen.arguments(tool, &file.input_types).ok()?)))
-    {
-        let tool = waiting.remove(index);
-        let name = format!("{prefix}{}", tool.name);
-        let plain = call(handler, &name, arguments.clone()).await;
-        seen.add(&plain.data);
-        if is_guessed && !plain.faults.is_empty() && plain.faults.iter().all(|(path, _)| !path.contains('.')) {
-            skip(
-                tally,
-                tool,
-                &format!("the API refused values from other results; add an example{}", listed(&plain.faults)),
-            )?;
-            continue;
+impl Trial<'_> {
+    /// A tool runs as soon as the results of others have the values that it requires.
+    async fn run_all(mut self) -> Result<()> {
+        let (types, mut waiting, mut refused) = (&self.file.input_types, Vec::new(), Vec::new());
+        for tool in &self.file.tools {
+            match obstacle(tool) {
+                Some(why) => self.skip(tool, why)?,
+                None => waiting.push(tool),
+            }
         }
-        let (mut lines, mut sizes) = (listed(&plain.faults), Vec::new());
-        for (part, paths) in tool.optional.iter().flat_map(|own| outermost(&own.tree)) {
+        while let Some((index, arguments)) =
+            waiting.iter().enumerate().find_map(|(index, tool)| Some((index, self.seen.arguments(tool, types).ok()?)))
+        {
+            let tool = waiting.remove(index);
+            let plain = self.call(tool, arguments.clone()).await;
+            if plain.is_refused() && example(tool).is_none() {
+                refused.push((tool, arguments, plain));
+            } else {
+                self.judge(tool, arguments, plain, "").await?;
+            }
+        }
+        for (tool, arguments, plain) in refused {
+            self.try_again(tool, arguments, plain).await?;
+        }
+        for tool in waiting {
+            let missing = self.seen.arguments(tool, types).err().unwrap_or_default();
+            self.skip(tool, &format!("no result has a value for `{missing}`; add an example"))?;
+        }
+        Ok(())
+    }
+
+    /// Many a field needs an argument that its schema calls optional, so each of those is tried in turn.
+    async fn try_again(&mut self, tool: &ToolEntry, arguments: Map<String, Value>, plain: Outcome) -> Result<()> {
+        let is_at_a_field = plain.faults.iter().all(|(path, _)| !path.is_empty());
+        let optional = if is_at_a_field { may_be_needed(tool) } else { Vec::new() };
+        for field in &optional {
+            let Some(value) = self.seen.optional(tool, field, &self.file.input_types) else { continue };
+            let mut arguments = arguments.clone();
+            arguments.insert(field.name.clone(), value);
+            let second = self.call(tool, arguments.clone()).await;
+            if !second.is_refused() {
+                return self.judge(tool, arguments, second, &format!(", but only with `{}`", field.name)).await;
+            }
+        }
+        let names = optional.iter().map(|field| format!("`{}`", field.name)).collect::<Vec<_>>().join(" or ");
+        let why = match (arguments.is_empty(), names.is_empty()) {
+            (true, true) => return self.judge(tool, arguments, plain, "").await,
+            (true, false) => format!("the API refused it without {names}"),
+            (false, _) => "the API refused values from other results".to_owned(),
+        };
+        self.skip(tool, &format!("{why}; add an example{}", listed(&plain.faults)))
+    }
+
+    /// Tries each optional part after the plain call, and prints the verdict.
+    async fn judge(
+        &mut self,
+        tool: &ToolEntry,
+        arguments: Map<String, Value>,
+        plain: Outcome,
+        remark: &str,
+    ) -> Result<()> {
+        let document = self.documents.get(&tool.document_id).map_or("", String::as_str);
+        let excused = parts::lacking_an_argument(tool, document);
+        let (mut lines, mut sizes, mut faults) = (listed(&plain.faults), Vec::new(), plain.faults.clone());
+        for (part, paths) in tool.optional.iter().flat_map(|own| parts::outermost(&own.tree)) {
             let mut arguments = arguments.clone();
             arguments.extend(tool.optional.as_ref().map(|own| (own.argument.clone(), paths.into())));
-            let with_part = call(handler, &name, arguments).await;
-            seen.add(&with_part.data);
-            let new =
-                with_part.faults.difference(&plain.faults).filter(|(path, _)| !lacks_argument(tool, documents, path));
-            let new = new.cloned().collect();
+            let with_part = self.call(tool, arguments).await;
+            let counts = |(path, _): &&(String, String)| excused.iter().all(|key| last_key(path) != Some(key));
+            let new: Faults = with_part.faults.difference(&plain.faults).filter(counts).cloned().collect();
             lines += &listed(&new).replace("\n  - ", &format!("\n  - with {part}: "));
+            faults.extend(new);
             sizes.push((with_part.tokens.saturating_sub(plain.tokens), part));
+        }
+        let (name, tally) = (format!("{}{}", self.prefix, tool.name), &mut *self.tally);
+        for key in faults.iter().filter_map(|(path, _)| last_key(path)) {
+            tally.by_field.entry(excerpt(key, 60)).or_default().insert(name.clone());
         }
         tally.parts += sizes.len();
         let largest = sizes.into_iter().max().map(|(tokens, part)| format!(", and at most {tokens} more for {part}"));
-        *(if lines.is_empty() { &mut tally.passed } else { &mut tally.failed }) += 1;
-        let verdict = if lines.is_empty() { "passed " } else { "FAILED " };
-        output::print(&format!(
-            "{verdict}  {name}: about {} tokens{}{lines}\n",
-            plain.tokens,
-            largest.unwrap_or_default()
-        ))?;
+        *(if faults.is_empty() { &mut tally.passed } else { &mut tally.failed }) += 1;
+        let (verdict, largest) = (if faults.is_empty() { "passed " } else { "FAILED " }, largest.unwrap_or_default());
+        output::print(&format!("{verdict}  {name}{remark}: about {} tokens{largest}{lines}\n", plain.tokens))
     }
-    for tool in waiting {
-        let missing = seen.arguments(tool, &file.input_types).err().unwrap_or_default();
-        skip(tally, tool, &format!("no result has a value for `{missing}`; add an example"))?;
+
+    async fn call(&mut self, tool: &ToolEntry, arguments: Map<String, Value>) -> Outcome {
+        let outcome = call(self.handler, &format!("{}{}", self.prefix, tool.name), arguments).await;
+        self.seen.add(&outcome.data);
+        outcome
     }
-    Ok(())
+
+    fn skip(&mut self, tool: &ToolEntry, why: &str) -> Result<()> {
+        self.tally.skipped += 1;
+        output::print(&format!("not run  {}{}: {why}\n", self.prefix, tool.name))
+    }
 }
 
-/// Whether the field at this path takes just one of the tool's arguments, a plain one that no call here passes.
-fn lacks_argument(tool: &ToolEntry, documents: &Documents, path: &str) -> bool {
-    let (field, text) =
-        (path.rsplit('.').next().unwrap_or(path), documents.get(&tool.document_id).map_or("", String::as_str));
-    let call = format!("{field}(");
-    let mut passed = text.split(&call).skip(1).filter_map(|rest| rest.split_once(')')?.0.split_once(":$"));
-    let is_unset = |own: &&Field| !own.required && own.default.as_ref().is_none_or(|default| default == "[]");
-    !field.is_empty()
-        && passed.any(|(_, variable)| tool.arguments.iter().filter(is_unset).any(|own| own.name == variable))
-}
-
-/// Each optional part that lies in no other, with the paths that include all of it.
-fn outermost(tree: &ResultTree) -> Vec<(String, Vec<String>)> {
-    let mut found: Vec<(String, Vec<String>)> = Vec::new();
-    for path in tree.paths(&|own: &Part| !own.switches.is_empty()) {
-        match found.iter_mut().find(|(outer, _)| path.strip_prefix(outer).is_some_and(|rest| rest.starts_with('.'))) {
-            Some((_, paths)) => paths.push(path),
-            None => found.push((path.clone(), vec![path])),
-        }
-    }
-    found
-}
-
-async fn call(handler: &Handler, name: &str, arguments: Map<String, Value>) -> Outcome {
-    let result = handler.call(name, arguments).await;
-    let text = result.content.first().and_then(|block| block.as_text()).map_or("", |own| &own.text);
-    let (tokens, json) = (
-        tokens::count(text),
-        serde_json::from_str::<Value>(text.lines().next().unwrap_or_default()).unwrap_or_default(),
-    );
-    if result.is_error != Some(true) {
-        return Outcome { data: json, tokens, faults: BTreeSet::new() };
-    }
-    let fault = |error: &Value| {
-        let path = error.get("path").and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_str);
-        (
-            path.collect::<Vec<_>>().join("."),
-            error.get("message").and_then(Value::as_str).unwrap_or_default().to_owned(),
-        )
-    };
-    let errors = json.get("errors").and_then(Value::as_array).map(|errors| errors.iter().map(fault).collect());
-    let faults = errors.unwrap_or_else(|| [(String::new(), text.to_owned())].into());
-    Outcome { data: json.get("data").cloned().unwrap_or_default(), tokens, faults }
-}
-
-/// A line for each of the first few fields that failed.
-fn listed(faults: &BTreeSet<(String, String)>) -> String {
-    let mut fields: Vec<&(String, String)> = faults.iter().collect();
-    fields.dedup_by_key(|(path, _)| path);
-    let line = |(path, message): &&(String, String)| {
-        format!(
-            "\n  - {}: {}",
-            if path.is_empty() { "the call".to_owned() } else { excerpt(path, 200) },
-            excerpt(message, 200)
-        )
-    };
-    let more = fields.len().checked_sub(LISTED_FAULTS + 1).map(|more| format!("\n  - {} more fields", more + 1));
-    fields.iter().take(LISTED_FAULTS).map(line).chain(more).collect()
+/// The key at the end of a path, unless that is a root field's.
+fn last_key(path: &str) -> Option<&str> {
+    path.rsplit_once('.').map(|(_, key)| key)
 }

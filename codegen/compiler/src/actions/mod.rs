@@ -34,6 +34,12 @@ pub(crate) enum Effect {
     Unknown,
 }
 
+/// Whether the name is that of an action, as `resetPassword` is, even where it stands among queries.
+pub fn is_named_as_a_command(field: &str) -> bool {
+    let name = Phrase::of(field);
+    name.mood() == Mood::Command && !name.names_a_value()
+}
+
 pub(crate) struct Actions<'a> {
     schema: &'a Schema,
     mutation: Option<&'a Name>,

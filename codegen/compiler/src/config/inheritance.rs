@@ -14,6 +14,7 @@ impl Config {
         self.shared_tools = top.tools.clone();
         let (own, top) = (&mut self.scaffold, &top.scaffold);
         own.exclude.extend(top.exclude.iter().cloned());
+        own.omit.extend(top.omit.iter().cloned());
         own.max_page_size = own.max_page_size.or(top.max_page_size);
         if own.include.is_empty() {
             own.include.clone_from(&top.include);
@@ -34,6 +35,7 @@ impl Config {
             ("scaffold.max-fields", scaffold.max_fields.is_some()),
             ("scaffold.nested", scaffold.nested),
             ("scaffold.lean", scaffold.lean.is_some()),
+            ("scaffold.max-optional", scaffold.max_optional.is_some()),
             ("scaffold.keep", !scaffold.keep.is_empty()),
             ("scaffold.mutations", !scaffold.mutations.is_empty()),
         ];

@@ -128,8 +128,11 @@ pub struct ScaffoldConfig {
     /// As `nested`, but those tools are named last, so that they take no other tool's name. Tool search sets it.
     #[serde(skip)]
     pub nested_for_search: bool,
-    /// Whether a result has only its essentials by default. With `None` it has no optional parts either.
+    /// Whether a result has only its essentials by default. Unless stated, a file is lean and tools in memory are not.
     pub lean: Option<bool>,
+    pub max_optional: Option<usize>,
+    #[serde(deserialize_with = "one_or_many")]
+    pub omit: Vec<String>,
     #[serde(deserialize_with = "one_or_many")]
     pub keep: Vec<String>,
     #[serde(deserialize_with = "one_or_many")]

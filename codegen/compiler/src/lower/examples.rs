@@ -13,6 +13,15 @@ use crate::report::{Diagnostic, Report, did_you_mean};
 pub(super) fn add(tool: &mut Tool, examples: &[Node<Value>], types: &TypeTable<'_>, report: &mut Report) {
     for example in examples {
         let mut check = Check { types, report, names: &mut tool.exemplified, path: Vec::new() };
+        let given = example.as_object().unwrap_or_default().iter();
+        let included = given.filter(|(name, _)| tool.includer.as_ref() == Some(name)).flat_map(|(_, all)| items(all));
+        for (value, path) in included.filter_map(|value| Some((value, value.as_str()?))) {
+            if let Err(stray) = tool.tree.follow(path) {
+                let help = did_you_mean(stray.key, stray.known.iter().map(|own| own.key.as_str()));
+                let cause = format!("includes {path:?}, which the result does not have");
+                check.fault(value, &cause, help.as_deref().unwrap_or("write a path of the result's keys"));
+            }
+        }
         let line = format!("Example: {}", check.object(example, &tool.arguments, false));
         tool.description = Some(match tool.description.take() {
             Some(description) => format!("{description}\n{line}"),

@@ -7,7 +7,7 @@ use glob::Pattern;
 
 use super::left_out::{LeftOut, Reason};
 use super::paths::{Candidate, Step, steps};
-use super::roles::{Rater, keeps};
+use super::roles::{Rater, Role, keeps};
 use super::{faults, mutations};
 use crate::config::ScaffoldConfig;
 use crate::fields::all_fields;
@@ -67,15 +67,33 @@ pub(super) fn candidates<'a>(
     Ok(usable)
 }
 
-/// The patterns of `keep`, each of which must name a field: a misspelt one would leave its field out in silence.
-pub(super) fn kept(schema: &Schema, written: &[String]) -> Result<Vec<Pattern>, Diagnostic> {
+/// The patterns of `keep` or `omit`, each of which must name a field: a misspelt one would do nothing, in silence.
+pub(super) fn field_patterns(schema: &Schema, setting: &str, written: &[String]) -> Result<Vec<Pattern>, Diagnostic> {
     let kept = patterns(written)?;
     let owners = || schema.types.values().map(ExtendedType::name);
     let fields = || owners().flat_map(|ty| all_fields(schema, ty).into_iter().flatten().map(move |(f, _)| (ty, f)));
     let mut unused = kept.iter().filter(|pattern| !fields().any(|(ty, field)| keeps(pattern, ty, field)));
     let Some(unused) = unused.next().map(Pattern::as_str) else { return Ok(kept) };
     let names: Vec<String> = fields().map(|(ty, field)| format!("{ty}.{field}")).collect();
-    Err(faults::nothing_to_keep(unused, did_you_mean(unused, names.iter().map(String::as_str))))
+    Err(faults::no_such_field(setting, unused, did_you_mean(unused, names.iter().map(String::as_str))))
+}
+
+/// Notes each pattern of `keep` that changed nothing, with the reason.
+pub(super) fn explain_unkept(rater: &Rater<'_>, candidates: &[Candidate<'_>], left_out: &mut LeftOut) {
+    for pattern in rater.kept().iter().filter(|pattern| !left_out.honoured.contains(pattern.as_str())) {
+        let mut steps = candidates.iter().flat_map(|candidate| &candidate.path);
+        if steps.any(|(owner, field)| keeps(pattern, owner, &field.name)) {
+            continue;
+        }
+        let mut owners = rater.schema.types.values().map(ExtendedType::name);
+        left_out.not_kept.extend(owners.find_map(|owner| {
+            all_fields(rater.schema, owner)?.keys().find(|field| keeps(pattern, owner, field))?;
+            let facts = rater.facts(owner);
+            let rated = facts.fields.iter().find(|rated| keeps(pattern, owner, &rated.field.name))?;
+            let reason = if let Role::Unfit(reason) = rated.role { Some(reason) } else { None };
+            Some((format!("{owner}.{}", rated.field.name), reason))
+        }));
+    }
 }
 
 fn patterns(written: &[String]) -> Result<Vec<Pattern>, Diagnostic> {

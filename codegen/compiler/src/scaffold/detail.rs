@@ -19,7 +19,7 @@ pub(super) struct Object<'f, 'a> {
 impl Object<'_, '_> {
     /// Whether the object is a payload or a search's result, so that the operation is about what it holds.
     pub fn is_holder(self) -> bool {
-        self.detail == Detail::Full && matches!(self.facts.kind, Kind::Part) && !self.facts.is_named
+        self.detail == Detail::Full && self.facts.only_holds()
     }
 
     /// The leaf's score relative to its object, if it is worth offering. `rank` counts the siblings offered so far.

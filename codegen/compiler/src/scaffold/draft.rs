@@ -5,12 +5,12 @@ use std::fmt::Write;
 use apollo_compiler::Schema;
 use apollo_compiler::ast::{FieldDefinition, OperationType};
 
-use super::candidates::kept;
+use super::candidates::field_patterns;
 use super::inputs::Inputs;
 use super::left_out::{LeftOut, Reason};
 use super::paging::Paging;
 use super::paths::Step;
-use super::roles::Rater;
+use super::roles::{Picks, Rater};
 use super::selection::{Subject, select};
 use super::variables::{Part, Variables};
 use crate::actions::{Actions, Effect};
@@ -23,6 +23,8 @@ use crate::report::Diagnostic;
 const DEFAULT_DEPTH: usize = 2;
 const MAX_DEPTH: usize = 16;
 const DEFAULT_MAX_FIELDS: usize = 60;
+/// A part takes about 20 lexical tokens, and Apollo Router refuses a document of more than 15,000.
+const DEFAULT_MAX_OPTIONAL: usize = 500;
 pub(super) const DEFAULT_MAX_PAGE_SIZE: u16 = 100;
 
 /// An operation in parts, so that its directive can be written on or off.
@@ -42,7 +44,8 @@ pub struct Drafter<'a> {
     depth: usize,
     max_fields: usize,
     max_page_size: u16,
-    lean: Option<bool>,
+    is_lean: bool,
+    max_optional: usize,
 }
 
 impl<'a> Drafter<'a> {
@@ -50,12 +53,20 @@ impl<'a> Drafter<'a> {
     pub fn new(schema: &'a Schema, whole: Option<&'a Schema>, config: &Config) -> Result<Self, Diagnostic> {
         let settings = &config.scaffold;
         Ok(Self {
-            rater: Rater::new(schema, Actions::new(whole.unwrap_or(schema)), kept(schema, &settings.keep)?),
+            rater: Rater::new(
+                schema,
+                Actions::new(whole.unwrap_or(schema)),
+                Picks {
+                    kept: field_patterns(schema, "keep", &settings.keep)?,
+                    omitted: field_patterns(schema, "omit", &settings.omit)?,
+                },
+            ),
             inputs: Inputs { schema, whole, takes_uploads: config.scalars.contains_key("Upload") },
             depth: settings.depth.map_or(DEFAULT_DEPTH, usize::from).min(MAX_DEPTH),
             max_fields: settings.max_fields.map_or(DEFAULT_MAX_FIELDS, usize::from).min(usize::MAX / 2),
             max_page_size: settings.max_page_size.map_or(DEFAULT_MAX_PAGE_SIZE, u16::from),
-            lean: settings.lean.filter(|_| whole.is_some()),
+            is_lean: settings.lean == Some(true) && whole.is_some(),
+            max_optional: if whole.is_some() { settings.max_optional.unwrap_or(DEFAULT_MAX_OPTIONAL) } else { 0 },
         })
     }
 
@@ -110,7 +121,8 @@ impl<'a> Drafter<'a> {
                     || last.arguments.iter().any(|argument| Paging::is_cursor(argument)),
                 depth: self.depth,
                 max_fields: self.max_fields,
-                lean: self.lean,
+                is_lean: self.is_lean,
+                max_optional: self.max_optional,
             };
             let selection = select(&self.rater, &subject, &mut variables, left_out);
             match (selection.tree.has_content(0), kind.is_query(), selection.has_credentials) {

@@ -55,8 +55,7 @@ pub(super) fn essentials<'r, 'a>(
             }
         }
     }
-    let is_holder =
-        matches!(facts.kind, Kind::Part) && !facts.is_named && standing.is_subject && objects().count() <= HELD;
+    let is_holder = facts.only_holds() && standing.is_subject && objects().count() <= HELD;
     let defines = |rated: &Rated<'a>| {
         rated.role == Role::Part && !rated.field.ty.is_list() && Words::of(&rated.field.name).ends_with(DEFINING_PARTS)
     };

@@ -8,9 +8,9 @@ pub(super) fn no_field_left(reasons: &[String]) -> Diagnostic {
     Diagnostic::error("no field of the schema is left to make a tool of", help)
 }
 
-pub(super) fn nothing_to_keep(unused: &str, help: Option<String>) -> Diagnostic {
+pub(super) fn no_such_field(setting: &str, unused: &str, help: Option<String>) -> Diagnostic {
     let help = help.as_deref().unwrap_or("write `Type.field`, or a field's name alone");
-    Diagnostic::error(format!("`keep` names `{unused}`, which matches no field"), help)
+    Diagnostic::error(format!("`{setting}` names `{unused}`, which matches no field"), help)
 }
 
 pub(super) fn holds_a_schema(name: &str) -> Diagnostic {

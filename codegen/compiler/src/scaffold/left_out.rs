@@ -16,6 +16,7 @@ pub enum Reason {
     Upload,
     Undefined,
     Hidden,
+    Omitted,
     Deprecated,
     Plumbing,
     NoContent,
@@ -40,6 +41,7 @@ impl Reason {
             Self::Upload => "takes a file, which a tool cannot",
             Self::Undefined => "uses a type that the schema does not define",
             Self::Hidden => "is marked `@mcpHidden`, or needs what is",
+            Self::Omitted => "is named by `omit`",
             Self::Deprecated => "is deprecated",
             Self::Plumbing => "serves a client library or a gateway, and tells a model nothing",
             Self::NoContent => "has no field to select without further arguments or depth; try `--nested` or `--depth`",
@@ -66,6 +68,10 @@ pub struct LeftOut {
     names: BTreeMap<(Thing, Reason), BTreeSet<String>>,
     /// The settings that picked nothing, each with its pattern.
     idle_patterns: Vec<(&'static str, String)>,
+    /// The patterns of `keep` that name a field which some operation selects.
+    pub(super) honoured: BTreeSet<String>,
+    /// The others, each with a field that it names and any reason why that cannot be selected.
+    pub(super) not_kept: Vec<(String, Option<Reason>)>,
     /// How many more fields `nested` would make tools of.
     pub(super) nested: usize,
 }
@@ -91,6 +97,10 @@ impl LeftOut {
     pub fn lines(&self, each: bool) -> Vec<String> {
         let idle = |(key, pattern): &(_, String)| format!("warning: `{key}` has {pattern:?}, which matches no field");
         let (mut lines, mut unnamed) = (self.idle_patterns.iter().map(idle).collect::<Vec<_>>(), 0);
+        for (field, reason) in &self.not_kept {
+            let why = reason.map_or("lies in no tool's result; try `--depth` or `--nested`", Reason::text);
+            lines.push(format!("warning: `keep` names {field}, which is not selected: it {why}"));
+        }
         for (&(thing, reason), names) in &self.names {
             let why = reason.text();
             let is_notable = !matches!(reason, Reason::Deprecated | Reason::RivalSize);

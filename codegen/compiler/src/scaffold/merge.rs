@@ -12,7 +12,7 @@ use apollo_compiler::validation::Valid;
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
 use super::annotation::Annotator;
-use super::candidates::candidates;
+use super::candidates::{candidates, explain_unkept};
 use super::draft::Drafter;
 use super::faults;
 use super::hidden::hide_marked;
@@ -73,6 +73,9 @@ pub fn scaffold(whole: Valid<Schema>, config: &Config, earlier: Option<(&str, &s
         let switch = if earlier.is_some() { "# " } else { "" };
         let _ = write!(operations, "\n{}\n{switch}@mcpTool{annotation}\n{}", draft.head, draft.body);
         result.added.push(coordinate);
+    }
+    if earlier.is_none() {
+        explain_unkept(&drafter.rater, &candidates, &mut result.left_out);
     }
     if result.added.is_empty() && earlier.is_none() {
         return Err(faults::no_field_left(&result.left_out.lines(false)).into());

@@ -76,20 +76,34 @@ pub(super) struct Facts<'a> {
     pub members: Vec<&'a Name>,
 }
 
+impl Facts<'_> {
+    /// Whether the type has neither identity nor name, as a payload or a search's result, and so exists to hold others.
+    pub fn only_holds(&self) -> bool {
+        matches!(self.kind, Kind::Part) && !self.is_named
+    }
+}
+
+/// The result fields that the user has decided on. Where both lists have one, it is omitted.
+pub(super) struct Picks {
+    pub kept: Vec<Pattern>,
+    pub omitted: Vec<Pattern>,
+}
+
 /// Rates each type once.
 pub(super) struct Rater<'a> {
     pub schema: &'a Schema,
     pub actions: Actions<'a>,
     implementers: apollo_compiler::collections::HashMap<Name, Implementers>,
-    kept: Vec<Pattern>,
+    picks: Picks,
     kinds: RefCell<HashMap<&'a Name, Kind<'a>>>,
+    effects: RefCell<HashMap<(Name, Name), Effect>>,
     facts: RefCell<HashMap<&'a Name, Rc<Facts<'a>>>>,
 }
 
 impl<'a> Rater<'a> {
-    pub fn new(schema: &'a Schema, actions: Actions<'a>, kept: Vec<Pattern>) -> Self {
-        let (kinds, facts) = Default::default();
-        Self { schema, actions, implementers: schema.implementers_map(), kept, kinds, facts }
+    pub fn new(schema: &'a Schema, actions: Actions<'a>, picks: Picks) -> Self {
+        let (kinds, effects, facts) = Default::default();
+        Self { schema, actions, implementers: schema.implementers_map(), picks, kinds, effects, facts }
     }
 
     pub fn kind(&self, ty: &'a Name) -> Kind<'a> {
@@ -97,19 +111,36 @@ impl<'a> Rater<'a> {
     }
 
     pub fn is_kept(&self, owner: &str, field: &str) -> bool {
-        self.kept.iter().any(|pattern| keeps(pattern, owner, field))
+        self.picks.kept.iter().any(|pattern| keeps(pattern, owner, field))
+    }
+
+    /// Whether the pattern names the field, on its type or on an interface or member that has it too.
+    pub fn names(&self, pattern: &Pattern, owner: &Name, field: &str) -> bool {
+        let is_related = |ty: &&Name| {
+            (self.schema.is_subtype(ty, owner) || self.schema.is_subtype(owner, ty))
+                && self.schema.type_field(ty, field).is_ok()
+        };
+        let may_match = pattern.as_str().ends_with(field) || pattern.as_str().contains(['*', '?', '[']);
+        keeps(pattern, owner, field)
+            || (may_match && self.schema.types.keys().filter(is_related).any(|ty| keeps(pattern, ty, field)))
+    }
+
+    pub fn kept(&self) -> &[Pattern] {
+        &self.picks.kept
     }
 
     /// Why selecting the field is not safe. Only its full name in `keep` overrules that, and no pattern does.
     pub fn danger(&self, owner: &Name, field: &FieldDefinition, is_query: bool) -> Option<Reason> {
-        let reason = match self.actions.effect(owner, field) {
+        let key = (owner.clone(), field.name.clone());
+        let effect = *self.effects.borrow_mut().entry(key).or_insert_with(|| self.actions.effect(owner, field));
+        let reason = match effect {
             Effect::Reads => return None,
             Effect::ReadsInQueries if is_query => return None,
             Effect::Acts | Effect::Groups => Reason::Action,
             Effect::Unknown | Effect::ReadsInQueries => Reason::MayAct,
         };
         let coordinate = format!("{owner}.{}", field.name);
-        self.kept.iter().all(|pattern| pattern.as_str() != coordinate).then_some(reason)
+        self.picks.kept.iter().all(|pattern| pattern.as_str() != coordinate).then_some(reason)
     }
 
     /// The type inside any pages and wrappers, and whether there are many of it.
@@ -203,7 +234,9 @@ impl<'a> Rater<'a> {
         let repeats_a_node = Words::of(&field.name).ends_with("edge")
             && content != ty
             && has_sibling(&|other| other.ty.inner_named_type() == content);
-        if let Some(reason) = unfit(schema, field) {
+        if self.picks.omitted.iter().any(|pattern| self.names(pattern, owner, &field.name)) {
+            return Role::Unfit(Reason::Omitted);
+        } else if let Some(reason) = unfit(schema, field) {
             return Role::Unfit(reason.into());
         } else if is_root(schema, ty) || is_second_id || repeats_a_node {
             return Role::Unfit(Reason::Plumbing);

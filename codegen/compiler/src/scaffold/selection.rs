@@ -53,8 +53,9 @@ pub(super) struct Subject<'a> {
     pub takes_cursor: bool,
     pub depth: usize,
     pub max_fields: usize,
-    /// Whether the result is lean. `None` gives it no optional parts at all.
-    pub lean: Option<bool>,
+    /// Whether the result has only its essentials by default.
+    pub is_lean: bool,
+    pub max_optional: usize,
 }
 
 pub(super) struct Selection<'a> {
@@ -99,9 +100,10 @@ pub(super) fn select<'a>(
     let (content, many) = rater.content(subject.field);
     // Each field of a list costs its tokens once for each item.
     let room = if many { subject.max_fields - subject.max_fields / LIST_SAVING } else { subject.max_fields };
-    let lean = subject.lean.filter(|_| tree.has_candidates());
-    tree.choose(if lean == Some(true) { 0 } else { room });
-    if let Some(is_lean) = lean {
+    let (is_lean, parts) = (subject.is_lean, subject.max_optional);
+    let reaches = (is_lean || parts > 0) && tree.has_candidates();
+    tree.choose(if is_lean { 0 } else { room });
+    if reaches {
         if !is_lean {
             // That settles keys and variables, so that optional parts rename nothing.
             tree.print(0, variables);
@@ -112,12 +114,18 @@ pub(super) fn select<'a>(
             .saturating_mul(if is_query { REACH_OF_QUERY } else { REACH_OF_MUTATION })
             .saturating_mul(FIELD);
         let levels = if is_query && subject.depth > 1 { subject.depth } else { subject.depth - 1 };
-        Reach { rater, tree: &mut tree, is_query, levels, room }.extend(
+        Reach { rater, tree: &mut tree, is_query, levels, room, parts }.extend(
             field.ty.inner_named_type(),
             field.ty.is_list(),
             !is_lean,
         );
         tree.share_keys();
+    }
+    for (owner, field) in
+        rater.kept().first().map(|_| tree.all_shown(0, subject.field.ty.inner_named_type())).unwrap_or_default()
+    {
+        let patterns = rater.kept().iter().filter(|pattern| rater.names(pattern, owner, field));
+        left_out.honoured.extend(patterns.map(ToString::to_string));
     }
     let mut has_credentials = false;
     for place in filled.iter().filter(|place| place.detail == Detail::Full || tree.has_content(place.line)) {

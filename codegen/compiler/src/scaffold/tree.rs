@@ -125,6 +125,18 @@ impl<'a> Tree<'a> {
         self.inner(index).filter(|(index, line)| line.claim == Claim::Companion || self.has_content(*index))
     }
 
+    /// Each field that is selected anywhere below a line of type `ty`, with the type that has it.
+    pub fn all_shown(&self, index: usize, ty: &'a Name) -> Vec<(&'a Name, &'a Name)> {
+        let below = |(index, line): (usize, &Line<'a>)| match line.head {
+            Head::Field { field, .. } => {
+                [vec![(ty, &field.name)], self.all_shown(index, field.ty.inner_named_type())].concat()
+            }
+            Head::Fragment(member) => self.all_shown(index, member),
+            Head::Typename => Vec::new(),
+        };
+        self.shown(index).flat_map(below).collect()
+    }
+
     /// The fields that are selected directly inside a line, if it is selected itself.
     ///
     /// Errors and optional parts count only with `is_all`.

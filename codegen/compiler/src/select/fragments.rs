@@ -72,9 +72,11 @@ impl<'a> Fragments<'a> {
     }
 
     /// Whether the operation is within the limits. It reports nothing, and counts no fragment as used.
-    pub fn is_sound(&self, operation: &Node<OperationDefinition>) -> bool {
-        let mut trial = Self { defined: self.defined.clone(), states: HashMap::new(), used: IndexMap::default() };
-        trial.reach(operation, &mut Report::default()).is_some()
+    pub fn is_sound(&mut self, operation: &Node<OperationDefinition>) -> bool {
+        let (states, used) = (std::mem::take(&mut self.states), std::mem::take(&mut self.used));
+        let is_sound = self.reach(operation, &mut Report::default()).is_some();
+        (self.states, self.used) = (states, used);
+        is_sound
     }
 
     /// The names of the fragments, sorted; `None` after a fault that makes further checks unsafe.

@@ -79,7 +79,7 @@ pub(crate) fn select(loaded: &Loaded, report: &mut Report) -> Selected {
     let mut operations = Vec::new();
     for (name, (definition, file)) in marked {
         let mut definition = definition.clone();
-        mark_stated_parts(&mut definition, &fragments, report);
+        mark_stated_parts(&mut definition, &mut fragments, report);
         let Some(reached) = fragments.reach(&definition, report) else { continue };
         let switches = optional::in_operation(&mut definition, fragments.switches(&reached));
         if file.stored.is_some() && !switches.is_empty() {
@@ -101,7 +101,7 @@ pub(crate) fn select(loaded: &Loaded, report: &mut Report) -> Selected {
 }
 
 /// Marks the paths of `@mcpTool(optional:)`.
-fn mark_stated_parts(operation: &mut Node<OperationDefinition>, fragments: &Fragments<'_>, report: &mut Report) {
+fn mark_stated_parts(operation: &mut Node<OperationDefinition>, fragments: &mut Fragments<'_>, report: &mut Report) {
     let stated = operation.directives.get(TOOL_DIRECTIVE).and_then(|own| own.specified_argument_by_name("optional"));
     let Some(stated) = stated.cloned().filter(|_| fragments.is_sound(operation)) else { return };
     for item in stated.as_list().unwrap_or(std::slice::from_ref(&stated)) {

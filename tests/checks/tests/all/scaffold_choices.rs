@@ -202,3 +202,41 @@ fn a_toolset_is_not_named_after_what_a_result_merely_links_to() {
         type Query { me: Customer }";
     assert_eq!(tool(schema, "me")["toolsets"], json!(["customer"]));
 }
+
+const EVENTS: &str = "type Pipeline { id: ID!, name: String } interface Logged { at: String, legacy: Int }
+    type Start implements Logged { at: String, legacy: Int, pipelineName: String, stepName: String }
+    type Stop implements Logged { at: String, legacy: Int, code: Int }
+    type Run { id: ID!, name: String, note: String, size: Int, cost(unit: String!): Int, events: [Logged] }
+    type Orphan { name: String } type Query { runs: [Run], pipeline: Pipeline }";
+
+#[test]
+fn an_omitted_field_is_in_no_document_under_any_of_its_types() {
+    assert_has(&documents(Scaffold::new(EVENTS)), &["legacy"]);
+    for pattern in ["Logged.legacy", "Start.legacy", "*.legacy"] {
+        assert!(!documents(Scaffold::new(EVENTS).omit(pattern).keep("legacy")).contains("legacy"), "{pattern}");
+    }
+    let misspelt = Scaffold::new(EVENTS).omit("Run.noet").generate().unwrap_err().to_string();
+    assert_has(&misspelt, &["`omit` names `Run.noet`", "Run.note"]);
+}
+
+#[test]
+fn a_field_that_cannot_be_kept_is_reported_with_the_reason() {
+    let warnings = |pattern| {
+        let lines = Scaffold::new(EVENTS).keep(pattern).generate().unwrap().left_out();
+        lines.into_iter().filter(|line| line.starts_with("warning")).collect::<String>()
+    };
+    assert_has(&warnings("Run.cost"), &["`keep` names Run.cost, which is not selected: it needs an argument"]);
+    assert_has(&warnings("Orphan.name"), &["it lies in no tool's result"]);
+    assert_eq!(["Run.note", "Start.at", "Query.runs"].map(warnings), ["", "", ""]);
+}
+
+#[test]
+fn optional_parts_stop_at_their_limit() {
+    let parts = |most| documents(Scaffold::new(EVENTS).lean(true).max_optional(most)).matches("@include").count();
+    assert_eq!([0, 1, 2].map(parts), [0, 1, 2]);
+}
+
+#[test]
+fn a_lean_member_gives_the_name_of_another_thing_only_on_request() {
+    assert_has(&documents(Scaffold::new(EVENTS).lean(true)), &["{pipelineName@include(if:$with_pipelineName)stepName}"]);
+}

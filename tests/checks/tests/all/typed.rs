@@ -214,3 +214,15 @@ fn a_type_derives_what_was_asked_for_wherever_its_scalars_allow() {
         [std::cmp::Ordering::Less, std::cmp::Ordering::Greater]
     );
 }
+
+#[tokio::test]
+async fn an_optional_part_is_an_option_that_its_variable_turns_on() {
+    use mcp_codegen_checks::derives::{Parted, parted::Variables};
+    let api = |request: Request| async move {
+        let is_on = request.variables().get("with_key") == Some(&json!(true));
+        Response::from_json(if is_on { r#"{"data":{"box":{"key":"b1"}}}"# } else { r#"{"data":{"box":{}}}"# })
+    };
+    let key = async |variables| api.run::<Parted>(variables).await.unwrap().r#box.unwrap().key;
+    assert_eq!(key(Variables::default()).await, None);
+    assert_eq!(key(Variables { with_key: true.into(), ..Default::default() }).await.as_deref(), Some("b1"));
+}
