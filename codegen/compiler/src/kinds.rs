@@ -67,13 +67,13 @@ pub(crate) fn is_number(ty: &str) -> bool {
 
 /// Whether the field is about the page and not its items: a cursor, a total, or an object of those.
 pub(crate) fn is_about_paging(schema: &Schema, field: &FieldDefinition) -> bool {
-    let words = Words::of(&field.name);
     if field.ty.is_list() {
         false
     } else if is_leaf(schema, field) {
-        let counts = is_number(field.ty.inner_named_type()) && words.has(paging::FIGURE_WORDS);
+        let counts = is_number(field.ty.inner_named_type()) && Words::of(&field.name).has(paging::FIGURE_WORDS);
         counts || paging::marker(&field.name).is_some() || paging::argument(&field.name).is_some()
     } else {
+        let words = Words::of(&field.name);
         words.has(paging::INFO_WORDS) && !has_id(schema, field.ty.inner_named_type()) || words.all() == ["meta"]
     }
 }

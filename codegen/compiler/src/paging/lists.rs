@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use apollo_compiler::{ExecutableDocument, Schema};
+use apollo_compiler::ExecutableDocument;
 use mcp_codegen_definitions::english::PROBLEMS;
 use mcp_codegen_definitions::paging::{self, Direction, Marker};
 use mcp_codegen_definitions::path::Path;
 
-use crate::kinds::{is_about_paging, is_number};
+use crate::kinds::is_number;
 use crate::walk::Merged;
 
 /// How many objects may lie between a field and its list, or between a list and its markers, as in `meta.paging.next`.
@@ -16,7 +16,6 @@ const MAX_LEVELS: usize = 3;
 pub(super) type Markers = BTreeMap<Path, Marker>;
 
 pub(super) struct Search<'s, 'a> {
-    pub schema: &'a Schema,
     pub document: &'a ExecutableDocument,
     /// Whether a field has paging arguments of its own, so that its lists and markers are not the outer field's.
     pub is_paged: &'s dyn Fn(&Merged<'a>) -> bool,
@@ -78,16 +77,13 @@ impl<'a> Search<'_, 'a> {
         found
     }
 
-    /// The markers among the fields beside a paged one. A `total` there may be any sum.
-    pub fn markers_beside(&self, siblings: &[Merged<'a>], place: &Path, is_item: bool) -> Markers {
+    /// The markers among the fields beside a paged one that are about paging. A `total` there may be any sum.
+    pub fn markers_beside(&self, siblings: &[&Merged<'a>], place: &Path, is_item: bool) -> Markers {
         let mut found = Markers::new();
         // A row's own `cursor` or `next` says nothing of a list in it.
         let is_own = |name: &str| is_item && (name == "cursor" || paging::is_plain_word(name));
-        for own in siblings
-            .iter()
-            .filter(|own| !is_own(&own.field.name) && is_about_paging(self.schema, &own.field.definition))
-        {
-            self.add_markers(std::slice::from_ref(own), place, 0, &mut found);
+        for own in siblings.iter().filter(|own| !is_own(&own.field.name)) {
+            self.add_markers(std::slice::from_ref(*own), place, 0, &mut found);
         }
         found.retain(|path, marker| *marker != Marker::Total || path.len() > place.len() + 1);
         found

@@ -18,6 +18,7 @@ use super::offered::{Offered, may_be_number, offered};
 use super::source::{Source, default, source};
 use super::stated::Stated;
 use crate::catalog::{Catalog, Tool};
+use crate::kinds::is_about_paging;
 use crate::lower::as_json;
 use crate::lower::directive::list;
 use crate::report::{Diagnostic, Report};
@@ -85,6 +86,7 @@ impl<'a> Planner<'a> {
     }
 
     fn visit(&mut self, fields: &[Merged<'a>], place: &Place, walk: &mut Walk<'a, '_>) {
+        let mut beside: Option<Vec<&Merged<'a>>> = None;
         for own in fields {
             let is_wanted = !walk.stated.is_empty() || own.sets().any(|set| self.candidates.finds_in(set));
             if !is_wanted && !own.all.iter().any(|field| may_page(field)) {
@@ -95,7 +97,12 @@ impl<'a> Planner<'a> {
             let on_field = own.all.iter().find_map(|field| field.directives.get(PAGING_DIRECTIVE));
             let stated =
                 in_tool.map(|at| walk.stated.remove(at)).or_else(|| Stated::of_directive(on_field?, walk.report));
-            match self.paged(own, (fields, place), stated.as_ref(), walk) {
+            let is_marker = |other: &&Merged<'a>| is_about_paging(self.schema, &other.field.definition);
+            let siblings: &[_] = match stated.is_some() || may_page(own.field) {
+                true => beside.get_or_insert_with(|| fields.iter().filter(is_marker).collect()),
+                false => &[],
+            };
+            match self.paged(own, (siblings, place), stated.as_ref(), walk) {
                 Ok(paged) => walk.found.extend(paged),
                 Err(fault) => walk.report.push_at(stated.and_then(|stated| stated.at), fault),
             }
@@ -122,7 +129,7 @@ impl<'a> Planner<'a> {
     fn paged(
         &self,
         own: &Merged<'a>,
-        (siblings, place): (&[Merged<'a>], &Place),
+        (siblings, place): (&[&Merged<'a>], &Place),
         stated: Option<&Stated>,
         walk: &Walk<'a, '_>,
     ) -> Result<Option<PagedField<'a>>, Diagnostic> {
@@ -148,7 +155,7 @@ impl<'a> Planner<'a> {
             roles if roles.contains(&Argument::PageNumber) && !roles.contains(&Argument::Offset) => Marker::NextPage,
             _ => Marker::NextOffset,
         };
-        let search = Search { schema: self.schema, document: self.document, is_paged: &is_paged, next };
+        let search = Search { document: self.document, is_paged: &is_paged, next };
         let selected = |key: &'static str| {
             let Some(below) = stated.and_then(|stated| stated.path(key)) else { return Ok(None) };
             let found = search.at(own, below).ok_or_else(|| faults::not_selected(key, below))?;
@@ -190,10 +197,11 @@ impl<'a> Planner<'a> {
             markers.extend(named.clone());
             (list, markers)
         };
-        let (_, own_markers) = with_markers(lists.first().cloned().unwrap_or_else(|| path.with("")));
-        let cursor = own_markers.into_iter().find(|(_, marker)| *marker == Marker::Cursor(Direction::Forward));
+        let lists: Vec<(Path, Markers)> = lists.into_iter().map(&with_markers).collect();
+        let without_list = lists.is_empty().then(|| with_markers(path.with("")));
+        let mut markers = lists.first().or(without_list.as_ref()).into_iter().flat_map(|(_, markers)| markers);
+        let cursor = markers.find(|(_, marker)| **marker == Marker::Cursor(Direction::Forward));
         let cursor = cursor.and_then(|(path, _)| path.last().cloned());
-        let lists = lists.into_iter().map(with_markers).collect();
         let arguments = offered
             .into_iter()
             .map(|offered| (trace(field, &offered), offered))

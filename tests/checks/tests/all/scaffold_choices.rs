@@ -238,5 +238,8 @@ fn optional_parts_stop_at_their_limit() {
 
 #[test]
 fn a_lean_member_gives_the_name_of_another_thing_only_on_request() {
-    assert_has(&documents(Scaffold::new(EVENTS).lean(true)), &["{pipelineName@include(if:$with_pipelineName)stepName}"]);
+    assert_has(
+        &documents(Scaffold::new(EVENTS).lean(true)),
+        &["{pipelineName@include(if:$with_pipelineName)stepName}"],
+    );
 }
