@@ -13,7 +13,7 @@ const STEMS: [&str; 2] = ["graphql.config", ".graphqlrc"];
 const DATA: [&str; 5] = [".json", ".yaml", ".yml", ".toml", ""];
 const CODE: [&str; 6] = [".ts", ".cts", ".mts", ".js", ".cjs", ".mjs"];
 /// The extensions that a glob ending in `*` stands for in a graphql-config.
-const ANY_DOCUMENT: &str = ".{graphql,gql,graphqls,js,jsx,mjs,cjs,ts,tsx,mts,cts,vue,svelte,astro}";
+const ANY_DOCUMENT: &str = ".{graphql,gql,graphqls,js,jsx,mjs,cjs,ts,tsx,mts,cts,gjs,gts,vue,svelte,astro}";
 
 /// A graphql-config project, with its paths exactly as the file spells them.
 pub struct GraphqlConfig {

@@ -1,18 +1,20 @@
-//! Parses another tool's settings, in JSON, YAML or TOML, into a JSON value.
+//! Parses another tool's settings, in JSON, YAML, TOML or JavaScript, into a JSON value.
 
 use serde_json::Value;
 
+use super::embedded::exported_value;
 use super::faults;
 use super::text::offset_of;
 use crate::report::{Diagnostic, Place};
 
-/// `format` is a file extension; any but `json` and `toml` means YAML. Errors quote no value, as it may be secret.
+/// `format` is a file extension; one that is not known means YAML. Errors quote no value, as it may be secret.
 pub fn read_data(name: &str, text: &str, format: &str) -> Result<Value, Diagnostic> {
     let at = |offset: usize| Place::new(name, text, offset..offset).without_values();
     let json = || serde_json::from_str(text);
     match format {
         "json" => json()
             .map_err(|error| faults::not_data("JSON", &error).at(at(offset_of(text, error.line(), error.column())))),
+        "js" | "cjs" | "mjs" | "ts" | "cts" | "mts" => Ok(exported_value(text)),
         "toml" => toml::from_str(text).map_err(|error| {
             faults::not_data("TOML", error.message()).at(at(error.span().map_or(0, |span| span.start)))
         }),

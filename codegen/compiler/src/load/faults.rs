@@ -83,6 +83,14 @@ pub(super) fn no_file_matches(path: &str, folder: &Path, role: Role) -> Diagnost
     )
 }
 
+pub(super) fn unreadable_language(path: &Path, language: &str) -> Diagnostic {
+    Diagnostic::error(
+        format!("{} is {language}, in which mcp-codegen cannot find GraphQL", path.display()),
+        "copy its operations to a .graphql file; source files can be JavaScript, TypeScript, Vue, Svelte, Astro, Go \
+         or Python",
+    )
+}
+
 pub(super) fn interpolated() -> Diagnostic {
     Diagnostic::error(
         "this interpolation is inside a definition, and its value is known only when the app runs",

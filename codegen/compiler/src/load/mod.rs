@@ -29,7 +29,7 @@ use exclusions::Exclusions;
 pub use data::read_data;
 pub use embedded::embedded_documents;
 pub(crate) use exclusions::excluded_path;
-pub use file_kind::Role;
+pub use file_kind::{GRAPHQL_EXTENSIONS, Role, SOURCE_EXTENSIONS, unreadable_language};
 pub use introspection::read_introspection;
 pub use manifest::{APOLLO_FORMAT, read_manifest};
 pub use operation_summary::{OperationSummary, operations_in};
@@ -174,7 +174,13 @@ impl Job<'_> {
                 manifest::files(path, &text)
             }
             (Ok(text), Some(language)) => embedded::files(path, &text, language),
-            (Ok(text), None) => vec![File::parse(path, text)],
+            (Ok(text), None) => {
+                let mut file = File::parse(path, text);
+                if let Some(language) = file_kind::unreadable_language(path).filter(|_| !file.errors.is_empty()) {
+                    file.errors = vec![faults::unreadable_language(path, language)];
+                }
+                vec![file]
+            }
             (Err(_), Some(_)) if self.searched && embedded::cannot_hold_any(path) => Vec::new(),
             (Err(error), _) => vec![File::failed(path, error)],
         }

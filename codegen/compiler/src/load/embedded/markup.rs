@@ -1,13 +1,18 @@
-//! Finds the script code in JavaScript, TypeScript, Vue, Svelte and Astro files, and scans it for GraphQL templates.
+//! Finds the script code in JavaScript, TypeScript, Ember, Vue, Svelte and Astro files, and scans it for GraphQL templates.
 
-use super::script::{Scanner, Template};
+use super::literal::Literal;
+use super::script::Scanner;
 use crate::load::file_kind::Language;
 
+/// The blocks of a Vue file that hold GraphQL. The last two are Gridsome's.
+const VUE_BLOCKS: [&str; 4] = ["graphql", "gql", "page-query", "static-query"];
+
 /// Fails with the offset at which templates nest too deep.
-pub(super) fn templates(text: &str, language: Language) -> Result<Vec<Template>, usize> {
+pub(super) fn templates(text: &str, language: Language) -> Result<Vec<Literal>, usize> {
     let mut scanner = Scanner::new(text);
     match language {
-        Language::Script | Language::TypeScript => {
+        Language::Script | Language::TypeScript | Language::Glimmer => {
+            scanner.has_glimmer = language == Language::Glimmer;
             scanner.has_jsx = language == Language::Script;
             if text.starts_with("#!") {
                 scanner.pass(b"\n");
@@ -27,23 +32,22 @@ pub(super) fn templates(text: &str, language: Language) -> Result<Vec<Template>,
 /// Reads `<script>` blocks and, where the language has them, expressions in braces.
 fn page(scanner: &mut Scanner<'_>, language: Language) {
     while let rest @ [byte, ..] = scanner.rest() {
-        let opens = |name: &[u8]| {
-            rest.strip_prefix(name)
-                .and_then(<[u8]>::first)
-                .is_some_and(|next| *next == b'>' || next.is_ascii_whitespace())
-        };
         if rest.starts_with(b"<!--") {
             scanner.pass(b"-->");
-        } else if opens(b"<style") {
+        } else if scanner.opens("style") {
             if !tag(scanner).ends_with(b"/>") {
                 scanner.pass(b"</style");
             }
-        } else if opens(b"<script") {
+        } else if scanner.opens("script") {
             let tag = tag(scanner);
             let has_jsx = tag.windows(3).any(|three| three == b"jsx" || three == b"tsx");
             if !tag.ends_with(b"/>") {
                 block(scanner, b"</script", has_jsx);
             }
+        } else if let Some(name) = VUE_BLOCKS.iter().find(|name| language == Language::Vue && scanner.opens(name))
+            && scanner.attempt(|own| own.block(name).map(|literal| own.add(literal)).is_some())
+        {
+            continue;
         } else if *byte == b'{' && language != Language::Vue {
             scanner.at += 1;
             // Svelte's `{/if}` starts no regular expression.

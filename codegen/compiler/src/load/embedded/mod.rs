@@ -1,15 +1,18 @@
-//! Extracts the GraphQL documents from the template literals of an app's source file.
+//! Extracts the GraphQL documents from the strings and templates of an app's source file.
 //!
 //! This is a scanner, not a parser. It knows just enough to tell code from comments, strings, regular expressions and
 //! markup, so that `build.rs` need not compile a JavaScript toolchain, and syntax that is new to it does no harm.
 
+mod config;
+mod go;
 mod jsx;
+mod literal;
 mod markup;
+mod python;
 mod script;
 mod tags;
 mod token;
 
-use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -17,7 +20,9 @@ use super::faults;
 use super::file_kind::Language;
 use super::syntax::File;
 use crate::report::{Origin, Place};
-use script::{MAX_NESTING, Template};
+pub(super) use config::exported_value;
+use literal::{Literal, Quoting, Unescaped};
+use script::MAX_NESTING;
 
 /// The limit for one file. Locating an error takes time linear in the file's size, and each document may have one.
 const MAX_DOCUMENTS: usize = 10_000;
@@ -30,10 +35,15 @@ pub fn embedded_documents(path: &Path, text: &str) -> Vec<String> {
 
 /// Each document is parsed apart, so that a fault in one costs no other.
 pub(super) fn files(path: &Path, text: &str, language: Language) -> Vec<File> {
-    if !text.contains('`') || !names_graphql(text) {
+    if !names_graphql(text) {
         return Vec::new();
     }
-    let templates = match markup::templates(text, language) {
+    let found = match language {
+        Language::Go => Ok(go::literals(text)),
+        Language::Python => Ok(python::literals(text)),
+        _ => markup::templates(text, language),
+    };
+    let templates = match found {
         Ok(templates) if templates.len() <= MAX_DOCUMENTS => templates,
         Ok(_) => return vec![File::failed(path, faults::too_many_documents(path, MAX_DOCUMENTS))],
         Err(at) => {
@@ -52,28 +62,35 @@ pub(super) fn cannot_hold_any(path: &Path) -> bool {
 
 fn names_graphql(text: &str) -> bool {
     let lower = text.to_ascii_lowercase();
-    lower.contains("gql") || lower.contains("graphql")
+    ["gql", "graphql", go::MARKER, "-query>"].iter().any(|sign| lower.contains(sign))
 }
 
-fn file(path: &Path, host: &Arc<str>, template: &Template) -> Option<File> {
-    let (mut text, mut pieces, mut holes) = (String::new(), Vec::new(), Vec::new());
-    for (index, part) in template.parts.iter().enumerate() {
-        let mut part = part.clone();
-        if index > 0 {
-            holes.push((text.len(), template.parts.get(index - 1)?.end..part.start));
-        } else if let Some(rest) = host.get(part.clone())?.trim_start().strip_prefix(tags::MARKER) {
+/// Where the value that JavaScript gives a template is no GraphQL, its raw text is tried, which Relay's compiler reads.
+fn file(path: &Path, host: &Arc<str>, literal: &Literal) -> Option<File> {
+    let file = parsed(path, host, literal, None)?;
+    let has_escapes = |part: &literal::Part| {
+        part.quoting == Quoting::JavaScript && host.get(part.text.clone()).is_some_and(|text| text.contains('\\'))
+    };
+    let may_be_raw = !file.errors.is_empty() && literal.0.iter().any(has_escapes);
+    let raw = may_be_raw.then(|| parsed(path, host, literal, Some(Quoting::RawTemplate))).flatten();
+    Some(raw.filter(|raw| raw.errors.is_empty()).unwrap_or(file))
+}
+
+fn parsed(path: &Path, host: &Arc<str>, literal: &Literal, quoting: Option<Quoting>) -> Option<File> {
+    let (mut value, mut holes) = (Unescaped::default(), Vec::new());
+    for (index, part) in literal.0.iter().enumerate() {
+        let mut text = part.text.clone();
+        holes.extend(part.hole.clone().map(|hole| (value.text.len(), hole)));
+        if let Some(rest) = host.get(text.clone())?.trim_start().strip_prefix(tags::MARKER).filter(|_| index == 0) {
             // Skip the `#graphql` marker, which would be read as the first operation's description.
-            part.start = part.end - rest.len();
+            text.start = text.end - rest.len();
         }
-        for piece in unescaped(host, part) {
-            pieces.push((text.len(), piece.clone()));
-            text.push_str(host.get(piece)?);
-        }
+        value.add(host, text, quoting.unwrap_or(part.quoting));
     }
-    if text.trim().is_empty() {
+    if value.text.trim().is_empty() {
         return None;
     }
-    let mut file = File::from_dialect(path, text, Some(Origin::new(Arc::clone(host), pieces)));
+    let mut file = File::from_dialect(path, value.text, Some(Origin::new(Arc::clone(host), value.pieces)));
     // Between definitions, an interpolation only brings in a fragment, which is found by its name.
     let spans: Vec<_> = file.document.definitions.iter().filter_map(|definition| definition.location()).collect();
     let is_inside = |at: usize| {
@@ -83,21 +100,4 @@ fn file(path: &Path, host: &Arc<str>, template: &Template) -> Option<File> {
         file.errors = vec![faults::interpolated().at(Place::new(&path.to_string_lossy(), host, hole))];
     }
     Some(file)
-}
-
-/// The pieces of `part` without the backslashes that only the template needs.
-fn unescaped(host: &str, part: Range<usize>) -> Vec<Range<usize>> {
-    let (mut pieces, mut start, mut at) = (Vec::new(), part.start, part.start);
-    while at < part.end {
-        if let Some([b'\\', escaped]) = host.as_bytes().get(at..at + 2) {
-            if matches!(escaped, b'`' | b'$' | b'\\') {
-                pieces.push(start..at);
-                start = at + 1;
-            }
-            at += 1;
-        }
-        at += 1;
-    }
-    pieces.push(start..part.end);
-    pieces
 }

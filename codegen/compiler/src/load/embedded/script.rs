@@ -1,8 +1,8 @@
 //! Scans JavaScript or TypeScript for the template literals that a tag or a comment marks as GraphQL.
 
 use std::collections::HashSet;
-use std::ops::Range;
 
+use super::literal::{Literal, Part, Quoting};
 use super::tags;
 use super::token::Token;
 
@@ -27,13 +27,8 @@ const OPERATORS: [&str; 15] = [
     "default",
 ];
 
-pub(super) struct Template {
-    /// The ranges of the template's text between its interpolations.
-    pub parts: Vec<Range<usize>>,
-}
-
 struct Candidate<'a> {
-    template: Template,
+    literal: Literal,
     tag: Option<&'a str>,
     is_marked: bool,
 }
@@ -44,6 +39,10 @@ pub(super) struct Scanner<'a> {
     pub at: usize,
     pub end: usize,
     pub has_jsx: bool,
+    /// Whether Ember's `<template>` blocks may stand in the code.
+    pub has_glimmer: bool,
+    /// The tokens of the code that was last read to its end, without those inside templates and elements.
+    pub tokens: Vec<Token<'a>>,
     /// How many more bytes may be read again after a wrong guess. It keeps the time linear.
     pub fuel: usize,
     candidates: Vec<Candidate<'a>>,
@@ -61,13 +60,13 @@ impl<'a> Scanner<'a> {
     /// The GraphQL templates, in the file's order. Tags are resolved only now, since an import may follow its use.
     ///
     /// Fails with the offset at which templates nest too deep.
-    pub fn finish(self) -> Result<Vec<Template>, usize> {
+    pub fn finish(self) -> Result<Vec<Literal>, usize> {
         self.too_deep.map_or(Ok(()), Err)?;
         let is_graphql =
             |found: &Candidate<'_>| found.is_marked || found.tag.is_some_and(|tag| tags::is_tag(tag, &self.aliases));
-        let mut templates: Vec<Template> =
-            self.candidates.into_iter().filter(is_graphql).map(|found| found.template).collect();
-        templates.sort_by_key(|template| template.parts.first().map(|part| part.start));
+        let mut templates: Vec<Literal> =
+            self.candidates.into_iter().filter(is_graphql).map(|found| found.literal).collect();
+        templates.sort_by_key(|template| template.0.first().map(|part| part.text.start));
         Ok(templates)
     }
 
@@ -113,10 +112,8 @@ impl<'a> Scanner<'a> {
                     self.at += 1;
                     continue;
                 }
-                (b'/', [kind @ (b'/' | b'*'), ..]) => {
-                    self.at += 2;
-                    let comment = self.pass(if *kind == b'/' { b"\n" } else { b"*/" });
-                    is_announced = comment.trim().eq_ignore_ascii_case("graphql");
+                (b'/', [b'/' | b'*', ..]) => {
+                    is_announced = self.comment().trim().eq_ignore_ascii_case("graphql");
                     continue;
                 }
                 (b'}', _) if braces == 0 && depth > 0 => {
@@ -126,6 +123,13 @@ impl<'a> Scanner<'a> {
                 (b'\'' | b'"', _) => (Token::Text(self.string(*byte)), false),
                 (b'`', _) => (self.template(tags::tag(&tokens), is_announced, depth), false),
                 (b'/', _) if starts_expression && self.attempt(Self::regex) => (Token::Value, false),
+                (b'<', _)
+                    if self.has_glimmer
+                        && self.opens("template")
+                        && self.attempt(|own| own.block("template").is_some()) =>
+                {
+                    (Token::Value, true)
+                }
                 (b'<', _) if starts_expression && self.has_jsx && self.attempt(|own| own.element(depth + 1)) => {
                     (Token::Value, false)
                 }
@@ -133,8 +137,9 @@ impl<'a> Scanner<'a> {
                     let word = self.take_while(is_word);
                     (Token::Word(word), OPERATORS.contains(&word) && last != Some(Token::Mark(b'.')))
                 }
-                (b'=', [b'>', ..]) | (b'<', [b'<', ..]) => (self.skip(2, Token::Operator), true),
-                (b'.', [b'.', b'.', ..]) => (self.skip(3, Token::Operator), true),
+                (b'=', [b'>', ..]) => (self.skip(2, Token::Arrow), true),
+                (b'<', [b'<', ..]) => (self.skip(2, Token::Operator), true),
+                (b'.', [b'.', b'.', ..]) => (self.skip(3, Token::Spread), true),
                 // These operators can follow a value as well as precede one: `i++ / 2`, `size! / 2`.
                 (b'+', [b'+', ..]) | (b'-', [b'-', ..]) => (self.skip(2, Token::Operator), starts_expression),
                 (b'!', _) => (self.skip(1, Token::Operator), starts_expression),
@@ -153,7 +158,34 @@ impl<'a> Scanner<'a> {
             self.aliases.extend(tags::alias(&tokens));
             (starts_expression, is_announced) = (then_expression, false);
         }
+        self.tokens = tokens;
         false
+    }
+
+    /// Scans from the `//` or `/*` of a comment, and gives its text.
+    pub fn comment(&mut self) -> &'a str {
+        let is_line = self.rest().starts_with(b"//");
+        self.at += 2;
+        self.pass(if is_line { b"\n" } else { b"*/" })
+    }
+
+    /// Whether an opening tag of this name starts here.
+    pub fn opens(&self, name: &str) -> bool {
+        let after = self.rest().strip_prefix(b"<").and_then(|rest| rest.strip_prefix(name.as_bytes()));
+        after.and_then(<[u8]>::first).is_some_and(|next| *next == b'>' || next.is_ascii_whitespace())
+    }
+
+    /// Scans an element that has none of its own name inside it, and gives its text. `None` if it is never closed.
+    pub fn block(&mut self, name: &str) -> Option<Literal> {
+        self.pass(b">");
+        let start = self.at;
+        let end = start + self.pass(format!("</{name}>").as_bytes()).len();
+        (self.at > end).then(|| Literal::whole(start..end, Quoting::Raw))
+    }
+
+    /// Adds a document that needs no tag.
+    pub fn add(&mut self, literal: Literal) {
+        self.candidates.push(Candidate { literal, tag: None, is_marked: true });
     }
 
     fn skip(&mut self, length: usize, token: Token<'a>) -> Token<'a> {
@@ -162,7 +194,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Scans a string. An unclosed string ends with its line, so a stray quote hides no more than that line.
-    fn string(&mut self, quote: u8) -> &'a str {
+    pub fn string(&mut self, quote: u8) -> &'a str {
         self.at += 1;
         let start = self.at;
         while let Some(&byte) = self.rest().first().filter(|&&byte| byte != quote && byte != b'\n') {
@@ -189,7 +221,8 @@ impl<'a> Scanner<'a> {
 
     fn template(&mut self, tag: Option<&'a str>, is_announced: bool, depth: usize) -> Token<'a> {
         self.at += 1;
-        let (mut parts, mut start) = (Vec::new(), self.at);
+        let (mut parts, first, mut start, mut hole) = (Vec::new(), self.at, self.at, None);
+        let quoting = Quoting::JavaScript;
         loop {
             match self.rest() {
                 [] => return Token::Value,
@@ -200,23 +233,24 @@ impl<'a> Scanner<'a> {
                     self.at = self.end;
                 }
                 [b'$', b'{', ..] => {
-                    parts.push(start..self.at);
+                    let opened = self.at;
+                    parts.push(Part { text: start..opened, quoting, hole });
                     self.at += 2;
                     self.code(depth + 1);
-                    start = self.at;
+                    (start, hole) = (self.at, Some(opened..self.at));
                 }
                 _ => self.at += 1,
             }
         }
-        parts.push(start..self.at);
+        parts.push(Part { text: start..self.at, quoting, hole });
+        let whole = self.text.get(first..self.at).unwrap_or_default();
         self.at += 1;
-        let first = parts.first().and_then(|part| self.text.get(part.clone())).unwrap_or_default();
-        let after_marker = first.trim_start().strip_prefix(tags::MARKER);
+        let after_marker = whole.trim_start().strip_prefix(tags::MARKER);
         let is_marked = is_announced || after_marker.is_some_and(|rest| rest.starts_with(char::is_whitespace));
         if is_marked || tag.is_some() {
-            self.candidates.push(Candidate { template: Template { parts }, tag, is_marked });
+            self.candidates.push(Candidate { literal: Literal(parts), tag, is_marked });
         }
-        Token::Value
+        Token::Template(whole)
     }
 }
 

@@ -38,6 +38,7 @@ pub(super) fn alias<'a>(tokens: &[Token<'a>]) -> Option<&'a str> {
 pub(super) fn tag<'a>(tokens: &[Token<'a>]) -> Option<&'a str> {
     let tokens = tokens.strip_suffix(&[Token::Mark(b'(')]).unwrap_or(tokens);
     match without_type_arguments(tokens)? {
+        [.., Token::Word(name), Token::Mark(b'.'), Token::Word("experimental")] => Some(name),
         [.., Token::Mark(b'.'), Token::Word(_)] => None,
         [.., Token::Word(name)] => Some(name),
         _ => None,
