@@ -85,6 +85,9 @@ pub struct GenerationArgs {
     /// Fail on a warning too
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     pub deny_warnings: Option<bool>,
+    /// Go on without the operations that have errors, with a warning for each
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    pub skip_broken: Option<bool>,
 }
 
 fn profiles() -> impl TypedValueParser<Value = Profile> {

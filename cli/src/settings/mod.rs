@@ -55,6 +55,7 @@ impl Settings {
             budget: generation.budget,
             output_schemas: generation.output_schemas,
             deny_warnings: generation.deny_warnings,
+            skip_broken: generation.skip_broken,
             ..Config::default()
         });
         main.config.override_with(&over);

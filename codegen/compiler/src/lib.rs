@@ -7,6 +7,7 @@ mod actions;
 mod adapt;
 mod api_errors;
 mod attachments;
+mod broken;
 mod canonical;
 mod catalog;
 mod config;
@@ -36,13 +37,16 @@ use apollo_compiler::ast::{Directive, DirectiveList};
 pub use actions::is_named_as_a_command;
 pub use canonical::DocumentId;
 pub use config::{
-    CONFIG_FILE, Config, ConfigFile, ENVIRONMENT, GraphqlConfig, Profile, ScaffoldConfig, Serving, one_or_many,
+    CONFIG_FILE, Config, ConfigFile, ENVIRONMENT, GraphqlConfig, Profile, ScaffoldConfig, Serving, negated,
+    one_or_many, pointers, rebased, with_sources, with_variables,
 };
 pub use credentials::is_credential_header;
 pub use emit::{DOCUMENTS_FILE, TOOLS_FILE};
 pub use load::{
-    APOLLO_FORMAT, Inputs, MAX_FILE_BYTES, OperationSummary, Role, Source, decode, embedded_documents, find,
-    is_skipped, is_url, operations_in, parser, read_data, read_introspection, read_manifest, read_text,
+    APOLLO_FORMAT, ClientSchema, FileSummary, GRAPHQL_EXTENSIONS, Inputs, MAX_FILE_BYTES, OperationSummary, Role,
+    SOURCE_EXTENSIONS, Source, decode, embedded_documents, excluded_path, files_in, find, is_only_for_clients,
+    is_skipped, is_url, operations_in, parser, plain, read_data, read_introspection, read_manifest, read_text,
+    unreadable_language,
 };
 pub use pipeline::{Generated, Opened, Project};
 pub use report::{Diagnostic, Error, Warning, did_you_mean, warnings_denied};

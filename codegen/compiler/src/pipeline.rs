@@ -1,13 +1,15 @@
 //! The whole compiler, from a project's paths to its outputs in memory.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use apollo_compiler::validation::Valid;
 use apollo_compiler::{ExecutableDocument, Schema};
 
+use crate::broken::Broken;
 use crate::catalog::Catalog;
 use crate::config::Config;
-use crate::load::{File, Inputs, Loaded, Source};
+use crate::load::{ClientSchema, File, Inputs, Loaded, Source};
 use crate::report::{Diagnostic, Error, Report};
 use crate::scaffold::{LeftOut, Scaffolded, scaffold};
 use crate::select::Selected;
@@ -51,8 +53,16 @@ impl Project {
         inputs: &'a mut Inputs,
         mut report: Report,
     ) -> Result<Opened<'a>, Error> {
-        match load::load(&self.schema, operations, inputs, &mut report) {
-            Some(loaded) => Ok(Opened { config: &self.config, inputs, loaded, report, idle_tables: Vec::new() }),
+        let client: Vec<Source> = self.config.client_schema.iter().cloned().map(Source::Path).collect();
+        match load::load((&self.schema, &client), operations, inputs, &mut report) {
+            Some(loaded) => Ok(Opened {
+                config: &self.config,
+                inputs,
+                loaded,
+                report,
+                idle_tables: Vec::new(),
+                broken: Broken::default(),
+            }),
             None => Err(report.into_error(&self.config.allow_warnings)),
         }
     }
@@ -65,11 +75,16 @@ pub struct Opened<'a> {
     loaded: Loaded,
     report: Report,
     idle_tables: Vec<Diagnostic>,
+    broken: Broken,
 }
 
 impl Opened<'_> {
     pub fn schema(&self) -> &Valid<Schema> {
         &self.loaded.schema
+    }
+
+    pub fn client_schema(&self) -> &ClientSchema {
+        &self.loaded.client
     }
 
     /// Adds an operation for each root field, without writing a file.
@@ -85,7 +100,8 @@ impl Opened<'_> {
         let (config, (_, catalog)) = (self.config, self.lower());
         let denies = config.deny_warnings == Some(true);
         let (catalog, warnings) = self.report.finish(catalog, &config.allow_warnings, denies)?;
-        Ok(Generated { catalog, warnings, idle_tables: self.idle_tables, types: config.types != Some(false) })
+        let (idle_tables, broken) = (self.idle_tables, self.broken.operations);
+        Ok(Generated { catalog, warnings, idle_tables, broken, types: config.types != Some(false) })
     }
 
     /// Returns only the linter's findings, without the warnings of compiling.
@@ -98,18 +114,33 @@ impl Opened<'_> {
         Ok(self.report.finish(catalog, &self.config.allow_warnings, false)?.1)
     }
 
+    /// After errors it starts again without the operations that have them, to learn whether the rest are sound.
     fn lower(&mut self) -> (ExecutableDocument, Option<Catalog>) {
-        let Self { config, inputs, loaded, report, idle_tables } = self;
+        let Self { config, inputs, loaded, report, idle_tables, broken } = self;
         *idle_tables = adapt::adapt(loaded, config, report);
-        let selected = select::select(loaded, report);
-        let (document, mut catalog) = validate_and_lower(&loaded.schema, &selected, config, report);
-        if let Some(catalog) = &mut catalog {
-            if !report.has_errors() {
-                results::add(catalog, &loaded.schema, &document, report);
+        let skips = config.skip_broken == Some(true);
+        loop {
+            let mut round = report.clone();
+            let selected = select::select(loaded, &|name| broken.operations.contains_key(name), &mut round);
+            let (document, mut catalog) = validate_and_lower(&loaded.schema, &selected, config, &mut round);
+            if let Some(catalog) = &mut catalog {
+                if !round.has_errors() {
+                    results::add(catalog, &loaded.schema, &document, &mut round);
+                    validate::warn_of_doubts(&document, &loaded.client, &mut round);
+                }
+                // A prompt that names a broken tool has no fault of its own.
+                if skips || broken.operations.is_empty() {
+                    attachments::add(catalog, &document, config, inputs, &mut round);
+                }
             }
-            attachments::add(catalog, &document, config, inputs, report);
+            if broken.add(&round, &selected) {
+                report.forget(|error| broken.explains(error));
+                continue;
+            }
+            broken.report(selected.operations.len(), skips, &mut round);
+            *report = round;
+            return (document, catalog);
         }
-        (document, catalog)
     }
 }
 
@@ -155,6 +186,8 @@ pub struct Generated {
     pub warnings: Vec<Diagnostic>,
     /// Warnings about inherited tables that matched nothing in this API. They are shown only if every API agrees.
     pub idle_tables: Vec<Diagnostic>,
+    /// The operations that `skip-broken` left out, each with its first error.
+    pub broken: BTreeMap<Box<str>, Diagnostic>,
     types: bool,
 }
 

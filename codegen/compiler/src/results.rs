@@ -7,7 +7,7 @@ use mcp_codegen_definitions::error_mark::ErrorMark;
 use mcp_codegen_definitions::path::Path;
 use mcp_codegen_definitions::tools_file::Action;
 
-use crate::actions::{Actions, Effect};
+use crate::actions::{Actions, acting};
 use crate::api_errors::Marks;
 use crate::catalog::Catalog;
 use crate::paging::Planner;
@@ -57,24 +57,4 @@ pub(crate) fn add(catalog: &mut Catalog, schema: &Schema, document: &ExecutableD
 fn must_not_be_optional(path: &Path) -> Diagnostic {
     let message = format!("`{path}` is optional, so a call could pass for a success although no change was made");
     Diagnostic::error(message, "remove its `@mcpOptional`: a mutation's actions and errors must always be there")
-}
-
-/// Those of a mutation's fields that act, through any namespaces, in the order in which they run.
-pub(crate) fn acting<'a>(
-    effects: &Actions<'_>,
-    document: &'a ExecutableDocument,
-    fields: Vec<Merged<'a>>,
-    outer: &Path,
-) -> Vec<(Path, Merged<'a>)> {
-    let mut actions = Vec::new();
-    for own in fields.into_iter().filter(|own| own.field.name != "__typename") {
-        let (path, effect) = (outer.with(own.key()), effects.effect(own.owner, &own.field.definition));
-        let inner = (effect == Effect::Groups).then(|| acting(effects, document, own.inner(document), &path));
-        match inner.filter(|inner| !inner.is_empty()) {
-            Some(inner) => actions.extend(inner),
-            None if outer.is_root() || matches!(effect, Effect::Acts | Effect::Unknown) => actions.push((path, own)),
-            None => {}
-        }
-    }
-    actions
 }

@@ -178,6 +178,12 @@ fn overrides(draft: &mut Draft, operations: &[OperationSummary], scopes: &[Strin
         });
         table
     };
+    // Apollo describes a tool by all the comments above its operation, and we by those that touch it.
+    for operation in operations.iter().filter(|own| own.is_query || own.is_mutation) {
+        if let Some(name) = &operation.name {
+            draft.set(&["tools", name, "description"], operation.loose_comments.clone());
+        }
+    }
     for (name, description) in known(draft, "descriptions") {
         draft.set(&["tools", &name, "description"], description);
     }

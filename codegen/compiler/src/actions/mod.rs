@@ -4,6 +4,7 @@
 //! `board(id: 1) { delete }`, `board` only picks the board and `delete` acts. A schema does not say which is which,
 //! so this goes by names, by arguments, and by whether a query can reach the type too.
 
+mod selected;
 mod shapes;
 mod verbs;
 
@@ -17,6 +18,7 @@ use mcp_codegen_definitions::text::is_in;
 
 use crate::fields::{all_fields, is_leaf, with_members};
 use crate::words::Words;
+pub(crate) use selected::acting;
 use shapes::{
     is_called_a_namespace, is_flag, is_named_for_its_type, is_payload, needs_input, only_picks, readable, takes_input,
 };

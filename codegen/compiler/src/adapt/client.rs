@@ -1,6 +1,4 @@
 //! Removes what only a client library understands from the marked operations and their fragments.
-//!
-//! A directive that the schema declares stays unless the settings strip it: it is part of ids that were released.
 
 use std::collections::{HashMap, HashSet};
 
@@ -9,30 +7,25 @@ use apollo_compiler::ast::{
 };
 use apollo_compiler::{Name, Node, name};
 
+use super::local::{Local, RELAY_ID};
 use super::relay::{self, Scope};
-use super::{faults, variables};
+use super::{faults, houdini, variables};
 use crate::config::Config;
 use crate::load::{File, Loaded};
 use crate::report::Report;
-use crate::{is_mark, is_our_directive, mark_of};
+use crate::{is_mark, mark_of};
 
 /// A selection with one of these directives is resolved by the client, and never reaches the server.
 const LOCAL: [&str; 2] = ["client", "rest"];
-/// The client-only directives of Apollo Client, urql, gql.tada, Relay and Hive's MCP plugin.
-const DIRECTIVES: &str = "client rest connection export nonreactive unmask type \
-    _optional _required _unmask _relayPagination _simplePagination \
-    arguments argumentDefinitions alias appendEdge appendNode assignable catch dangerously_unaliased_fixme deleteEdge \
-    deleteRecord inline match module no_inline preloadable prependEdge prependNode raw_response_type refetchable relay \
-    relay_test_operation required stream_connection throwOnFieldError updatable waterfall \
-    mcpDescription mcpHeader";
-const RELAY_ID: &str = "__id";
 /// Deeper than `select` allows, so anything past this depth is refused there.
 const MAX_DEPTH: usize = 128;
 /// The limit on the arguments of all fragment copies together, which could otherwise double at each spread.
 const MAX_ARGUMENT_BYTES: usize = 1 << 18;
 
 struct Stripper<'a> {
-    stripped: HashSet<&'a str>,
+    local: Local<'a>,
+    /// The names that Houdini's `@list` and `@paginate` give.
+    lists: HashSet<String>,
     /// Each definition of a fragment, with its file's index.
     originals: HashMap<Name, Vec<(usize, Node<FragmentDefinition>)>>,
     /// The stripped fragments, by their new names. A fragment that ends up empty has no definitions.
@@ -43,14 +36,13 @@ struct Stripper<'a> {
 }
 
 pub(super) fn strip(loaded: &mut Loaded, config: &Config, by_pattern: &HashSet<Name>, report: &mut Report) {
-    let undeclared = DIRECTIVES.split(' ').filter(|name| !loaded.schema.directive_definitions.contains_key(*name));
-    let asked = config.strip_directives.iter().map(|name| name.trim_start_matches('@'));
-    let stripped: HashSet<&str> = undeclared.chain(asked).filter(|name| !is_our_directive(name)).collect();
-    let tool_files = loaded.operations.len();
-    let mut files: Vec<&mut File> = loaded.operations.iter_mut().chain(&mut loaded.imports).collect();
-    if !files.iter().any(|file| may_have(file.text(), &stripped)) {
+    let Loaded { schema, client, operations, imports } = loaded;
+    let (tool_files, local) = (operations.len(), Local { schema, client, asked: &config.strip_directives });
+    let mut files: Vec<&mut File> = operations.iter_mut().chain(imports).collect();
+    if !files.iter().any(|file| local.may_be_in(file.text())) {
         return;
     }
+    let lists = files.iter().flat_map(|file| houdini::list_names(file.text())).collect();
     let mut originals: HashMap<Name, Vec<_>> = HashMap::new();
     for (index, file) in files.iter().enumerate() {
         for fragment in file.document.definitions.iter().filter_map(Definition::as_fragment_definition) {
@@ -58,7 +50,7 @@ pub(super) fn strip(loaded: &mut Loaded, config: &Config, by_pattern: &HashSet<N
         }
     }
     let mut stripper =
-        Stripper { stripped, originals, done: HashMap::new(), open: HashSet::new(), argument_bytes: 0, report };
+        Stripper { local, lists, originals, done: HashMap::new(), open: HashSet::new(), argument_bytes: 0, report };
     for definition in files.iter_mut().take(tool_files).flat_map(|file| &mut file.document.definitions) {
         if let Definition::OperationDefinition(operation) = definition
             && mark_of(&operation.directives).is_some()
@@ -77,15 +69,6 @@ pub(super) fn strip(loaded: &mut Loaded, config: &Config, by_pattern: &HashSet<N
     }
 }
 
-/// A quick test for client-only syntax, which spares most projects the work of stripping.
-fn may_have(text: &str, stripped: &HashSet<&str>) -> bool {
-    let name = |after: &str| {
-        let mut words = after.trim_start().split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-        words.next().is_some_and(|name| stripped.contains(name))
-    };
-    text.contains(RELAY_ID) || text.split('@').skip(1).any(name)
-}
-
 impl Stripper<'_> {
     fn operation(&mut self, operation: &mut OperationDefinition, by_pattern: &HashSet<Name>) {
         let first = |all: &'_ HashMap<Name, Vec<(usize, Node<FragmentDefinition>)>>,
@@ -93,10 +76,13 @@ impl Stripper<'_> {
             variables::used(operation, |name| Some(&all.get(name)?.first()?.1))
         };
         let (before, scope) = (first(&self.originals, operation), Scope::default());
-        let selections = self.selections(&operation.selection_set, &scope, 0);
+        let root = self.local.schema.root_operation(operation.operation_type);
+        let selections = self.selections((root, &operation.selection_set), &scope, 0);
         if selections.is_empty() && !operation.selection_set.is_empty() {
             if let Some(name) = operation.name.as_ref().filter(|name| !by_pattern.contains(*name)) {
+                self.report.about(Some(name));
                 self.report.push_at(name.location(), faults::only_client_fields(name));
+                self.report.about(None);
             }
             operation.directives.0.retain(|directive| !is_mark(&directive.name));
             operation.variables.clear();
@@ -108,7 +94,7 @@ impl Stripper<'_> {
         let after = first(&self.done, operation);
         operation.variables.retain(|variable| after.contains(&variable.name) || !before.contains(&variable.name));
         for variable in &mut operation.variables {
-            variable.make_mut().directives.0.retain(|directive| !self.stripped.contains(directive.name.as_str()));
+            variable.make_mut().directives.0.retain(|directive| !self.local.has_directive(&directive.name));
         }
     }
 
@@ -120,7 +106,7 @@ impl Stripper<'_> {
             let arguments = scope.arguments(&directive.arguments);
             // An `if` that names a fragment argument with no value counts as false.
             let lost_condition = arguments.len() < directive.arguments.len();
-            match (self.stripped.contains(name), name) {
+            match (self.local.has_directive(name), name) {
                 (true, _) if LOCAL.contains(&name) => return None,
                 (false, "include") if lost_condition => return None,
                 (true, _) => {}
@@ -135,22 +121,37 @@ impl Stripper<'_> {
         Some(kept)
     }
 
-    fn selections(&mut self, selections: &[Selection], scope: &Scope, depth: usize) -> Vec<Selection> {
+    /// `owner` is the type that they are selected of, if the server has it.
+    fn selections(
+        &mut self,
+        (owner, selections): (Option<&Name>, &[Selection]),
+        scope: &Scope,
+        depth: usize,
+    ) -> Vec<Selection> {
         if depth > MAX_DEPTH {
             return selections.to_vec();
         }
-        selections.iter().filter_map(|selection| self.selection(selection.clone(), scope, depth + 1)).collect()
+        selections.iter().filter_map(|selection| self.selection(owner, selection.clone(), scope, depth + 1)).collect()
     }
 
-    fn selection(&mut self, mut selection: Selection, scope: &Scope, depth: usize) -> Option<Selection> {
+    fn selection(
+        &mut self,
+        owner: Option<&Name>,
+        mut selection: Selection,
+        scope: &Scope,
+        depth: usize,
+    ) -> Option<Selection> {
         match &mut selection {
-            Selection::Field(field) if field.name == RELAY_ID => return None,
+            Selection::Field(field) if field.name == RELAY_ID || self.local.has_field(owner, &field.name) => {
+                return None;
+            }
             Selection::Field(field) => {
                 let field = field.make_mut();
                 field.directives = self.directives(&field.directives, scope)?;
                 field.arguments = scope.arguments(&field.arguments);
                 if let Some(inner) = field.selection_set.as_mut().filter(|inner| !inner.is_empty()) {
-                    *inner = self.selections(inner, scope, depth);
+                    let definition = owner.and_then(|owner| self.local.schema.type_field(owner, &field.name).ok());
+                    *inner = self.selections((definition.map(|own| own.ty.inner_named_type()), inner), scope, depth);
                     // Keep an emptied field: it may be a mutation, or show whether its object exists.
                     inner.extend(inner.is_empty().then(typename));
                 }
@@ -159,11 +160,14 @@ impl Stripper<'_> {
                 let inline = inline.make_mut();
                 inline.directives = self.directives(&inline.directives, scope)?;
                 inline.selection_set =
-                    Some(self.selections(&inline.selection_set, scope, depth)).filter(|s| !s.is_empty())?;
+                    self.on_type(inline.type_condition.as_ref().or(owner), &inline.selection_set, scope, depth)?;
             }
             Selection::FragmentSpread(spread) => {
                 let spread = spread.make_mut();
-                let passed = spread.directives.get("arguments").filter(|_| self.stripped.contains("arguments"));
+                let passed = spread
+                    .directives
+                    .iter()
+                    .find(|own| relay::passes_arguments(&own.name) && self.local.has_directive(&own.name));
                 let passed = passed.map(|passed| scope.arguments(&passed.arguments)).unwrap_or_default();
                 spread.directives = self.directives(&spread.directives, scope)?;
                 spread.fragment_name = self.fragment(&spread.fragment_name, &passed, depth)?;
@@ -172,8 +176,25 @@ impl Stripper<'_> {
         Some(selection)
     }
 
+    /// What is left of a fragment's selections. `None` if nothing is, or only the client has the type.
+    fn on_type(
+        &mut self,
+        ty: Option<&Name>,
+        selections: &[Selection],
+        scope: &Scope,
+        depth: usize,
+    ) -> Option<Vec<Selection>> {
+        if ty.is_some_and(|ty| self.local.client.types.contains(ty)) {
+            return None;
+        }
+        Some(self.selections((ty, selections), scope, depth)).filter(|left| !left.is_empty())
+    }
+
     /// The name to spread, or `None` if the fragment ends up empty. `select` reports cycles and unknown names.
     fn fragment(&mut self, name: &Name, passed: &[Node<Argument>], depth: usize) -> Option<Name> {
+        if !self.originals.contains_key(name) && houdini::changes_a_list(name, &self.lists) {
+            return None;
+        }
         let signature = relay::signature(passed);
         let copy = relay::copy_name(name, &signature);
         if !self.done.contains_key(&copy) {
@@ -186,12 +207,11 @@ impl Stripper<'_> {
                 return Some(name.clone());
             };
             let copies = originals.into_iter().filter_map(|(file, mut fragment)| {
-                let has_own = self.stripped.contains("argumentDefinitions");
+                let has_own = self.local.has_directive("argumentDefinitions");
                 let scope = if has_own { Scope::of(&fragment, passed, self.report) } else { Scope::default() };
                 let own = fragment.make_mut();
                 own.directives = self.directives(&own.directives, &scope)?;
-                own.selection_set =
-                    Some(self.selections(&own.selection_set, &scope, depth)).filter(|s| !s.is_empty())?;
+                own.selection_set = self.on_type(Some(&own.type_condition), &own.selection_set, &scope, depth)?;
                 if !signature.is_empty() {
                     own.name = copy.clone();
                 }

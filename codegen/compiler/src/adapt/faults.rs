@@ -15,6 +15,10 @@ pub(super) fn not_a_flag(key: &str) -> Diagnostic {
     Diagnostic::error(format!("`{key}` must be true or false"), "write it without quotes")
 }
 
+pub(super) fn not_a_path() -> Diagnostic {
+    Diagnostic::error("`file` must be one path or glob", "write it in quotes, relative to this file")
+}
+
 pub(super) fn not_a_name(key: &str) -> Diagnostic {
     Diagnostic::error(format!("{key:?} is no GraphQL name"), "use letters, digits and `_`")
 }

@@ -10,7 +10,7 @@ use heck::{ToSnakeCase, ToUpperCamelCase};
 use super::tables::{self, ToolTable};
 use super::{faults, guards, is_same_path, merge};
 use crate::config::Config;
-use crate::load::{Loaded, Stored};
+use crate::load::{Loaded, Stored, plain};
 use crate::lower::directive::stated;
 use crate::report::{Report, did_you_mean};
 use crate::{TOOL_DIRECTIVE, canonical, is_mark, mark_of};
@@ -22,14 +22,17 @@ pub(super) fn mark(loaded: &mut Loaded, config: &Config, report: &mut Report) ->
     if marks.is_empty() {
         return by_pattern;
     }
-    let (mut used, mut used_variables, mut names, mut texts) =
-        (HashSet::new(), HashSet::new(), Vec::new(), HashSet::new());
+    let (mut used, mut used_variables, mut texts) = (HashSet::new(), HashSet::new(), HashSet::new());
+    let all = loaded.operations.iter().flat_map(|file| &file.document.definitions);
+    let names: Vec<Name> = all.filter_map(|own| own.as_operation_definition()?.name.clone()).collect();
+    let taken = names.iter().cloned().collect();
     for file in &mut loaded.operations {
-        let (path, stored) = (file.origin.is_none().then_some(file.path.as_path()), file.stored.as_ref());
+        let (path, stored) = (file.path.as_path(), file.stored.as_ref());
+        let holder = Holder { is_embedded: file.origin.is_some(), stored, names: &taken };
         for definition in &mut file.document.definitions {
             let Definition::OperationDefinition(operation) = definition else { continue };
-            names.extend(operation.name.clone());
-            let own: Vec<&ToolTable<'_>> = marks.iter().filter(|mark| picks(mark, operation, path, stored)).collect();
+            let own: Vec<&ToolTable<'_>> =
+                marks.iter().filter(|mark| picks(mark, operation, (path, &holder))).collect();
             used.extend(own.iter().map(|mark| mark.key));
             let was_marked = mark_of(&operation.directives).is_some();
             if own.iter().rev().find_map(|mark| mark.ignore) == Some(true) {
@@ -67,7 +70,10 @@ pub(super) fn mark(loaded: &mut Loaded, config: &Config, report: &mut Report) ->
     }
     for mark in &marks {
         if !used.contains(mark.key) {
-            let help = did_you_mean(mark.key, names.iter().map(Name::as_str));
+            let help = match mark.files {
+                Some(_) if taken.contains(mark.key) => Some("it is not in the `file` that the table names".to_owned()),
+                _ => did_you_mean(mark.key, names.iter().map(Name::as_str)),
+            };
             report.push(faults::no_such_operation(mark.key, help).at(mark.place.clone()));
             continue;
         }
@@ -105,19 +111,25 @@ fn report_overruled(operation: &OperationDefinition, marks: &[&ToolTable<'_>], r
 }
 
 /// Whether a table applies. Its key is a pattern, a name, a manifest's id, or an anonymous operation's file stem.
-pub(super) fn picks(
-    mark: &ToolTable<'_>,
-    operation: &OperationDefinition,
-    file: Option<&Path>,
-    stored: Option<&Stored>,
-) -> bool {
-    match (&mark.pattern, &operation.name) {
+pub(super) fn picks(mark: &ToolTable<'_>, operation: &OperationDefinition, (path, file): (&Path, &Holder<'_>)) -> bool {
+    let is_named = match (&mark.pattern, &operation.name) {
         (Some(pattern), Some(name)) => pattern.matches(name) && !operation.operation_type.is_subscription(),
         (Some(_), None) => false,
-        (None, Some(name)) => *name == *mark.key || stored.is_some_and(|stored| stored.id.as_str() == mark.key),
+        (None, Some(name)) => *name == *mark.key || file.stored.is_some_and(|stored| stored.id.as_str() == mark.key),
         // A manifest's text must not change, so an anonymous operation in it cannot be given a name.
-        (None, None) => stored.is_none() && file.and_then(Path::file_stem).is_some_and(|stem| stem == mark.key),
-    }
+        (None, None) if file.stored.is_some() => false,
+        (None, None) if mark.files.is_some() => !file.names.contains(mark.key),
+        (None, None) => !file.is_embedded && path.file_stem().is_some_and(|stem| stem == mark.key),
+    };
+    is_named && mark.files.as_ref().is_none_or(|files| files.contains(&plain(path)))
+}
+
+/// What a table needs to know of the document that holds an operation.
+pub(super) struct Holder<'a> {
+    pub is_embedded: bool,
+    pub stored: Option<&'a Stored>,
+    /// The names of all operations, in any file.
+    pub names: &'a HashSet<Name>,
 }
 
 fn name_from(stem: &str) -> Name {

@@ -1,4 +1,6 @@
-//! Substitutes the values of Relay's fragment arguments, from `@arguments` and `@argumentDefinitions`.
+//! Substitutes the values of fragment arguments.
+//!
+//! Relay declares them by `@argumentDefinitions` and passes them by `@arguments`; Houdini by `@arguments` and `@with`.
 
 use std::collections::BTreeMap;
 
@@ -15,13 +17,16 @@ pub(super) struct Scope(BTreeMap<Name, Option<Node<Value>>>);
 
 impl Scope {
     pub fn of(fragment: &FragmentDefinition, passed: &[Node<Argument>], report: &mut Report) -> Self {
-        let defined = fragment.directives.get("argumentDefinitions").map(|own| own.arguments.as_slice());
+        let defined = ["argumentDefinitions", "arguments"]
+            .iter()
+            .find_map(|name| fragment.directives.get(name))
+            .map(|own| own.arguments.as_slice());
         let mut scope = BTreeMap::new();
         for definition in defined.unwrap_or_default() {
             let members = definition.value.as_object().unwrap_or_default();
             let member = |key: &str| members.iter().find(|(name, _)| name == key).map(|(_, value)| value);
             let given = passed.iter().find(|given| given.name == definition.name).map(|given| &given.value);
-            let value = given.or(member("defaultValue"));
+            let value = given.or(member("defaultValue")).or(member("default"));
             if value.is_none() && member("provider").is_some() {
                 report.push_at(definition.location(), faults::provided_argument(&definition.name));
             }
@@ -55,6 +60,10 @@ impl Scope {
             _ => value.clone(),
         })
     }
+}
+
+pub(super) fn passes_arguments(directive: &str) -> bool {
+    matches!(directive, "arguments" | "with")
 }
 
 /// The same arguments give the same text, in any order.

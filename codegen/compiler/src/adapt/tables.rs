@@ -3,8 +3,9 @@
 //! Each table is written as GraphQL and parsed, so that it is checked as a directive is. Its faults point into
 //! the TOML.
 
+use std::collections::HashSet;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use apollo_compiler::ast::{Definition, Directive};
@@ -15,8 +16,8 @@ use serde_json::Value;
 use toml::Spanned;
 
 use super::faults;
-use crate::config::{Config, Setting, Table, is_pattern, precedence};
-use crate::load::File;
+use crate::config::{Config, Setting, Table, is_pattern, precedence, rebased};
+use crate::load::{File, Role, find, plain};
 use crate::report::{Diagnostic, Origin, Place, Report, did_you_mean};
 use crate::{TOOL_DIRECTIVE, VARIABLE_DIRECTIVE, canonical};
 
@@ -26,6 +27,8 @@ pub(super) struct ToolTable<'a> {
     /// `None` if the key is one operation's name.
     pub pattern: Option<Pattern>,
     pub ignore: Option<bool>,
+    /// If it has a `file`, the files that this names.
+    pub files: Option<HashSet<PathBuf>>,
     pub tool: Node<Directive>,
     pub variables: Vec<(&'a str, Place, Node<Directive>)>,
 }
@@ -75,11 +78,19 @@ impl<'a> Reader<'a, '_> {
             Ok(pattern) => pattern,
             Err(error) => return self.refuse(key, faults::bad_pattern(key.get_ref(), error.msg)),
         };
-        let (mut ignore, mut variables) = (None, Vec::new());
+        let (mut ignore, mut files, mut variables) = (None, None, Vec::new());
         for (inner, setting) in &table.0 {
             match (inner.get_ref().as_str(), setting) {
                 ("ignore", Setting::Plain(Value::Bool(flag))) => ignore = Some(*flag),
                 ("ignore", _) => return self.refuse(inner, faults::not_a_flag("ignore")),
+                ("file", Setting::Plain(Value::String(path))) => {
+                    let folder = self.path.parent().unwrap_or(Path::new(""));
+                    match find(&rebased(path, folder), Role::Any) {
+                        Ok(found) => files = Some(found.files.iter().map(|file| plain(file)).collect()),
+                        Err(fault) => return self.refuse(inner, fault),
+                    }
+                }
+                ("file", _) => return self.refuse(inner, faults::not_a_path()),
                 ("variables", _) => {
                     for (name, setting) in &self.table(inner, setting)?.0 {
                         // A list of tables is the directive repeated, once for each path.
@@ -95,8 +106,8 @@ impl<'a> Reader<'a, '_> {
                 _ => {}
             }
         }
-        let tool = self.directive(TOOL_DIRECTIVE, key, table, &["ignore", "variables"])?;
-        Some(ToolTable { key: key.get_ref(), place: self.place(key), pattern, ignore, tool, variables })
+        let tool = self.directive(TOOL_DIRECTIVE, key, table, &["ignore", "file", "variables"])?;
+        Some(ToolTable { key: key.get_ref(), place: self.place(key), pattern, ignore, files, tool, variables })
     }
 
     fn directive(

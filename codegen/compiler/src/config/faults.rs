@@ -40,7 +40,7 @@ pub(super) fn bad_variable(name: &str, error: impl Display) -> Diagnostic {
 pub(super) fn config_is_code(path: &Path) -> Diagnostic {
     Diagnostic::error(
         format!("{} is code, which mcp-codegen never runs", path.display()),
-        "copy its `schema` and `documents` to `schema` and `operations` in mcp-codegen.toml",
+        "`mcp-codegen init` takes its literal values; or set `schema` and `operations` in mcp-codegen.toml",
     )
 }
 

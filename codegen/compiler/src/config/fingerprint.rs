@@ -21,6 +21,7 @@ impl Config {
             ("profile".to_owned(), json!(self.profile.unwrap_or_default())),
             ("budget".to_owned(), json!(self.definition_budget())),
             ("output-schemas".to_owned(), json!(self.output_schemas == Some(true))),
+            ("client-schema".to_owned(), self.client_schema.iter().map(|path| relative(path)).collect()),
             ("prompts".to_owned(), self.prompts.iter().map(|path| relative(path)).collect()),
             // Only the exclusions, since a flag may name the same operations by another path.
             (

@@ -17,11 +17,9 @@ const ANY_DOCUMENT: &str = ".{graphql,gql,graphqls,js,jsx,mjs,cjs,ts,tsx,mts,cts
 
 /// A graphql-config project, with its paths exactly as the file spells them.
 pub struct GraphqlConfig {
-    pub path: PathBuf,
-    pub schema: Vec<String>,
+    path: PathBuf,
+    schema: Vec<String>,
     documents: Vec<String>,
-    /// The project's `extensions.endpoints.default`.
-    pub endpoint: Option<String>,
 }
 
 impl GraphqlConfig {
@@ -57,7 +55,7 @@ impl GraphqlConfig {
         Ok(Some(path))
     }
 
-    pub fn find(folder: &Path) -> Result<Option<Self>, Diagnostic> {
+    fn find(folder: &Path) -> Result<Option<Self>, Diagnostic> {
         let existing = |endings: &[&str]| {
             let mut paths =
                 STEMS.iter().flat_map(|stem| endings.iter().map(move |end| folder.join(format!("{stem}{end}"))));
@@ -93,17 +91,15 @@ impl GraphqlConfig {
         if !documents.is_empty() {
             documents.extend(paths("exclude")?.iter().map(|path| negated(path)));
         }
-        let default = project.pointer("/extensions/endpoints/default");
-        let endpoint = default.and_then(|default| default.get("url").unwrap_or(default).as_str()).map(str::to_owned);
-        Ok(Self { schema: paths("schema")?, documents, endpoint, path })
+        Ok(Self { schema: paths("schema")?, documents, path })
     }
 
     /// The documents as our globs, without globs that match nothing, which graphql-config allows but we do not.
-    pub fn documents(&self, folder: &Path) -> Result<Vec<String>, Diagnostic> {
+    fn documents(&self, folder: &Path) -> Result<Vec<String>, Diagnostic> {
         let mut globs = self.expanded(&self.documents)?;
         let excludes = |glob: &str| excluded_path(glob, folder).is_some();
-        for glob in globs.iter_mut().filter(|glob| glob.ends_with('*') && !excludes(glob)) {
-            *glob += &format!("{}{ANY_DOCUMENT}", if glob.ends_with("**") { "/*" } else { "" });
+        for glob in globs.iter_mut().filter(|glob| !excludes(glob)) {
+            *glob = with_sources(glob);
         }
         if globs.iter().filter(|glob| !excludes(glob)).count() > 1 {
             // An invalid glob is kept, so that loading reports it.
@@ -118,28 +114,34 @@ impl GraphqlConfig {
         Ok(globs)
     }
 
-    pub fn in_folder(&self, paths: &[String], folder: &Path) -> Vec<String> {
+    fn in_folder(&self, paths: &[String], folder: &Path) -> Vec<String> {
         paths.iter().map(|path| if is_url(path) { path.clone() } else { rebased(path, folder) }).collect()
     }
 
-    /// The paths with `${NAME}` and `${NAME:default}` filled in.
     fn expanded(&self, paths: &[String]) -> Result<Vec<String>, Diagnostic> {
-        let expand = |path: &String| {
-            let (mut done, mut rest) = (String::new(), path.as_str());
-            while let Some((before, (inside, after))) =
-                rest.split_once("${").and_then(|(a, b)| Some((a, b.split_once('}')?)))
-            {
-                let (name, default) =
-                    inside.split_once(':').map_or((inside, None), |(name, value)| (name, Some(value)));
-                let default = default.map(|value| value.trim().trim_matches(['"', '\'']).to_owned());
-                let value = std::env::var(name.trim()).ok().or(default);
-                done += before;
-                done += &value.ok_or_else(|| faults::variable_not_set(&self.path, name))?;
-                rest = after;
-            }
-            Ok(done + rest)
-        };
-        paths.iter().map(expand).collect()
+        let expand = |path: &String| with_variables(path, |name| std::env::var(name).ok());
+        paths.iter().map(|path| expand(path).map_err(|name| faults::variable_not_set(&self.path, &name))).collect()
+    }
+}
+
+/// The path with `${NAME}` and `${NAME:default}` filled in. It fails with the name of a variable that has no value.
+pub fn with_variables(path: &str, value_of: impl Fn(&str) -> Option<String>) -> Result<String, String> {
+    let (mut done, mut rest) = (String::new(), path);
+    while let Some((before, (inside, after))) = rest.split_once("${").and_then(|(a, b)| Some((a, b.split_once('}')?))) {
+        let (name, default) = inside.split_once(':').map_or((inside, None), |(name, value)| (name, Some(value)));
+        let default = default.map(|value| value.trim().trim_matches(['"', '\'']).to_owned());
+        done += before;
+        done += &value_of(name.trim()).or(default).ok_or(name)?;
+        rest = after;
+    }
+    Ok(done + rest)
+}
+
+/// To JavaScript's tools, a glob that ends in `*` means source files too.
+pub fn with_sources(glob: &str) -> String {
+    match glob.strip_suffix('*') {
+        Some(start) => format!("{glob}{}{ANY_DOCUMENT}", if start.ends_with('*') { "/*" } else { "" }),
+        None => glob.to_owned(),
     }
 }
 
@@ -153,12 +155,12 @@ fn are_other_files(some: &[String], others: &[String]) -> bool {
 }
 
 /// Turns a path into an exclusion, taking care that `(a|b)` does not become the glob group `!(a|b)`.
-fn negated(path: &str) -> String {
+pub fn negated(path: &str) -> String {
     format!("!{}{path}", if path.starts_with('(') { "./" } else { "" })
 }
 
 /// The paths in a graphql-config "pointer": a string, a list, or an object of paths with their options.
-fn pointers(value: &Value) -> Option<Vec<String>> {
+pub fn pointers(value: &Value) -> Option<Vec<String>> {
     match value {
         Value::Null => Some(Vec::new()),
         Value::String(one) => Some(vec![one.clone()]),

@@ -26,6 +26,7 @@ impl Config {
         let scaffold = &self.scaffold;
         let keys = [
             ("manifest", self.manifest.is_some()),
+            ("client-schema", !self.client_schema.is_empty()),
             ("prompts", !self.prompts.is_empty()),
             ("resources", !self.resources.is_empty()),
             ("icons", !self.icons.is_empty()),

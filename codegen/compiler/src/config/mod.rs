@@ -20,8 +20,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::report::{Diagnostic, Warning, did_you_mean};
 
-pub use graphql_config::GraphqlConfig;
-pub use read::{ConfigFile, ENVIRONMENT};
+pub use graphql_config::{GraphqlConfig, negated, pointers, with_sources, with_variables};
+pub use read::{ConfigFile, ENVIRONMENT, rebased};
 pub(crate) use resources::ResourceConfig;
 pub(crate) use tools::{Setting, Table, is_pattern, precedence};
 
@@ -56,6 +56,8 @@ pub struct Config {
     #[serde(deserialize_with = "one_or_many")]
     pub schema: Vec<String>,
     #[serde(deserialize_with = "one_or_many")]
+    pub client_schema: Vec<String>,
+    #[serde(deserialize_with = "one_or_many")]
     pub operations: Vec<String>,
     pub out: Option<PathBuf>,
     pub manifest: Option<PathBuf>,
@@ -66,6 +68,7 @@ pub struct Config {
     #[serde(deserialize_with = "one_or_many")]
     pub derives: Vec<String>,
     pub deny_warnings: Option<bool>,
+    pub skip_broken: Option<bool>,
     pub allow_warnings: Vec<Warning>,
     pub scalars: BTreeMap<String, ScalarConfig>,
 
@@ -165,6 +168,7 @@ impl Config {
         api.output_schemas = api.output_schemas.or(self.output_schemas);
         api.types = api.types.or(self.types);
         api.deny_warnings = api.deny_warnings.or(self.deny_warnings);
+        api.skip_broken = api.skip_broken.or(self.skip_broken);
         api.name_prefix.get_or_insert_with(|| format!("{name}_"));
         api.file.clone_from(&self.file);
         api.derives.extend_from_slice(&self.derives);
@@ -192,6 +196,7 @@ impl Config {
         self.types = over.types.or(self.types);
         self.derives.extend_from_slice(&over.derives);
         self.deny_warnings = over.deny_warnings.or(self.deny_warnings);
+        self.skip_broken = over.skip_broken.or(self.skip_broken);
     }
 }
 

@@ -32,6 +32,11 @@ impl<'a> ConfigFile<'a> {
         Ok(Self { path, text: read_text(path).map_err(without_values)? })
     }
 
+    /// A text that is not saved yet.
+    pub fn new(path: &'a Path, text: String) -> Self {
+        Self { path, text }
+    }
+
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T, Diagnostic> {
         toml::from_str(&self.text).map_err(|error| {
             let place = Place::new(&self.path.to_string_lossy(), &self.text, error.span().unwrap_or(0..0));
@@ -87,8 +92,10 @@ impl Config {
     }
 
     fn rebase(&mut self, folder: &Path) {
-        for path in
-            self.schema.iter_mut().chain(&mut self.operations).chain(&mut self.prompts).filter(|path| !is_url(path))
+        for path in [&mut self.schema, &mut self.client_schema, &mut self.operations, &mut self.prompts]
+            .into_iter()
+            .flatten()
+            .filter(|path| !is_url(path))
         {
             *path = rebased(path, folder);
         }
@@ -99,7 +106,7 @@ impl Config {
 }
 
 /// Rewrites a path, a glob or an exclusion that is relative to `folder` to be relative to the current folder.
-pub(super) fn rebased(path: &str, folder: &Path) -> String {
+pub fn rebased(path: &str, folder: &Path) -> String {
     match excluded_path(path, folder) {
         Some(excluded) => format!("!{}", folder.join(excluded).to_string_lossy()),
         None => folder.join(path).to_string_lossy().into_owned(),

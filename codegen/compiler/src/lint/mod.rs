@@ -28,6 +28,7 @@ pub(crate) fn lint(schema: &Schema, document: &ExecutableDocument, catalog: &Cat
     for (operation, tool) in catalog.entries() {
         let Some(typed) = document.operations.named.get(&operation.name) else { continue };
         let at = operation.name.location();
+        report.about(Some(&operation.name));
         let mut review = Review { schema, effects, document, catalog, tool, operation: typed.location(), report };
         match tool.description.as_deref().map(folded).filter(|text| !text.is_empty()) {
             None => review.find(at, findings::no_description(tool)),
@@ -47,6 +48,7 @@ pub(crate) fn lint(schema: &Schema, document: &ExecutableDocument, catalog: &Cat
         let paged = planner.paged_fields(tool, typed, review.report);
         review.lists(typed, &paged);
     }
+    report.about(None);
 }
 
 /// The review of one tool.

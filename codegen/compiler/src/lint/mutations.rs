@@ -8,9 +8,9 @@ use mcp_codegen_definitions::path::Path;
 
 use super::{Review, findings};
 use crate::actions::Effect;
+use crate::actions::acting;
 use crate::api_errors::{error_members, is_error_field};
 use crate::kinds::fields_of;
-use crate::results::acting;
 use crate::walk::{Merged, with_owners};
 
 impl<'a> Review<'a> {

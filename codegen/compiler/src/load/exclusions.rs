@@ -13,7 +13,7 @@ pub(super) struct Exclusions(Vec<(PathBuf, Option<Glob>)>);
 /// If `written` is an exclusion, the path that it excludes. Both are relative to `folder`.
 ///
 /// A real file may have a name with `!`, and `!(a|b)` is a group unless a folder has the name `(a|b)`.
-pub(crate) fn excluded_path<'a>(written: &'a str, folder: &Path) -> Option<&'a str> {
+pub fn excluded_path<'a>(written: &'a str, folder: &Path) -> Option<&'a str> {
     let path = written.strip_prefix('!').filter(|_| !folder.join(written).exists())?;
     let first = Path::new(path).iter().next().unwrap_or_default();
     Some(path).filter(|_| !path.starts_with('(') || folder.join(first).exists())
@@ -40,7 +40,7 @@ impl Exclusions {
 }
 
 /// Absolute, and without `.` and `..`.
-fn plain(path: &Path) -> PathBuf {
+pub fn plain(path: &Path) -> PathBuf {
     let mut plain = PathBuf::new();
     for part in std::path::absolute(path).unwrap_or_default().components() {
         match part {

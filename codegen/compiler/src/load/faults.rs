@@ -75,6 +75,7 @@ pub(super) fn no_file_matches(path: &str, folder: &Path, role: Role) -> Diagnost
     let (wanted, more) = match role {
         Role::Schema => (".graphql, .gql, .graphqls or .json", ""),
         Role::Operations => (".graphql or .gql", ", and source files need a glob with their extension"),
+        Role::ClientSchema => (".graphql, .gql or .graphqls", ""),
         Role::Any => ("such", ""),
     };
     Diagnostic::error(

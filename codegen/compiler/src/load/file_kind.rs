@@ -6,6 +6,8 @@ use std::path::Path;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     Schema,
+    /// Local fields and stubs, which the server does not have.
+    ClientSchema,
     Operations,
     /// Any file, such as a resource.
     Any,

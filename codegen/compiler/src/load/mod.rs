@@ -1,5 +1,7 @@
 //! Finds and parses a project's files, and builds its schema.
 
+mod client_directives;
+mod client_schema;
 mod data;
 mod dialects;
 mod embedded;
@@ -24,15 +26,19 @@ use apollo_compiler::validation::Valid;
 
 use crate::parallel;
 use crate::report::Report;
+use client_schema::{Named, Sorted};
 use exclusions::Exclusions;
 
+pub(crate) use client_directives::is_client_directive;
+pub use client_directives::is_only_for_clients;
+pub use client_schema::ClientSchema;
 pub use data::read_data;
 pub use embedded::embedded_documents;
-pub(crate) use exclusions::excluded_path;
+pub use exclusions::{excluded_path, plain};
 pub use file_kind::{GRAPHQL_EXTENSIONS, Role, SOURCE_EXTENSIONS, unreadable_language};
 pub use introspection::read_introspection;
 pub use manifest::{APOLLO_FORMAT, read_manifest};
-pub use operation_summary::{OperationSummary, operations_in};
+pub use operation_summary::{FileSummary, OperationSummary, files_in, operations_in};
 pub use parser::parser;
 pub(crate) use paths::is_well_formed;
 pub use paths::{find, is_skipped, is_url};
@@ -49,7 +55,9 @@ pub enum Source {
 }
 
 pub(crate) struct Loaded {
+    /// The server's schema.
     pub schema: Valid<Schema>,
+    pub client: ClientSchema,
     /// The files that were named as operations.
     pub operations: Vec<File>,
     /// The files that only an `#import` line names. They lend fragments, never tools.
@@ -81,7 +89,7 @@ struct Jobs<'a> {
 
 /// `None` if a fault would make every later check wrong.
 pub(crate) fn load(
-    schema: &[Source],
+    (schema, client_schema): (&[Source], &[Source]),
     operations: &[Source],
     inputs: &mut Inputs,
     report: &mut Report,
@@ -91,6 +99,8 @@ pub(crate) fn load(
     }
     let mut jobs = Jobs::default();
     jobs.add(schema, Role::Schema, inputs, report);
+    jobs.add(client_schema, Role::ClientSchema, inputs, report);
+    let searched_before = inputs.folders.len();
     jobs.add(operations, Role::Operations, inputs, report);
     let files = jobs.parse();
     let with_role = |role: Role| -> Vec<&File> {
@@ -99,14 +109,22 @@ pub(crate) fn load(
     let (schema_files, operation_files) = (with_role(Role::Schema), with_role(Role::Operations));
     for (file, job) in &files {
         file.register(report);
-        if job.roles.contains(&Role::Schema) {
+        if job.is_schema() {
             report.extend(file.errors.clone());
         }
     }
     if report.has_errors() {
         return None;
     }
-    let schema = schema::build(&schema_files, &operation_files, report);
+    let named = files.iter().filter(|(_, job)| job.is_schema()).map(|(file, job)| Named {
+        file,
+        is_searched: job.searched,
+        is_stated: job.roles.contains(&Role::ClientSchema),
+    });
+    let folders = inputs.folders.get(searched_before..).unwrap_or_default();
+    let sorted = Sorted::new(&named.collect::<Vec<_>>(), &operation_files, folders);
+    let schema = schema::build(sorted.of_server(), &schema_files, report);
+    let client = sorted.of_client(&schema);
     if schema.schema_definition.query.is_none() && schema.schema_definition.mutation.is_none() {
         report.push(faults::no_root_type());
         return None;
@@ -114,7 +132,7 @@ pub(crate) fn load(
     let is_operations = |job: &Job<'_>| job.roles.contains(&Role::Operations);
     let operations: Vec<File> = files.into_iter().filter(|(_, job)| is_operations(job)).map(|(file, _)| file).collect();
     let imports = follow_imports(&operations, inputs, report);
-    Some(Loaded { schema, operations, imports })
+    Some(Loaded { schema, client, operations, imports })
 }
 
 impl<'a> Jobs<'a> {
@@ -163,6 +181,10 @@ impl<'a> Jobs<'a> {
 }
 
 impl Job<'_> {
+    fn is_schema(&self) -> bool {
+        self.roles.iter().any(|role| matches!(role, Role::Schema | Role::ClientSchema))
+    }
+
     fn parse(&self) -> Vec<File> {
         let (path, is_json) = (self.path.as_path(), file_kind::is_json(&self.path));
         let language = file_kind::Language::of(path).filter(|_| self.text.is_none());

@@ -11,24 +11,20 @@ use apollo_compiler::schema::ExtendedType;
 use apollo_compiler::validation::Valid;
 use apollo_compiler::{Name, Node, Schema, name};
 
+use super::client_schema::fields;
 use super::faults;
 use super::syntax::File;
 use crate::report::Report;
 use crate::{DIRECTIVES, is_our_directive};
 
-pub(super) fn build(schema_files: &[&File], operation_files: &[&File], report: &mut Report) -> Valid<Schema> {
+pub(super) fn build<'a>(
+    definitions: impl Iterator<Item = &'a Definition>,
+    files: &[&File],
+    report: &mut Report,
+) -> Valid<Schema> {
     let mut merged = File::parse("directives.graphql".as_ref(), DIRECTIVES.to_owned()).document;
     let mut defined: HashSet<&Name> = HashSet::new();
-    let from_schema =
-        schema_files.iter().flat_map(|file| &file.document.definitions).filter(|d| !d.is_executable_definition());
-    // A directive that the vendor's schema leaves out can be declared beside the operations.
-    // In an app's source, a declaration belongs to the app's local schema.
-    let declared = operation_files
-        .iter()
-        .filter(|file| file.origin.is_none())
-        .flat_map(|file| &file.document.definitions)
-        .filter(|d| d.as_directive_definition().is_some());
-    for definition in from_schema.chain(declared) {
+    for definition in definitions {
         match (definition, definition.name()) {
             (Definition::DirectiveDefinition(directive), _) if is_our_directive(&directive.name) => {}
             (Definition::DirectiveDefinition(_), _) => merged.definitions.push(definition.clone()),
@@ -38,7 +34,7 @@ pub(super) fn build(schema_files: &[&File], operation_files: &[&File], report: &
             _ => merged.definitions.push(definition.clone()),
         }
     }
-    declare_implicit_scalars(&mut merged, &defined, schema_files);
+    declare_implicit_scalars(&mut merged, &defined, files);
     let builder = Schema::builder().adopt_orphan_extensions().ignore_builtin_redefinitions().add_ast(&merged);
     let mut schema = builder.build().unwrap_or_else(|failure| {
         warn_of_lost_fields(&merged, &failure.partial, report);
@@ -93,17 +89,14 @@ fn as_extension(definition: &Definition) -> Option<Definition> {
 fn warn_of_lost_fields(merged: &ast::Document, schema: &Schema, report: &mut Report) {
     for definition in &merged.definitions {
         let Some(owner) = definition.name() else { continue };
-        let (fields, inputs): (&[_], &[_]) = match definition {
-            Definition::ObjectTypeDefinition(ty) => (&ty.fields, &[]),
-            Definition::ObjectTypeExtension(ty) => (&ty.fields, &[]),
-            Definition::InterfaceTypeDefinition(ty) => (&ty.fields, &[]),
-            Definition::InterfaceTypeExtension(ty) => (&ty.fields, &[]),
-            Definition::InputObjectTypeDefinition(ty) => (&[], &ty.fields),
-            Definition::InputObjectTypeExtension(ty) => (&[], &ty.fields),
-            _ => continue,
+        let inputs: &[_] = match definition {
+            Definition::InputObjectTypeDefinition(ty) => &ty.fields,
+            Definition::InputObjectTypeExtension(ty) => &ty.fields,
+            _ => &[],
         };
-        let fields =
-            fields.iter().map(|f| (&f.name, &f.ty, schema.type_field(owner, &f.name).ok().map(|kept| &kept.ty)));
+        let fields = fields(definition)
+            .iter()
+            .map(|f| (&f.name, &f.ty, schema.type_field(owner, &f.name).ok().map(|kept| &kept.ty)));
         let kept_input = |name: &Name| Some(&*schema.get_input_object(owner)?.fields.get(name)?.ty);
         for (name, ty, kept) in fields.chain(inputs.iter().map(|f| (&f.name, &*f.ty, kept_input(&f.name)))) {
             if let Some(kept) = kept.filter(|kept| *kept != ty) {

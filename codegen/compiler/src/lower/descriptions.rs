@@ -1,16 +1,20 @@
 //! Picks the best available description for an operation and for each of its variables.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use apollo_compiler::ast::{InputValueDefinition, Value};
 use apollo_compiler::executable::{Field, Operation, Selection, SelectionSet};
 use apollo_compiler::{ExecutableDocument, Name, Node, Schema};
 use heck::ToSnakeCase;
+use mcp_codegen_definitions::path::Path;
 use mcp_codegen_definitions::types;
 
 use super::directive::text;
+use crate::actions::{Actions, acting};
 use crate::load::imported_path;
 use crate::report::Report;
+use crate::walk::Merged;
 use crate::{ALLOW_FINDINGS, mark_of, walk};
 
 /// How much of a root field's description is kept to search by.
@@ -23,13 +27,14 @@ pub(super) struct Descriptions<'a> {
     schema: &'a Schema,
     document: &'a ExecutableDocument,
     in_fragments: HashMap<&'a Name, InputDescriptions<'a>>,
+    effects: OnceCell<Actions<'a>>,
 }
 
 impl<'a> Descriptions<'a> {
     pub fn new(schema: &'a Schema, document: &'a ExecutableDocument) -> Self {
         let in_fragments =
             document.fragments.iter().map(|(name, fragment)| (name, fed_in(schema, &fragment.selection_set))).collect();
-        Self { schema, document, in_fragments }
+        Self { schema, document, in_fragments, effects: OnceCell::new() }
     }
 
     pub fn of_operation(&self, operation: &'a Node<Operation>, report: &Report) -> Option<String> {
@@ -38,7 +43,19 @@ impl<'a> Descriptions<'a> {
         (stated.map(str::to_owned))
             .or_else(|| operation.description.as_ref().and_then(not_blank))
             .or_else(|| leading_comment(report.text_before(operation.location()?)?))
-            .or_else(|| self.main_field(operation)?.definition.description.as_ref().and_then(not_blank))
+            .or_else(|| self.described_field(operation)?.definition.description.as_ref().and_then(not_blank))
+    }
+
+    /// In a namespace that is the action, since the field above it only picks what is acted on.
+    fn described_field(&self, operation: &'a Operation) -> Option<&'a Node<Field>> {
+        let main = self.main_field(operation)?;
+        if !operation.is_mutation() || main.selection_set.is_none() {
+            return Some(main);
+        }
+        let mut roots = Merged::of(self.document, [&operation.selection_set]);
+        roots.retain(|root| root.key() == main.response_name());
+        let effects = self.effects.get_or_init(|| Actions::new(self.schema));
+        Some(acting(effects, self.document, roots, &Path::default()).first().map_or(main, |(_, action)| action.field))
     }
 
     /// The root field that the operation is mainly about, since an app's query often selects others too.
@@ -93,14 +110,26 @@ pub(super) fn leading_comment(before: &str) -> Option<String> {
     lines.next().filter(|indent| indent.trim().is_empty())?;
     let comments = lines.map_while(|line| line.trim().strip_prefix('#').filter(|_| imported_path(line).is_none()));
     let mut comments: Vec<&str> = comments.map(|line| line.trim_start_matches('#').trim()).collect();
-    // Commented-out variables and linter instructions are not descriptions.
+    comments.reverse();
+    let mut is_in_pragma = false;
+    // Commented-out variables, and instructions to other tools, are not descriptions.
     comments.retain(|line| {
-        !(line.starts_with("eslint-")
-            || line.starts_with(ALLOW_FINDINGS)
+        let is_pragma = is_in_pragma || starts_a_pragma(line);
+        is_in_pragma = is_pragma && (is_in_pragma || line.contains('(')) && !line.contains(')');
+        !(is_pragma
+            || ["eslint-", "prettier-ignore", "noinspection ", ALLOW_FINDINGS]
+                .iter()
+                .any(|start| line.starts_with(start))
             || line.starts_with('$') && line.contains(':'))
     });
-    comments.reverse();
     Some(comments.join("\n").trim().to_owned()).filter(|text| !text.is_empty())
+}
+
+/// Such as `@genqlient` or `@genqlient(pointer: true)`, but not `@deprecated Use another.`
+fn starts_a_pragma(line: &str) -> bool {
+    let after_name =
+        line.strip_prefix('@').map(|rest| rest.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_'));
+    after_name.is_some_and(|rest| rest.is_empty() || rest.starts_with('('))
 }
 
 fn fed_in<'a>(schema: &'a Schema, selections: &'a SelectionSet) -> InputDescriptions<'a> {

@@ -122,9 +122,12 @@ pub(super) fn result_too_large(limit: usize) -> Diagnostic {
     Diagnostic::error(message, "nest fewer selections on interfaces and unions inside one another")
 }
 
-pub(super) fn no_description(tool: &str) -> Diagnostic {
+pub(super) fn no_description(tool: &str, table: Option<&str>) -> Diagnostic {
     let message = format!("the tool `{tool}` has no description, so a model must guess its use");
-    let help = "add one: `@mcpTool(description: \"...\")`";
+    let help = match table {
+        Some(table) => format!("add one in mcp-codegen.toml: `description = \"...\"` under `[tools.{table}]`"),
+        None => "add one: `@mcpTool(description: \"...\")`".to_owned(),
+    };
     Diagnostic::warning(Warning::MissingDescription, message, help)
 }
 

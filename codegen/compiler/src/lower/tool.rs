@@ -49,7 +49,7 @@ pub(super) fn lower(
     }
     let name = name(marked, directive, as_written, report)?;
     if description.is_none() {
-        report.push_at(marked.name.location(), faults::no_description(name.as_str()));
+        report.push_at(marked.name.location(), faults::no_description(name.as_str(), report.table()));
     }
     let is_query = marked.definition.operation_type.is_query();
     let read_only = flag(directive, "readOnly").unwrap_or(is_query);

@@ -11,6 +11,8 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Warning {
+    BrokenOperation,
+    ClientSchema,
     IgnoredFile,
     IgnoredSetting,
     LongDescription,
@@ -42,7 +44,7 @@ pub enum Warning {
 impl Warning {
     /// Whether it may be why a tool or a fragment is missing.
     pub fn may_hide_a_tool(self) -> bool {
-        matches!(self, Self::IgnoredFile | Self::MissingImport | Self::UnmarkedOperation)
+        matches!(self, Self::BrokenOperation | Self::IgnoredFile | Self::MissingImport | Self::UnmarkedOperation)
     }
 }
 

@@ -4,7 +4,7 @@ mod diagnostic;
 mod origin;
 mod suggest;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt;
 use std::sync::Arc;
 
@@ -20,6 +20,8 @@ pub(crate) use suggest::quoted_names;
 /// `Debug` prints the same text as `Display`, so returning it from `main` reads well.
 pub struct Error {
     diagnostics: Vec<Diagnostic>,
+    /// Whether the last of them sums up the others.
+    has_summary: bool,
 }
 
 impl Error {
@@ -30,13 +32,13 @@ impl Error {
 
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self { diagnostics: vec![diagnostic] }
+        Self { diagnostics: vec![diagnostic], has_summary: false }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let errors = self.diagnostics.iter().filter(|d| d.warning.is_none()).count();
+        let errors = self.diagnostics.iter().filter(|d| d.warning.is_none()).count() - usize::from(self.has_summary);
         write!(f, "mcp-codegen found {errors} error{}", if errors == 1 { "" } else { "s" })?;
         self.diagnostics.iter().try_for_each(|diagnostic| write!(f, "\n\n{diagnostic}"))
     }
@@ -51,7 +53,7 @@ impl fmt::Debug for Error {
 impl std::error::Error for Error {}
 
 /// The diagnostics so far, and the files that they can point into.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Report {
     files: HashMap<FileId, Arc<SourceFile>>,
     origins: HashMap<FileId, Origin>,
@@ -60,6 +62,18 @@ pub(crate) struct Report {
     /// Prevents duplicates: a fault in a fragment is found once for each operation that spreads it.
     seen: HashSet<Diagnostic>,
     operation: Option<Box<str>>,
+    causes: HashMap<Diagnostic, Cause>,
+    /// The operations whose settings belong in the config, since an app sends their text as it stands.
+    pub in_config: HashSet<Box<str>>,
+    /// An error to end with, if there are any.
+    pub summary: Option<Diagnostic>,
+}
+
+/// What is known of where an error comes from.
+#[derive(Clone, Default)]
+pub(crate) struct Cause {
+    pub at: Option<SourceSpan>,
+    pub operations: BTreeSet<Box<str>>,
 }
 
 impl Report {
@@ -70,6 +84,9 @@ impl Report {
     }
 
     pub fn push(&mut self, diagnostic: Diagnostic) {
+        if let Some(operation) = self.operation.clone().filter(|_| diagnostic.warning.is_none()) {
+            self.causes.entry(diagnostic.clone()).or_default().operations.insert(operation);
+        }
         if self.seen.insert(diagnostic.clone()) {
             self.diagnostics.push(diagnostic);
         }
@@ -77,11 +94,21 @@ impl Report {
 
     /// An empty report on the same files.
     pub fn blank(&self) -> Self {
-        Self { files: self.files.clone(), origins: self.origins.clone(), ..Self::default() }
+        Self {
+            files: self.files.clone(),
+            origins: self.origins.clone(),
+            in_config: self.in_config.clone(),
+            ..Self::default()
+        }
     }
 
     pub fn append(&mut self, other: Self) {
         self.extend(other.diagnostics);
+        for (error, Cause { at, operations }) in other.causes {
+            let own = self.causes.entry(error).or_default();
+            own.at = own.at.or(at);
+            own.operations.extend(operations);
+        }
     }
 
     pub fn extend(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
@@ -90,7 +117,7 @@ impl Report {
         }
     }
 
-    /// Sets the operation that further warnings are about.
+    /// Sets the operation that further warnings and errors are about.
     pub fn about(&mut self, operation: Option<&str>) {
         self.operation = operation.map(Into::into);
     }
@@ -99,7 +126,28 @@ impl Report {
     pub fn push_at(&mut self, at: Option<SourceSpan>, mut diagnostic: Diagnostic) {
         diagnostic.place = self.place(at).map(Box::new);
         diagnostic.operation = self.operation.clone().filter(|_| diagnostic.warning.is_some());
+        if diagnostic.warning.is_none() {
+            self.causes.entry(diagnostic.clone()).or_default().at = at;
+        } else if let Some(name) = self.table().filter(|_| diagnostic.help.contains("`@mcp")) {
+            diagnostic.help +=
+                &format!("; for an app's own operation, write that under `[tools.{name}]` in the config");
+        }
         self.push(diagnostic);
+    }
+
+    /// The name of the table for the operation that `about` named, if its settings belong there.
+    pub fn table(&self) -> Option<&str> {
+        self.operation.as_deref().filter(|name| self.in_config.contains(*name))
+    }
+
+    pub fn errors(&self) -> impl Iterator<Item = (&Diagnostic, Cause)> {
+        let errors = self.diagnostics.iter().filter(|diagnostic| diagnostic.warning.is_none());
+        errors.map(|error| (error, self.causes.get(error).cloned().unwrap_or_default()))
+    }
+
+    pub fn forget(&mut self, is_settled: impl Fn(&Diagnostic) -> bool) {
+        self.diagnostics.retain(|diagnostic| !is_settled(diagnostic));
+        self.seen.retain(|diagnostic| !is_settled(diagnostic));
     }
 
     fn place(&mut self, at: Option<SourceSpan>) -> Option<Place> {
@@ -149,7 +197,7 @@ impl Report {
         self.tidy(allow);
         if deny && !self.diagnostics.is_empty() {
             self.push(warnings_denied());
-            return Err(Error { diagnostics: self.diagnostics });
+            return Err(Error { diagnostics: self.diagnostics, has_summary: false });
         }
         Ok((value, self.diagnostics))
     }
@@ -158,13 +206,21 @@ impl Report {
         self.tidy(allow);
         // Keep only the warnings that may explain the errors. Others would bury them.
         self.diagnostics.retain(|d| d.warning.is_none_or(Warning::may_hide_a_tool));
-        Error { diagnostics: self.diagnostics }
+        let has_summary = self.summary.is_some();
+        self.diagnostics.extend(self.summary);
+        Error { diagnostics: self.diagnostics, has_summary }
     }
 
     fn tidy(&mut self, allow: &[Warning]) {
         self.diagnostics.retain(|d| d.warning.is_none_or(|kind| !allow.contains(&kind)));
         self.diagnostics.sort_by_cached_key(|d| d.place.as_ref().map(|p| (p.file.clone(), p.line, p.column)));
     }
+}
+
+pub(crate) fn encloses(outer: Option<SourceSpan>, inner: Option<SourceSpan>) -> bool {
+    outer.zip(inner).is_some_and(|(outer, inner)| {
+        outer.file_id() == inner.file_id() && (outer.offset()..outer.end_offset()).contains(&inner.offset())
+    })
 }
 
 pub fn warnings_denied() -> Diagnostic {

@@ -30,7 +30,7 @@ pub(super) fn too_deep(limit: usize) -> Diagnostic {
 }
 
 pub(super) fn operations_share_a_name(name: &str, first: &str) -> Diagnostic {
-    let help = format!("rename this one or the one at {first}");
+    let help = format!("rename this one or the one at {first}, or pick one with `file = \"…\"` under `[tools.{name}]`");
     Diagnostic::error(format!("two tools come from operations named `{name}`"), help)
 }
 

@@ -82,7 +82,11 @@ impl<'a> Fragments<'a> {
     /// The names of the fragments, sorted; `None` after a fault that makes further checks unsafe.
     pub fn reach(&mut self, operation: &Node<OperationDefinition>, report: &mut Report) -> Option<Vec<Name>> {
         let mut extent = Extent::default();
-        self.measure(&operation.selection_set, 1, &mut extent, report)?;
+        if self.measure(&operation.selection_set, 1, &mut extent, report).is_none() {
+            // The next operation to reach such a fragment finds its fault again, and so is known to be broken too.
+            self.states.retain(|_, state| matches!(state, State::Measured(_)));
+            return None;
+        }
         if extent.fields > MAX_FIELDS {
             report.push_at(operation.location(), faults::too_many_fields(MAX_FIELDS));
             return None;

@@ -8,6 +8,7 @@ use std::collections::{HashMap, HashSet};
 
 use apollo_compiler::ast::{Definition, FragmentDefinition, OperationDefinition, OperationType};
 use apollo_compiler::collections::IndexMap;
+use apollo_compiler::parser::SourceSpan;
 use apollo_compiler::{Name, Node, Schema};
 
 use crate::load::{File, Loaded, Stored};
@@ -43,12 +44,13 @@ pub(crate) struct Fragment {
     text: String,
 }
 
-pub(crate) fn select(loaded: &Loaded, report: &mut Report) -> Selected {
+/// Passes over the operations that are known to be broken.
+pub(crate) fn select(loaded: &Loaded, is_broken: &dyn Fn(&str) -> bool, report: &mut Report) -> Selected {
     let mut marked: HashMap<&Name, (&Node<OperationDefinition>, &File)> = HashMap::new();
     let mut any_marked = false;
     for file in &loaded.operations {
         if !file.errors.is_empty() {
-            any_marked |= report_broken(file, report);
+            any_marked |= report_broken(file, is_broken, report);
             continue;
         }
         for operation in file.document.definitions.iter().filter_map(Definition::as_operation_definition) {
@@ -57,11 +59,17 @@ pub(crate) fn select(loaded: &Loaded, report: &mut Report) -> Selected {
                 continue;
             }
             any_marked = true;
-            let Some(name) = usable_name(operation, report) else { continue };
-            if let Some((first, _)) = marked.insert(name, (operation, file)) {
+            if operation.name.as_deref().is_some_and(is_broken) {
+                continue;
+            }
+            report.about(operation.name.as_deref());
+            if let Some(name) = usable_name(operation, report)
+                && let Some((first, _)) = marked.insert(name, (operation, file))
+            {
                 let first = report.describe(first.location());
                 report.push_at(name.location(), faults::operations_share_a_name(name, &first));
             }
+            report.about(None);
         }
     }
     if !any_marked && !report.has_errors() {
@@ -79,6 +87,12 @@ pub(crate) fn select(loaded: &Loaded, report: &mut Report) -> Selected {
     let mut operations = Vec::new();
     for (name, (definition, file)) in marked {
         let mut definition = definition.clone();
+        report.about(Some(name));
+        let file_of = |at: Option<SourceSpan>| at.map(|at| at.file_id());
+        let mark = mark_of(&definition.directives).and_then(|mark| file_of(mark.location()));
+        if file.origin.is_some() || mark != file_of(definition.location()) {
+            report.in_config.insert(name.as_str().into());
+        }
         mark_stated_parts(&mut definition, &mut fragments, report);
         let Some(reached) = fragments.reach(&definition, report) else { continue };
         let switches = optional::in_operation(&mut definition, fragments.switches(&reached));
@@ -97,6 +111,10 @@ pub(crate) fn select(loaded: &Loaded, report: &mut Report) -> Selected {
             stored: file.stored.clone(),
         });
     }
+    report.about(None);
+    // A fragment that only a refused operation reaches would be reported as unused.
+    let reached: HashSet<&Name> = operations.iter().flat_map(|marked| &marked.fragments).collect();
+    fragments.used.retain(|name, _| reached.contains(name));
     Selected { operations, known_fragments: fragments.names(), fragments: fragments.used }
 }
 
@@ -114,14 +132,20 @@ fn mark_stated_parts(operation: &mut Node<OperationDefinition>, fragments: &mut 
 }
 
 /// Reports a file's syntax errors, and returns whether it may hold a tool. Only then do they stop generation.
-fn report_broken(file: &File, report: &mut Report) -> bool {
-    let mut operations = file.document.definitions.iter().filter_map(Definition::as_operation_definition);
+fn report_broken(file: &File, is_broken: &dyn Fn(&str) -> bool, report: &mut Report) -> bool {
+    let operations = file.document.definitions.iter().filter_map(Definition::as_operation_definition);
+    let marked: Vec<_> = operations.filter(|operation| mark_of(&operation.directives).is_some()).collect();
     let may_hold_tool = file.text().is_empty()
         || [TOOL_DIRECTIVE, RESOURCE_DIRECTIVE].iter().any(|name| file.text().contains(name))
-        || operations.any(|operation| mark_of(&operation.directives).is_some());
+        || !marked.is_empty();
     // A template that an app assembles at run time is not an error.
     if may_hold_tool {
-        report.extend(file.errors.clone());
+        let names = marked.iter().map(|operation| operation.name.as_deref()).chain(marked.is_empty().then_some(None));
+        for name in names.filter(|name| !name.is_some_and(is_broken)) {
+            report.about(name);
+            report.extend(file.errors.clone());
+        }
+        report.about(None);
     } else if let Some(first) = file.errors.first().filter(|_| file.origin.is_none()) {
         let message = format!("this file has no `@mcpTool` and is ignored: {}", first.message);
         report.push(Diagnostic { warning: Some(Warning::IgnoredFile), message, ..first.clone() });

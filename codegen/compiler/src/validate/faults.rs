@@ -18,3 +18,11 @@ pub(super) fn undefined_variable(schema: &Schema, name: &str) -> Diagnostic {
     let help = advice(schema, &[], Some("UndefinedVariable"), &message);
     Diagnostic::error(message, help)
 }
+
+pub(super) fn may_be_the_clients(name: &str, file: &std::path::Path) -> Diagnostic {
+    Diagnostic::warning(
+        Warning::ClientSchema,
+        format!("`{name}` is sent to the server, but comes from {}, which looks like the client's", file.display()),
+        "if the server lacks it, name that file under `client-schema`, which changes this document's id",
+    )
+}

@@ -8,14 +8,15 @@ use std::collections::HashSet;
 
 use apollo_compiler::ast::{self, Definition};
 use apollo_compiler::diagnostic::ToCliReport;
+use apollo_compiler::executable::Selection;
 use apollo_compiler::parser::SourceSpan;
 use apollo_compiler::validation::{DiagnosticList, Valid};
 use apollo_compiler::{ExecutableDocument, Name, Schema};
 
-use crate::load::File;
-use crate::parallel;
-use crate::report::{Diagnostic, Report, Warning, quoted_names};
+use crate::load::{ClientSchema, File};
+use crate::report::{Diagnostic, Report, Warning, encloses, quoted_names};
 use crate::select::{Marked, Selected};
+use crate::{parallel, walk};
 use advice::{SHAPE_CONFLICT, advice};
 
 /// Resolves types, omitting what has none, so that later stages can add their errors to those of [`validate`].
@@ -26,19 +27,57 @@ pub(crate) fn typed(schema: &Valid<Schema>, selected: &Selected) -> ExecutableDo
 
 pub(crate) fn validate(schema: &Valid<Schema>, selected: &Selected, report: &mut Report) {
     let all = document(selected, &selected.operations, selected.fragments.keys());
-    let Some(errors) = checked(&all, schema, report).1 else { return };
-    let mut has_conflicts = false;
-    let dropped_fields = drops_fields(&errors);
-    for error in errors.iter() {
+    let (found, errors) = errors_in(&all, schema, selected);
+    if !found.is_empty() {
+        // A fault in a fragment may break only some of the operations that spread it, so each is validated alone.
+        let of_each =
+            parallel::map(&selected.operations, |marked| errors_in(&alone(selected, marked), schema, selected).0);
+        let named = selected.operations.iter().map(|marked| Some(marked.name.as_str())).zip(of_each);
+        for (name, errors) in [(None, found)].into_iter().chain(named) {
+            report.about(name);
+            errors.into_iter().for_each(|(at, error)| report.push_at(at, error));
+        }
+        report.about(None);
+    }
+    if let Some(errors) =
+        errors.filter(|all| all.iter().any(|own| own.error.unstable_error_name() == Some(SHAPE_CONFLICT)))
+    {
+        warn_of_conflicts(schema, selected, &errors, report);
+    }
+}
+
+type Found = Vec<(Option<SourceSpan>, Diagnostic)>;
+
+/// The errors to report, and all that the validator gave.
+fn errors_in(document: &ast::Document, schema: &Valid<Schema>, selected: &Selected) -> (Found, Option<DiagnosticList>) {
+    let (_, errors, mut found) = checked(document, schema);
+    let dropped_fields = errors.as_ref().is_some_and(drops_fields);
+    for error in errors.iter().flat_map(DiagnosticList::iter) {
         let (kind, at, message) = (error.error.unstable_error_name(), error.error.location(), error.error.to_string());
-        if kind == Some(SHAPE_CONFLICT) {
-            has_conflicts = true;
-        } else if !(dropped_fields && follows_from_another(kind, at, &message, selected)) {
-            report.push_at(at, Diagnostic::error(&message, advice(schema, &selected.known_fragments, kind, &message)));
+        if kind != Some(SHAPE_CONFLICT) && !(dropped_fields && follows_from_another(kind, at, &message, selected)) {
+            found.push((at, Diagnostic::error(&message, advice(schema, &selected.known_fragments, kind, &message))));
         }
     }
-    if has_conflicts {
-        warn_of_conflicts(schema, selected, &errors, report);
+    (found, errors)
+}
+
+/// Warns of each field and directive in the documents that may be only the client's.
+pub(crate) fn warn_of_doubts(document: &ExecutableDocument, client: &ClientSchema, report: &mut Report) {
+    let operations = document.operations.iter().map(|operation| &operation.selection_set);
+    let sets: Vec<_> = operations.chain(document.fragments.values().map(|own| &own.selection_set)).collect();
+    for doubted in &client.doubted {
+        let mut named = HashSet::new();
+        let mut visit = |owner: &Name, selection: &Selection| {
+            let field = selection.as_field().filter(|own| doubted.fields.contains(&(owner.clone(), own.name.clone())));
+            let directives = selection.directives().iter().filter(|own| doubted.directives.contains(&own.name));
+            let field = field.map(|own| (own.name.location(), format!("{owner}.{}", own.name)));
+            for (at, name) in directives.map(|own| (own.location(), format!("@{}", own.name))).chain(field) {
+                if named.insert(name.clone()) {
+                    report.push_at(at, faults::may_be_the_clients(&name, &doubted.file));
+                }
+            }
+        };
+        sets.iter().for_each(|set| walk::selections(set, &mut visit));
     }
 }
 
@@ -50,7 +89,8 @@ pub fn validate_text(schema: &Valid<Schema>, name: &str, text: &str) -> (Option<
     }
     let mut report = Report::default();
     file.register(&mut report);
-    let (typed, errors) = checked(&file.document, schema, &mut report);
+    let (typed, errors, missed) = checked(&file.document, schema);
+    missed.into_iter().for_each(|(at, error)| report.push_at(at, error));
     let fragments: Vec<Name> = typed.fragments.keys().cloned().collect();
     let is_unused = |kind: Option<&str>| matches!(kind, Some("UnusedVariable" | "UnusedFragment"));
     let dropped_fields = errors.as_ref().is_some_and(drops_fields);
@@ -70,22 +110,17 @@ pub fn validate_text(schema: &Valid<Schema>, name: &str, text: &str) -> (Option<
     }
 }
 
-/// Gives the validator's errors, and reports those that it misses.
-fn checked(
-    document: &ast::Document,
-    schema: &Valid<Schema>,
-    report: &mut Report,
-) -> (ExecutableDocument, Option<DiagnosticList>) {
+/// Gives the validator's errors, and those that it misses.
+fn checked(document: &ast::Document, schema: &Valid<Schema>) -> (ExecutableDocument, Option<DiagnosticList>, Found) {
     let (typed, errors) = match document.to_executable_validate(schema) {
         Ok(valid) => (valid.into_inner(), None),
         Err(failure) => (failure.partial, Some(failure.errors)),
     };
     let is_known =
         |at: Option<SourceSpan>| errors.iter().flat_map(DiagnosticList::iter).any(|error| error.error.location() == at);
-    for (name, at) in literals::undefined_variables(&typed).into_iter().filter(|(_, at)| !is_known(*at)) {
-        report.push_at(at, faults::undefined_variable(schema, name));
-    }
-    (typed, errors)
+    let missed = literals::undefined_variables(&typed).into_iter().filter(|(_, at)| !is_known(*at));
+    let missed = missed.map(|(name, at)| (at, faults::undefined_variable(schema, name))).collect();
+    (typed, errors, missed)
 }
 
 fn drops_fields(errors: &DiagnosticList) -> bool {
@@ -107,10 +142,8 @@ fn document<'a>(
     document
 }
 
-fn encloses(outer: Option<SourceSpan>, inner: Option<SourceSpan>) -> bool {
-    outer.zip(inner).is_some_and(|(outer, inner)| {
-        outer.file_id() == inner.file_id() && (outer.offset()..outer.end_offset()).contains(&inner.offset())
-    })
+fn alone(selected: &Selected, marked: &Marked) -> ast::Document {
+    document(selected, std::slice::from_ref(marked), marked.fragments.iter())
 }
 
 /// Whether an error only follows from another: the validator drops an unknown field, then misses what it used.
@@ -149,8 +182,7 @@ fn warn_of_conflicts(schema: &Valid<Schema>, selected: &Selected, errors: &Diagn
         })
         .collect();
     let found = parallel::map(&suspects, |marked| {
-        let alone = document(selected, std::slice::from_ref(marked), marked.fragments.iter());
-        conflicts(&alone.to_executable_validate(schema).err()?.errors).into_iter().next()
+        conflicts(&alone(selected, marked).to_executable_validate(schema).err()?.errors).into_iter().next()
     });
     for (marked, (at, message)) in suspects.iter().zip(found).filter_map(|(marked, found)| Some((marked, found?))) {
         let key = quoted_names(&message).first().copied().unwrap_or_default();
