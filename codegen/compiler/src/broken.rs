@@ -81,13 +81,15 @@ impl Broken {
         }
         let mut causes: Vec<(usize, &str, bool)> = causes.into_values().filter_map(commonest).collect();
         causes.sort_by_key(|&(count, example, _)| (std::cmp::Reverse(count), example));
-        let worded = causes.iter().take(NAMED_CAUSES).map(|(count, example, has_others)| {
-            format!("\n  {count} × {example}{}", if *has_others { ", and the like" } else { "" })
-        });
+        let worded =
+            causes.iter().filter(|(count, ..)| *count > 1).take(NAMED_CAUSES).map(|(count, example, has_others)| {
+                format!("\n  {count} × {example}{}", if *has_others { ", and the like" } else { "" })
+            });
         let (broken, causes) = (self.operations.len(), worded.collect::<String>());
-        let message = format!("{sound} of {} operations are sound. The commonest causes:{causes}", sound + broken);
+        let lead = if causes.is_empty() { "" } else { ". The commonest causes of the others:" };
+        let message = format!("{sound} of {} operations are sound{lead}{causes}", sound + broken);
         let help = match sound {
-            0 => "check that `schema` is the one that these operations are written for",
+            0 => "mend the errors above; if they name fields or types, check that `schema` is the right one",
             _ => "to go on with the sound ones, pass `--skip-broken` or set `skip-broken = true` in mcp-codegen.toml",
         };
         Diagnostic::error(message, help)

@@ -121,7 +121,7 @@ impl Opened<'_> {
         let skips = config.skip_broken == Some(true);
         loop {
             let mut round = report.clone();
-            let selected = select::select(loaded, &|name| broken.operations.contains_key(name), &mut round);
+            let selected = select::select(loaded, &broken.operations, &mut round);
             let (document, mut catalog) = validate_and_lower(&loaded.schema, &selected, config, &mut round);
             if let Some(catalog) = &mut catalog {
                 if !round.has_errors() {

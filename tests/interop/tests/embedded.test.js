@@ -101,3 +101,77 @@ test("a folder still gives only its GraphQL files, and `!` leaves files and fold
   const { cwd } = app(t, files, ["src/**/*.ts", "!**/gen/**"]);
   assert.match((await cli(["list", "--config", path.join(cwd, "mcp-codegen.toml")])).stdout, /2 tools/);
 });
+
+async function documentsOf(t, name, text = fs.readFileSync(path.join(FIXTURES, name), "utf8")) {
+  const place = app(t, { [name]: text }, name);
+  const { tools } = await generated(place);
+  const stored = readJson(place.cwd, "out/persisted-documents.json");
+  return Object.assign(
+    tools.map((tool) => stored[tool.documentId]),
+    { tools },
+  );
+}
+
+test("Ember's files, Vue's blocks and Relay's experimental tag are read", async (t) => {
+  assert.deepEqual([...(await documentsOf(t, "card.gts"))], ["query First{a}", `query Second{echo(text:"it's")}`]);
+  const vue = `<template><gql-view /></template>\n<graphql>\nquery A { a }\n</graphql>
+    <page-query lang="graphql">query B { echo(text: "\\n") }</page-query><script>gql\`query C { a }\`</script>`;
+  const expected = ["query A{a}", 'query B{echo(text:"\\n")}', "query C{a}"];
+  assert.deepEqual([...(await documentsOf(t, "a.vue", vue))], expected);
+  assert.deepEqual([...(await documentsOf(t, "a.js", "graphql.experimental`query A { a }`"))], ["query A{a}"]);
+});
+
+test("Go is read as genqlient reads it, and its pragmas describe nothing", async (t) => {
+  const documents = await documentsOf(t, "client.go");
+  assert.deepEqual([...documents], ["query First($text:String){echo(text:$text)}", 'query Second{echo(text:"é\\n")}']);
+  const [first] = documents.tools;
+  assert.deepEqual([first.description, first.inputSchema.properties.text.description], ["The first.", undefined]);
+});
+
+test("a pragma is no description, on one line or several, and other text is", async (t) => {
+  const text = `# @genqlient(\n#   omitempty: true\n# )\n# @deprecated Use B.\nquery A(
+    # The text.\n# @genqlient(pointer: true)\n$text: String) { echo(text: $text) }`;
+  const [tool] = (await documentsOf(t, "a.graphql", text)).tools;
+  assert.deepEqual(
+    [tool.description, tool.inputSchema.properties.text.description],
+    ["@deprecated Use B.", "The text."],
+  );
+});
+
+test("Python's strings are read where they are passed to gql", async (t) => {
+  assert.deepEqual(
+    [...(await documentsOf(t, "client.py"))],
+    [
+      'query First{...Part echo(text:"a\\"b")}fragment Part on Query{a}',
+      'query Fourth{echo(text:"\\n")}',
+      "query Second{a}",
+      "query Third{...Part}fragment Part on Query{a}",
+    ],
+  );
+  const place = app(t, { "a.py": 'gql(f"query A {{ {fields} }}")' }, "a.py");
+  assert.match((await cli(["generate"], { ...place, code: 1 })).stderr, /known only when the app runs[^]*a\.py:1:18/);
+});
+
+test("a template has the value that JavaScript gives it", async (t) => {
+  for (const inside of [
+    String.raw`query A {\n a\techo(text: "it\'s \x41\u00e9\u{1F600}\uD83D\uDE00\d") }`,
+    'query A { ec\\\nho(text: "one \\\n line") }',
+    String.raw`query A { echo(text: """a\nb""") }`,
+  ]) {
+    const [ours] = await documentsOf(t, "a.js", `gql\`${inside}\``);
+    const valueOf = (text) => parse(text).definitions[0].selectionSet.selections.at(-1).arguments[0].value.value;
+    assert.equal(valueOf(ours), valueOf(new Function(`return \`${inside}\``)()));
+  }
+});
+
+test("a template that is GraphQL only as raw text keeps its document", async (t) => {
+  const documents = await documentsOf(t, "a.js", String.raw`graphql${"`"}query A { echo(text: "a\nb\"") }${"`"}`);
+  assert.deepEqual([...documents], [String.raw`query A{echo(text:"a\nb\"")}`]);
+});
+
+test("a file in a language that cannot be read is named as such", async (t) => {
+  const place = app(t, { "Api.kt": 'val q = """query A { a }"""' }, "*.kt", "");
+  const { stderr } = await cli(["list"], { ...place, code: 1 });
+  assert.match(stderr, /Api.kt is Kotlin, in which mcp-codegen cannot find GraphQL/);
+  assert.doesNotMatch(stderr, /syntax error/);
+});

@@ -156,3 +156,9 @@ mcp: { storage: { provider_id: mcp }, exclude_mutations: "\${X}", server: { list
   for (const line of [/^port = 5026/m, /^read-only = true/m]) assert.match(toml, line);
   assert.doesNotMatch(toml, /^host/m);
 });
+
+test("a comment that a blank line parts from its operation still describes it, as in Apollo", async (t) => {
+  const files = { "ops/GetA.graphql": "# Gets a.\n#\n# In full.\n\nquery GetA { a }", "apollo.yaml": BASE };
+  const { tools } = await generated(await imported(t, files, "apollo.yaml"), "--out", "out");
+  assert.equal(tools[0].description, "Gets a.\n\nIn full.");
+});

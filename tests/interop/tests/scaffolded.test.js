@@ -85,7 +85,9 @@ test("with 30 optional parts, documents keep to GraphQL Armor's tokens and direc
   for (const { schema } of PUBLIC) {
     const args = ["--schema", schema, "--operations", "api.graphql"];
     const cwd = folder(t);
-    await cli(["scaffold", "--schema", schema, "--out", "api.graphql", "--lean=false", "--max-optional", "30"], { cwd });
+    await cli(["scaffold", "--schema", schema, "--out", "api.graphql", "--lean=false", "--max-optional", "30"], {
+      cwd,
+    });
     await cli(["generate", ...args, "--out", "out"], { cwd });
     for (const text of Object.values(readJson(cwd, "out/persisted-documents.json"))) {
       parse(text, { maxTokens: 1000 });

@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use mcp_codegen_compiler::{
     FileSummary, Role, excluded_path, files_in, find, is_url, plain, unreadable_language, with_variables,
 };
-use mcp_codegen_definitions::text::is_in;
+use mcp_codegen_definitions::text::{is_in, one_line};
 
 /// The client of an app that only a search found.
 pub(super) const NO_CLIENT: &str = "a search";
 /// Folders with tests, and with copies that a build made.
-const SIDE_FOLDERS: &str =
+pub(super) const SIDE_FOLDERS: &str =
     "__tests__ __mocks__ __fixtures__ __generated__ generated test tests testdata e2e cypress playwright mocks";
 /// The same for files, each as a part of the name and as the glob that stands for it.
 const SIDE_FILES: [(&str, &str); 6] = [
@@ -19,8 +19,8 @@ const SIDE_FILES: [(&str, &str); 6] = [
     (".spec.", "*.spec.*"),
     (".stories.", "*.stories.*"),
     (".generated.", "*.generated.*"),
-    ("_test.", "*_test.*"),
-    ("/test_", "test_*"),
+    ("_test.go", "*_test.go"),
+    ("_test.py", "*_test.py"),
 ];
 /// What the first lines of a generated file say.
 const GENERATED_SIGNS: [&str; 4] = ["@generated", "do not edit", "auto-generated", "automatically generated"];
@@ -32,6 +32,10 @@ pub(super) struct App {
     /// The kind of client, and the config or folder that shows it.
     pub client: &'static str,
     pub source: PathBuf,
+    /// Its name, where a config has several apps.
+    pub project: Option<String>,
+    /// Whether it is only tests, or stands beside a project that is named `default`.
+    pub is_secondary: bool,
     /// The folder that the source's own paths start from.
     pub root: PathBuf,
     pub schema: Vec<String>,
@@ -50,6 +54,12 @@ impl App {
     pub fn new(client: &'static str, source: &Path) -> Self {
         let root = source.parent().unwrap_or(source).to_owned();
         Self { client, source: source.to_owned(), root, ..Self::default() }
+    }
+
+    /// Where it was found, for a person in `folder`.
+    pub fn label(&self, folder: &Path) -> String {
+        let project = self.project.as_ref().map(|name| format!(", project {name}")).unwrap_or_default();
+        one_line(&(relative(&text_of(&self.source), folder) + &project))
     }
 
     /// The paths of a config, made absolute. A variable gets its default, since its value here may be a secret.
@@ -103,6 +113,7 @@ impl App {
         let mut reasons: Vec<Option<(String, String)>> = files.iter().map(|file| self.exclusion(file)).collect();
         // An app may have nothing but generated operations.
         if files.iter().zip(&reasons).all(|(file, reason)| file.operations.is_empty() || reason.is_some()) {
+            self.is_secondary = true;
             let spared = files.iter().zip(&mut reasons).filter(|(file, _)| file.fault.is_none());
             spared.for_each(|(_, reason)| *reason = None);
         }

@@ -56,6 +56,9 @@ pub(super) fn apps_in(folder: &Path) -> (Vec<App>, Vec<Diagnostic>) {
         let own = client.key.and_then(|key| package.get(key)).filter(|own| own.is_object());
         apps.extend(own.into_iter().flat_map(|own| (client.read)(App::new(client.name, &package_file), own)));
     }
+    // A config or an output without documents only copies the schema, or types it for a server.
+    let has_documents = apps.iter().any(|app| !app.documents.is_empty());
+    apps.retain(|app| !has_documents || !app.documents.is_empty());
     (apps, faults)
 }
 
@@ -119,10 +122,8 @@ fn relay(mut app: App, settings: &Value) -> Vec<App> {
     };
     let projects = members(settings, "projects").map(|(name, project)| {
         let own = members(settings, "sources").filter(|(_, owners)| at(owners, "").contains(name));
-        of_project(
-            project,
-            own.map(|(folder, _)| if folder.is_empty() { ".".to_owned() } else { folder.clone() }).collect(),
-        )
+        let folders = own.map(|(folder, _)| if folder.is_empty() { ".".to_owned() } else { folder.clone() });
+        App { project: Some(name.clone()), ..of_project(project, folders.collect()) }
     });
     Some(projects.collect::<Vec<_>>())
         .filter(|projects| !projects.is_empty())
@@ -160,21 +161,20 @@ fn code_generator(mut app: App, settings: &Value) -> Vec<App> {
             apps.push(own);
         }
     }
-    // An output without documents only copies the schema, or types it for a server.
-    let has_documents = apps.iter().any(|app| !app.documents.is_empty());
-    apps.retain(|app| !has_documents || !app.documents.is_empty());
     apps
 }
 
 fn graphql_config(app: App, settings: &Value) -> Vec<App> {
     let mut projects: Vec<(&str, &Value)> =
         members(settings, "projects").map(|(name, own)| (name.as_str(), own)).collect();
-    projects.sort_by_key(|(name, _)| *name != "default");
+    let has_default = projects.iter().any(|(name, _)| *name == "default");
     projects.extend(projects.is_empty().then_some(("", settings)));
-    let of_project = |(_, project): (&str, &Value)| {
+    let of_project = |(name, project): (&str, &Value)| {
         let included = ["/documents", "/include"].map(|key| at(project, key)).into_iter().find(|all| !all.is_empty());
         let mut app =
             app.clone().with(&at(project, "/schema"), &included.unwrap_or_default(), &at(project, "/exclude"));
+        app.project = Some(name.to_owned()).filter(|name| !name.is_empty());
+        app.is_secondary = has_default && name != "default";
         app.outputs = app.paths(&at(project, "/extensions/codegen/generates"));
         app.reaching(project, &["/extensions/endpoints/default/url", "/extensions/endpoints/default"])
     };

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use mcp_codegen_compiler::{Diagnostic, plain};
+use mcp_codegen_compiler::{Diagnostic, is_url, plain};
 use mcp_codegen_definitions::text::{excerpt, one_line};
 
 use super::app::{relative, text_of};
@@ -44,8 +44,9 @@ pub(super) fn folder_of(config_file: &Path) -> PathBuf {
 pub(super) fn config(plan: &Plan, config_file: &Path) -> String {
     let (app, folder) = (&plan.app, folder_of(config_file));
     let paths = |all: &[String]| all.iter().map(|path| relative(path, &folder)).collect::<Vec<_>>();
+    let url = app.endpoint.iter().filter(|url| !plan.is_checked && is_url(url) && !may_hold_a_credential(url));
     let mut text = [
-        setting("schema", &paths(&app.schema)),
+        setting("schema", &[paths(&app.schema), url.cloned().collect()].concat()),
         setting("client-schema", &paths(&app.client_schema)),
         setting("operations", &paths(&app.documents)),
         setting("strip-directives", &plan.stubs),

@@ -51,9 +51,9 @@ impl<'a> Finder<'a> {
         let mut best: Option<Plan> = None;
         for source in [Self::configs_here, Self::configs_above, Self::configs_below, Self::by_search] {
             for trial in source(self).into_iter().filter_map(|app| self.try_app(app)) {
-                best = Some(best.filter(|best| best.sound() >= trial.sound()).unwrap_or(trial));
+                best = Some(best.filter(|best| best.worth() >= trial.worth()).unwrap_or(trial));
             }
-            if best.as_ref().is_some_and(Plan::is_mostly_sound) {
+            if best.as_ref().is_some_and(|best| best.is_mostly_sound() && !best.app.is_secondary) {
                 break;
             }
         }
@@ -76,10 +76,11 @@ impl<'a> Finder<'a> {
 
     /// The other apps that work, each with its size.
     pub fn others(&self, chosen: &Plan) -> Vec<String> {
-        let is_other =
-            |(app, sound): &&(App, usize)| *sound > 0 && app.client != NO_CLIENT && app.source != chosen.app.source;
+        let is_other = |(app, sound): &&(App, usize)| {
+            *sound > 0 && app.client != NO_CLIENT && app.label(&self.folder) != chosen.app.label(&self.folder)
+        };
         let line =
-            |(app, sound): &(App, usize)| format!("{} ({})", self.shown(&app.source), count(*sound, "sound operation"));
+            |(app, sound): &(App, usize)| format!("{} ({})", app.label(&self.folder), count(*sound, "sound operation"));
         self.tried.iter().filter(is_other).map(line).collect::<BTreeSet<_>>().into_iter().collect()
     }
 
@@ -175,7 +176,7 @@ impl<'a> Finder<'a> {
 
     fn miss(&mut self, app: &App, why: &str) {
         let source =
-            if app.client == NO_CLIENT { "the operations in this folder".to_owned() } else { self.shown(&app.source) };
+            if app.client == NO_CLIENT { "the operations in this folder".to_owned() } else { app.label(&self.folder) };
         let paths = app.left_out.iter().map(|(path, why)| format!("\n  {}: {why}", relative(path, &self.folder)));
         self.misses.push(format!("{source}: {why}{}", paths.collect::<String>()));
     }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
 
-use heck::ToUpperCamelCase;
+use heck::{ToSnakeCase, ToUpperCamelCase};
 use mcp_codegen_compiler::{FileSummary, OperationSummary};
 
 pub(super) struct Operation {
@@ -41,11 +41,16 @@ pub(super) fn of(files: &[FileSummary]) -> Vec<Operation> {
     }
     let mut operations = Vec::new();
     for (name, mut same_name) in by_name {
-        same_name.sort_by_key(|own| !own.is_marked);
+        let shares_its_file = |own: &OperationSummary, all: &[&OperationSummary]| {
+            all.iter().filter(|other| other.file == own.file).count() > 1
+        };
+        let all = same_name.clone();
+        same_name.sort_by_key(|own| (!own.is_marked, shares_its_file(own, &all)));
         for (index, own) in same_name.iter().enumerate() {
-            let shares_its_file = same_name.iter().filter(|other| other.file == own.file).count() > 1;
+            let shares_its_file = shares_its_file(own, &all);
             let state = match (&own.name, index) {
                 (None, _) if shares_its_file => State::LeftOut("it has no name, like another in its file".to_owned()),
+                _ if shares_its_file => State::LeftOut("another operation in its file has its name".to_owned()),
                 (_, 0) if own.is_marked => State::Marked,
                 (_, 0) => State::Off,
                 _ => State::LeftOut("another operation has its name; a table's `file` picks one".to_owned()),
@@ -72,4 +77,16 @@ fn name_by_file(operation: &OperationSummary, taken: &HashSet<&str>) -> String {
         name.insert_str(0, if operation.is_query { "Get" } else { "Run" });
     }
     name
+}
+
+/// Such as "Project list: gives viewer, projects."
+pub(super) fn description(name: &str, roots: &[&str]) -> String {
+    let spoken = |name: &str| name.to_snake_case().replace('_', " ");
+    let title = spoken(name.strip_suffix("Query").filter(|rest| !rest.is_empty()).unwrap_or(name));
+    let mut letters = title.chars();
+    let title: String = letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).collect();
+    match roots.iter().map(|root| spoken(root)).collect::<Vec<_>>().join(", ") {
+        given if title.to_lowercase().contains(&given) => format!("{title}."),
+        given => format!("{title}: gives {given}."),
+    }
 }

@@ -28,6 +28,11 @@ impl Plan {
         self.operations.iter().filter(|own| !matches!(own.state, State::LeftOut(_))).count()
     }
 
+    /// By which one plan is preferred to another.
+    pub fn worth(&self) -> (bool, usize) {
+        (!self.app.is_secondary, self.sound())
+    }
+
     pub fn is_mostly_sound(&self) -> bool {
         2 * self.sound() > self.operations.len()
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use mcp_codegen_definitions::text::one_line;
 
-use super::app::{NO_CLIENT, relative, text_of};
+use super::app::{NO_CLIENT, relative};
 use super::config_text::{folder_of, left_out};
 use super::operations::{Operation, State};
 use super::plan::Plan;
@@ -18,11 +18,14 @@ pub(super) fn report(plan: &Plan, config_file: &Path, files: &[(PathBuf, String)
     let (app, folder) = (&plan.app, folder_of(config_file));
     let paths = |all: &[String]| {
         let named = all.iter().filter(|path| !path.starts_with('!')).map(|path| relative(path, &folder));
-        one_line(&named.collect::<Vec<_>>().join(", "))
+        let mut named: Vec<String> = named.collect();
+        let more = named.split_off(named.len().min(LISTED)).len();
+        named.extend((more > 0).then(|| format!("{more} more")));
+        one_line(&named.join(", "))
     };
     let mut text = match app.client {
         NO_CLIENT => "Found an app by searching, since no client's config leads to one.\n".to_owned(),
-        client => format!("Found an app by {} ({client}).\n", paths(&[text_of(&app.source)])),
+        client => format!("Found an app by {} ({client}).\n", app.label(&folder)),
     };
     let unchecked = "only at its endpoint, so nothing was checked; `mcp-codegen introspect --out FILE` saves it";
     let schema = if plan.is_checked { paths(&app.schema) } else { unchecked.to_owned() };

@@ -9,7 +9,7 @@ use mcp_codegen_compiler::{
 use mcp_codegen_definitions::text::is_in;
 use walkdir::WalkDir;
 
-use super::app::{App, text_of};
+use super::app::{App, SIDE_FOLDERS, text_of};
 use super::clients::is_a_config;
 
 /// Other people's code, and caches.
@@ -115,6 +115,10 @@ impl Tree {
             let named = folders.iter().rposition(|step| step.starts_with('.')).map_or(1, |hidden| hidden + 1);
             let start = folders.get(..named).map(|steps| format!("{}/**/", steps.join("/"))).unwrap_or_default();
             extensions.entry(start).or_default().insert(extension_of(&file.path));
+        }
+        let is_of_tests = |start: &String| start.split('/').next().is_some_and(|top| is_in(SIDE_FOLDERS, top));
+        if !extensions.keys().all(is_of_tests) {
+            extensions.retain(|start, _| !is_of_tests(start));
         }
         let glob = |(start, extensions): (String, BTreeSet<&str>)| match Vec::from_iter(extensions).as_slice() {
             [only] => format!("{}/{start}*.{only}", text_of(&self.root)),

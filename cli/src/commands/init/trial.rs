@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use heck::ToSnakeCase;
 use mcp_codegen_compiler::{
     Config, ConfigFile, Diagnostic, Error, FileSummary, Generated, Inputs, Project, Role, Source, Warning, find,
     is_named_as_a_command, is_only_for_clients, plain, read_text,
@@ -14,7 +13,7 @@ use mcp_codegen_definitions::tools_file::{ToolEntry, ToolsFile};
 use super::app::{App, text_of};
 use super::blank::{FIRST_FILE, FIRST_OPERATION};
 use super::config_text;
-use super::operations::State;
+use super::operations::{State, description};
 use super::plan::Plan;
 
 const TURNED_ON: usize = 5;
@@ -52,6 +51,9 @@ impl Plan {
             secrets.for_each(|finding| chosen.retain(|name| Some(name.as_str()) != finding.operation.as_deref()));
         }
         chosen.truncate(TURNED_ON);
+        for own in self.operations.iter_mut().filter(|_| !self.is_checked) {
+            own.description = Some(description(&own.name, &[]));
+        }
         self.turn_on(|own| chosen.contains(&own.name));
         let first_file = config_file.with_file_name(FIRST_FILE);
         let needs_a_tool = chosen.is_empty() && !has_tools;
@@ -147,17 +149,5 @@ impl Plan {
         let (new, repeated): (Vec<_>, Vec<_>) = ranked.into_iter().partition(|(_, root, _)| subjects.insert(*root));
         self.ranked = new.into_iter().chain(repeated).map(|(.., name)| name).collect();
         Ok(())
-    }
-}
-
-/// Such as "Project list: gives viewer, projects."
-fn description(name: &str, roots: &[&str]) -> String {
-    let spoken = |name: &str| name.to_snake_case().replace('_', " ");
-    let title = spoken(name.strip_suffix("Query").filter(|rest| !rest.is_empty()).unwrap_or(name));
-    let mut letters = title.chars();
-    let title: String = letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).collect();
-    match roots.iter().map(|root| spoken(root)).collect::<Vec<_>>().join(", ") {
-        given if given.is_empty() => format!("{title}."),
-        given => format!("{title}: gives {given}."),
     }
 }

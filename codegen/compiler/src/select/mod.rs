@@ -4,7 +4,7 @@ mod faults;
 mod fragments;
 mod optional;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use apollo_compiler::ast::{Definition, FragmentDefinition, OperationDefinition, OperationType};
 use apollo_compiler::collections::IndexMap;
@@ -45,9 +45,10 @@ pub(crate) struct Fragment {
 }
 
 /// Passes over the operations that are known to be broken.
-pub(crate) fn select(loaded: &Loaded, is_broken: &dyn Fn(&str) -> bool, report: &mut Report) -> Selected {
+pub(crate) fn select(loaded: &Loaded, broken: &BTreeMap<Box<str>, Diagnostic>, report: &mut Report) -> Selected {
+    let is_broken = &|name: &str| broken.contains_key(name);
     let mut marked: HashMap<&Name, (&Node<OperationDefinition>, &File)> = HashMap::new();
-    let mut any_marked = false;
+    let mut any_marked = !broken.is_empty();
     for file in &loaded.operations {
         if !file.errors.is_empty() {
             any_marked |= report_broken(file, is_broken, report);
