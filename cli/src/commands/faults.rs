@@ -49,6 +49,10 @@ pub(super) fn config_exists(config_file: &Path) -> anyhow::Error {
     fault(format!("{} exists already", config_file.display()), "edit it, or run `init` in another folder")
 }
 
+pub(super) fn no_schema_for_the_app() -> anyhow::Error {
+    fault("these operations need their schema, so nothing was written", "pass `--schema PATH` or `--endpoint URL`")
+}
+
 pub(super) fn no_such_tool(wanted: &str, help: Option<String>) -> anyhow::Error {
     fault(format!("there is no tool named {wanted:?}"), help.as_deref().unwrap_or("`mcp-codegen list` shows them all"))
 }

@@ -3,7 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use apollo_compiler::collections::IndexMap;
+use heck::ToSnakeCase;
 
+use crate::TOOL_DIRECTIVE;
+use crate::lower::directive::stated;
 use crate::report::{Diagnostic, Report, Warning, encloses};
 use crate::select::{Marked, Selected};
 
@@ -16,6 +19,8 @@ const MANY_OPERATIONS: usize = 10;
 pub(crate) struct Broken {
     /// Each operation, with its first error.
     pub operations: BTreeMap<Box<str>, Diagnostic>,
+    /// The names that their tools would have.
+    pub tools: BTreeSet<String>,
     errors: IndexMap<Diagnostic, Blamed>,
 }
 
@@ -46,6 +51,10 @@ impl Broken {
                 blamed.operations.insert(name);
                 blamed.is_in_fragment = !holders.is_empty();
             }
+        }
+        for marked in selected.operations.iter().filter(|marked| self.operations.contains_key(marked.name.as_str())) {
+            let name = marked.definition.directives.get(TOOL_DIRECTIVE).and_then(|own| stated(own, "name")?.as_str());
+            self.tools.insert(name.map_or_else(|| marked.name.to_snake_case(), str::to_owned));
         }
         self.operations.len() > before
     }

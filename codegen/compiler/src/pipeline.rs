@@ -130,7 +130,7 @@ impl Opened<'_> {
                 }
                 // A prompt that names a broken tool has no fault of its own.
                 if skips || broken.operations.is_empty() {
-                    attachments::add(catalog, &document, config, inputs, &mut round);
+                    attachments::add(catalog, &document, (config, &broken.tools), inputs, &mut round);
                 }
             }
             if broken.add(&round, &selected) {

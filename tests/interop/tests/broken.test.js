@@ -127,3 +127,35 @@ test("the advice for an app's own operation names its table, and no directive th
   assert.doesNotMatch(stderr, /@mcpTool/);
   assert.match((await cli(["lint"], { cwd })).stderr, /under `\[tools.Plain\]`/);
 });
+
+test("a table's guards reach an operation that has no name, a copy or a link", async (t) => {
+  const place = (tables, more = {}) => {
+    const config = `schema = "s.graphql"\noperations = "src"\nout = "out"\n${tables}`;
+    const files = { "s.graphql": SCHEMA, "src/admin/a.graphql": "query Del { notes { id } }", ...more };
+    return { cwd: folder(t, { ...files, "mcp-codegen.toml": config }) };
+  };
+  const scopes = async (own) => (await generated(own)).tools.map((tool) => tool.scopes);
+  const admin = '[tools."*"]\nfile = "src/admin"\nscopes = ["admin"]\n[tools.Del]\n';
+  assert.deepEqual(await scopes(place(admin, { "src/a.graphql": "query Del { notes { id } }" })), [["admin"]]);
+  const linked = place(admin);
+  fs.symlinkSync("admin/a.graphql", path.join(linked.cwd, "src/a.graphql"));
+  assert.deepEqual(await scopes(linked), [["admin"]]);
+  const { warnings } = await generated(place(`${admin}[tools."De*"]\nscopes = ["write"]`));
+  assert.match(warnings.join("\n"), /`De\*` replaces the `scopes` of `Del`/);
+
+  const pattern = '[tools."De*"]\nscopes = ["admin"]\n';
+  const byFile = `${pattern}[tools.Deep]\nfile = "src/Deep.graphql"\n`;
+  const query = { "src/Deep.graphql": "{ notes { text } }" };
+  assert.deepEqual(await scopes(place(byFile, query)), [["admin"], ["admin"]]);
+  assert.match((await generated(place(`${pattern}[tools.Deep]`, query))).warnings.join("\n"), /do not reach `Deep`/);
+  const mutation = { "src/Deep.graphql": 'mutation { board(id: "1") { delete } }' };
+  assert.match((await errors(place(byFile, mutation)))[0].message, /picks a mutation without a name/);
+  assert.equal((await generated(place(`${byFile}read-only = false`, mutation))).tools.length, 2);
+});
+
+test("skip-broken leaves out a prompt with its tool", async (t) => {
+  const place = project(t, SCHEMA, "query A { notes { id } } query B { nope }", `prompts = "p.md"\n${ALL}`);
+  fs.writeFileSync(path.join(place.cwd, "p.md"), "---\nname: p\ntools: [b]\n---\nUse it.");
+  assert.match((await generated(place, "--skip-broken")).warnings.join("\n"), /prompt `p` is left out/);
+  assert.ok(!fs.readFileSync(path.join(place.cwd, "out/mcp-tools.json"), "utf8").includes("Use it."));
+});

@@ -152,6 +152,20 @@ test("Python's strings are read where they are passed to gql", async (t) => {
   assert.match((await cli(["generate"], { ...place, code: 1 })).stderr, /known only when the app runs[^]*a\.py:1:18/);
 });
 
+test("a Python string that is filled in afterwards is no document, and one that is only dedented is", async (t) => {
+  for (const source of [
+    `gql("""query A { echo(text: "%s") }""" % name)`,
+    `gql('query A { echo(text: "%(name)s") }' % names)`,
+    `gql('query A {{ echo(text: "{}") }}'.format(name))`,
+    `gql('query A { echo(text: "NAME") }'.replace("NAME", name))`,
+  ]) {
+    const { stderr } = await cli(["generate"], { ...app(t, { "a.py": source }, "a.py"), code: 1 });
+    assert.match(stderr, /known only when the app runs/, source);
+  }
+  const dedented = 'gql(dedent("query A { a }"))\ngql(textwrap.dedent("query B { a }"))';
+  assert.deepEqual([...(await documentsOf(t, "a.py", dedented))], ["query A{a}", "query B{a}"]);
+});
+
 test("a template has the value that JavaScript gives it", async (t) => {
   for (const inside of [
     String.raw`query A {\n a\techo(text: "it\'s \x41\u00e9\u{1F600}\uD83D\uDE00\d") }`,

@@ -143,8 +143,8 @@ test("smoke finds the optional argument that a field needs, and leaves a query n
   assert.match(stdout, /^not run +vault: the API refused it without `code`; add an example\n {2}- vault: No\./m);
   assert.match(stdout, /^FAILED +down: /m);
   assert.match(stdout, /^not run +reset_cache: its field is named as a command/m);
-  assert.match(stdout, /^Fields that fail: broken \(2 tools\)\. `--omit/m);
+  assert.match(stdout, /^Fields that fail: broken \(2 tools\), down \(1 tool\)\. .*`--omit/m);
   assert.equal(state.resets, 0);
-  const mended = await cli([...flags, "--omit", "Tag.broken"], { code: 1 });
-  assert.match(mended.stdout, /\n2 passed, 1 failed and 2 not run; 0 optional parts tried.\n$/);
+  const mended = await cli([...flags, "--omit", "Tag.broken", "--omit", "down"]);
+  assert.match(mended.stdout, /\n2 passed, 0 failed and 2 not run; 0 optional parts tried.\n$/);
 });

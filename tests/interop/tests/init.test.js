@@ -197,7 +197,6 @@ test("a config's URL is the endpoint and is never called, and no secret is copie
 
 test("where no app works it says why, and starts an empty project", async (t) => {
   for (const [files, why] of [
-    [{ "a.ts": SOURCE }, /no schema was found for its operations; pass `--schema PATH`/],
     [{ "codegen.yml": "{ broken: [" }, /codegen.yml: this is not valid YAML/],
     [{ "lib/api.dart": "const q = gql(\nquery Notes {\n  notes { id }\n})" }, /api.dart: it is Dart/],
   ]) {
@@ -205,4 +204,28 @@ test("where no app works it says why, and starts an empty project", async (t) =>
     assert.match(said, why);
     assert.deepEqual(documents, ["query CheckConnection{__typename}"]);
   }
+});
+
+test("a config in a folder of its own is for the app around it", async (t) => {
+  const files = { ...JS, "codegen.yml": "schema: api/main.graphql\ndocuments: app/*.tsx", "mcp/README.md": "" };
+  assert.deepEqual((await init(t, files, { within: "mcp" })).documents, ["query Notes{notes{id}}"]);
+  for (const args of [[], ["--schema", "api/main.graphql"]]) {
+    const cwd = folder(t, { ".git/HEAD": "", ...JS });
+    await cli(["init", "--config", "tools/mcp.toml", ...args], { cwd });
+    assert.match((await cli(["list", "--config", "tools/mcp.toml"], { cwd })).stdout, /notes/);
+  }
+});
+
+test("operations without a schema get no files, so that the advice can be followed", async (t) => {
+  const cwd = folder(t, { ".git/HEAD": "", "app/a.tsx": SOURCE });
+  assert.match((await cli(["init"], { cwd, code: 1 })).stderr, /pass `--schema PATH`/);
+  assert.deepEqual(fs.readdirSync(cwd).sort(), [".git", "app"]);
+});
+
+test("each output of GraphQL Code Generator that has its own schema is an app", async (t) => {
+  const config = `generates:
+    a.ts: { schema: api/main.graphql, documents: app/*.tsx }
+    b.ts: { schema: b.graphql, documents: b/*.graphql }`;
+  const files = { ...JS, "codegen.yml": config, "b.graphql": "type Query { b: Int }", "b/b.graphql": "query B { b }" };
+  assert.match((await init(t, files)).said, /Also found: +codegen\.yml, project b\.ts/);
 });

@@ -154,11 +154,13 @@ fn ios(app: App, settings: &Value) -> Vec<App> {
 fn code_generator(mut app: App, settings: &Value) -> Vec<App> {
     app.outputs = app.paths(&at(settings, "/generates"));
     let both = |output: &Value, key: &str| [at(settings, key), at(output, key)].concat();
-    let outputs = members(settings, "generates").map(|(_, output)| output).chain([&Value::Null]);
+    let outputs =
+        members(settings, "generates").map(|(name, output)| (Some(name), output)).chain([(None, &Value::Null)]);
     let mut apps: Vec<App> = Vec::new();
-    for own in outputs.map(|output| app.clone().with(&both(output, "/schema"), &both(output, "/documents"), &[])) {
-        if !apps.contains(&own) {
-            apps.push(own);
+    for (name, output) in outputs {
+        let own = app.clone().with(&both(output, "/schema"), &both(output, "/documents"), &[]);
+        if apps.iter().all(|other| other.schema != own.schema || other.documents != own.documents) {
+            apps.push(App { project: name.filter(|_| output.get("schema").is_some()).cloned(), ..own });
         }
     }
     apps

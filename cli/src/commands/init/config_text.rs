@@ -80,7 +80,8 @@ fn table(operation: &Operation, folder: &Path) -> String {
     let is_on = operation.state == State::On;
     let file = operation.is_picked_by_file.then(|| quoted(&relative(&text_of(&operation.file), folder)));
     let description = operation.description.as_deref().filter(|_| is_on).map(quoted);
-    let keys = [("file", file), ("description", description)];
+    let read_only = (file.is_some() && !operation.is_query).then(|| false.to_string());
+    let keys = [("file", file), ("read-only", read_only), ("description", description)];
     let keys = keys.into_iter().filter_map(|(key, value)| Some(format!("{key} = {}", value?)));
     let lines = [format!("[tools.{}]", operation.name)].into_iter().chain(keys);
     let start = if is_on { "\n" } else { "" };

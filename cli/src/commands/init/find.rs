@@ -20,6 +20,8 @@ pub(super) struct Finder<'a> {
     config_file: &'a Path,
     /// The config's folder, absolute.
     folder: PathBuf,
+    /// The folder to look in: the config's, or the app's around it if that one has no operations.
+    home: PathBuf,
     /// The schema that the user named, and its text if it is not saved yet.
     schema: Option<PathBuf>,
     unsaved: Option<String>,
@@ -32,14 +34,33 @@ pub(super) struct Finder<'a> {
     /// The first app that has only a URL for its schema.
     remote: Option<Plan>,
     misses: Vec<String>,
+    /// Whether operations were found, and no schema for them.
+    pub lacks_a_schema: bool,
+}
+
+fn with_trees(folder: &Path) -> Vec<(PathBuf, OnceCell<Tree>)> {
+    folders_above(folder).into_iter().map(|own| (own, OnceCell::new())).collect()
 }
 
 impl<'a> Finder<'a> {
     pub fn new(config_file: &'a Path, schema: Option<PathBuf>) -> Self {
         let folder = plain(config_file).parent().map(Path::to_owned).unwrap_or_default();
-        let above = folders_above(&folder).into_iter().map(|own| (own, OnceCell::new())).collect();
-        let (unsaved, here, documents, tried, remote, misses) = Default::default();
-        Self { config_file, folder, schema, unsaved, here, documents, above, tried, remote, misses }
+        let (home, above) = (folder.clone(), with_trees(&folder));
+        let (unsaved, here, documents, tried, remote, misses, lacks_a_schema) = Default::default();
+        Self {
+            config_file,
+            folder,
+            home,
+            schema,
+            unsaved,
+            here,
+            documents,
+            above,
+            tried,
+            remote,
+            misses,
+            lacks_a_schema,
+        }
     }
 
     pub fn with_unsaved_schema(self, sdl: String) -> Self {
@@ -57,7 +78,18 @@ impl<'a> Finder<'a> {
                 break;
             }
         }
-        best
+        best.or_else(|| self.widen().then(|| self.best())?)
+    }
+
+    /// From a folder made just for the config, moves to the current folder, or to the nearest with a client's config.
+    fn widen(&mut self) -> bool {
+        let current = Some(plain(Path::new("."))).filter(|own| *own != self.home && self.home.starts_with(own));
+        let configured = || self.above.iter().map(|(own, _)| own.clone()).find(|own| !apps_in(own).0.is_empty());
+        let is_empty = self.home == self.folder && self.remote.is_none() && self.searched_documents().is_empty();
+        let Some(home) = is_empty.then(|| current.or_else(configured)).flatten() else { return false };
+        (self.above, self.home, self.here, self.documents) =
+            (with_trees(&home), home, OnceCell::new(), OnceCell::new());
+        true
     }
 
     /// An app whose schema only its API has, so that nothing could be checked.
@@ -89,7 +121,7 @@ impl<'a> Finder<'a> {
     }
 
     fn tree(&self) -> &Tree {
-        self.here.get_or_init(|| Tree::of(&self.folder))
+        self.here.get_or_init(|| Tree::of(&self.home))
     }
 
     fn searched_documents(&self) -> Vec<String> {
@@ -97,7 +129,7 @@ impl<'a> Finder<'a> {
     }
 
     fn configs_here(&mut self) -> Vec<App> {
-        let (apps, faults) = apps_in(&self.folder);
+        let (apps, faults) = apps_in(&self.home);
         self.misses.extend(faults.into_iter().map(|fault| fault.message));
         apps
     }
@@ -106,7 +138,7 @@ impl<'a> Finder<'a> {
     fn configs_above(&mut self) -> Vec<App> {
         let mut apps: Vec<App> = self.above.iter().flat_map(|(folder, _)| apps_in(folder).0).collect();
         for app in &mut apps {
-            app.documents.retain(|path| path.starts_with('!') || Path::new(path).starts_with(&self.folder));
+            app.documents.retain(|path| path.starts_with('!') || Path::new(path).starts_with(&self.home));
         }
         apps.retain(|app| app.documents.iter().any(|path| !path.starts_with('!')));
         apps
@@ -118,8 +150,8 @@ impl<'a> Finder<'a> {
     }
 
     fn by_search(&mut self) -> Vec<App> {
-        let (root, documents) = (self.folder.clone(), self.searched_documents());
-        let app = App { root, documents, has_types_in_documents: true, ..App::new(NO_CLIENT, &self.folder) };
+        let (root, documents) = (self.home.clone(), self.searched_documents());
+        let app = App { root, documents, has_types_in_documents: true, ..App::new(NO_CLIENT, &self.home) };
         Vec::from_iter(Some(app).filter(|app| !app.documents.is_empty()))
     }
 
@@ -130,7 +162,7 @@ impl<'a> Finder<'a> {
         let stated = self.unsaved.as_ref().map(|_| std::mem::take(&mut app.schema));
         app.drop_missing();
         app.schema = stated.unwrap_or(app.schema);
-        if app.documents.is_empty() && app.root == self.folder {
+        if app.documents.is_empty() && app.root == self.home {
             app.documents = self.searched_documents();
         }
         let files = app.read_documents();
@@ -149,7 +181,8 @@ impl<'a> Finder<'a> {
         if best.is_none() && app.endpoint.is_some() && app.schema.is_empty() {
             self.remote.get_or_insert_with(|| Plan::unchecked(app, &files));
         } else if best.is_none() && app.schema.is_empty() {
-            self.miss(&app, "no schema was found for its operations; pass `--schema PATH` or `--endpoint URL`");
+            self.miss(&app, "no schema was found for its operations");
+            self.lacks_a_schema = true;
         }
         best
     }

@@ -22,6 +22,7 @@ use crate::args::{ApiArgs, InitArgs};
 use crate::introspection::fetch_sdl;
 use crate::output;
 use crate::settings::Settings;
+use config_text::folder_of;
 use find::Finder;
 
 const SCHEMA_FILE: &str = "schema.graphql";
@@ -32,8 +33,13 @@ pub fn run(config: Option<&Path>, args: InitArgs) -> Result<()> {
         return Err(faults::config_exists(config_file));
     }
     let folder = config_file.parent().unwrap_or(Path::new(""));
+    // A path such as `../src` leads nowhere from a folder that is not there. A failure shows when files are written.
+    _ = std::fs::create_dir_all(folder);
     let (schema_url, schema_path) =
         (args.schema.as_deref().filter(|schema| is_url(schema)), args.schema.as_deref().filter(|own| !is_url(own)));
+    let rebased = schema_path.filter(|path| !folder.join(path).exists() && Path::new(path).exists());
+    let rebased = rebased.map(|path| app::relative(&app::text_of(&plain(path.as_ref())), &folder_of(config_file)));
+    let schema_path = rebased.as_deref().or(schema_path);
     let endpoint = args.endpoint.as_deref().or(schema_url);
     let mut finder = Finder::new(config_file, schema_path.map(|path| plain(&folder.join(path))));
     let mut found = if schema_url.is_some() && !folder.join(SCHEMA_FILE).exists() { None } else { finder.best() };
@@ -50,6 +56,9 @@ pub fn run(config: Option<&Path>, args: InitArgs) -> Result<()> {
     }
     let Some(mut found) = found.or_else(|| finder.unchecked()) else {
         finder.misses().iter().for_each(output::note);
+        if finder.lacks_a_schema && schema_path.is_none() {
+            return Err(faults::no_schema_for_the_app());
+        }
         return blank::write(config_file, schema_path, endpoint, fetched);
     };
     found.app.endpoint = endpoint.map(str::to_owned).or(found.app.endpoint);

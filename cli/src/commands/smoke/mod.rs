@@ -29,7 +29,7 @@ struct Tally {
     failed: usize,
     skipped: usize,
     parts: usize,
-    /// The tools that failed, by the key of the field at which they did.
+    /// The tools that failed, by the name of the field at which they did.
     by_field: BTreeMap<String, BTreeSet<String>>,
 }
 
@@ -73,7 +73,8 @@ pub fn run(config: Option<&Path>, args: &SmokeArgs) -> Result<bool> {
     if !by_field.is_empty() {
         let fields = by_field.iter().map(|(key, tools)| format!("{key} ({})", count(tools.len(), "tool")));
         let fields = fields.collect::<Vec<_>>().join(", ");
-        output::print(&format!("Fields that fail: {fields}. `--omit Type.field` keeps one out of a scaffold.\n"))?;
+        let advice = "Take them out of your operations, or out of a scaffold with `--omit NAME` or `--omit Type.NAME`";
+        output::print(&format!("Fields that fail: {fields}. {advice}.\n"))?;
     }
     Ok(failed == 0 && passed > 0)
 }
@@ -151,7 +152,7 @@ impl Trial<'_> {
         plain: Outcome,
         remark: &str,
     ) -> Result<()> {
-        let document = self.documents.get(&tool.document_id).map_or("", String::as_str);
+        let document = &self.documents.get(&tool.document_id).cloned().unwrap_or_default();
         let excused = parts::lacking_an_argument(tool, document);
         let (mut lines, mut sizes, mut faults) = (listed(&plain.faults), Vec::new(), plain.faults.clone());
         for (part, paths) in tool.optional.iter().flat_map(|own| parts::outermost(&own.tree)) {
@@ -165,8 +166,8 @@ impl Trial<'_> {
             sizes.push((with_part.tokens.saturating_sub(plain.tokens), part));
         }
         let (name, tally) = (format!("{}{}", self.prefix, tool.name), &mut *self.tally);
-        for key in faults.iter().filter_map(|(path, _)| last_key(path)) {
-            tally.by_field.entry(excerpt(key, 60)).or_default().insert(name.clone());
+        for key in faults.iter().filter_map(|(path, _)| path.rsplit('.').next().filter(|key| !key.is_empty())) {
+            tally.by_field.entry(excerpt(&parts::field_name(key, document), 60)).or_default().insert(name.clone());
         }
         tally.parts += sizes.len();
         let largest = sizes.into_iter().max().map(|(tokens, part)| format!(", and at most {tokens} more for {part}"));

@@ -44,6 +44,19 @@ pub(super) fn guard_overruled(pattern: &str, argument: &str, operation: &str) ->
     )
 }
 
+pub(super) fn guard_passes_over(pattern: &str, table: &str) -> Diagnostic {
+    Diagnostic::warning(
+        Warning::IgnoredSetting,
+        format!("the guards of `{pattern}` do not reach `{table}`, which has no name but its file's"),
+        format!("name the operation, or set `file` under `[tools.{table}]`"),
+    )
+}
+
+pub(super) fn unexpected_mutation(table: &str) -> Diagnostic {
+    let message = format!("the table `{table}` picks a mutation without a name, and does not say that it expects one");
+    Diagnostic::error(message, "if that is meant, add `read-only = false` or `confirm = true` to the table")
+}
+
 pub(super) fn shared_table_idle(key: &str, variable: Option<&str>) -> Diagnostic {
     let with = variable.map(|name| format!(" with a variable `${name}`")).unwrap_or_default();
     Diagnostic::warning(

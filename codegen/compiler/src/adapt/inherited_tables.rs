@@ -7,7 +7,8 @@ use std::collections::HashSet;
 use apollo_compiler::ast::{Definition, Directive, DirectiveList};
 use apollo_compiler::{Node, name};
 
-use super::own_tables::{Holder, named, picks};
+use super::own_tables::named;
+use super::picking::{Holder, Picker};
 use super::tables::{self, ToolTable};
 use super::{faults, guards, is_same_path, merge};
 use crate::config::Config;
@@ -18,10 +19,12 @@ use crate::{TOOL_DIRECTIVE, is_mark, mark_of};
 /// Returns a warning for each table and variable that matched nothing. It is shown only if every API agrees.
 pub(super) fn apply(loaded: &mut Loaded, config: &Config, report: &mut Report) -> Vec<Diagnostic> {
     let marks = tables::read(&config.shared_tools, config, &loaded.schema, report);
-    let mut used = HashSet::new();
-    for file in loaded.operations.iter_mut().filter(|_| !marks.is_empty()) {
-        let holder =
-            Holder { is_embedded: file.origin.is_some(), stored: file.stored.as_ref(), names: &HashSet::new() };
+    if marks.is_empty() {
+        return Vec::new();
+    }
+    let (picker, mut used) = (Picker::new(&loaded.operations, &marks), HashSet::new());
+    for file in &mut loaded.operations {
+        let holder = Holder { path: &file.path, is_embedded: file.origin.is_some(), stored: file.stored.as_ref() };
         for definition in &mut file.document.definitions {
             let Definition::OperationDefinition(operation) = definition else { continue };
             let Some(name) = operation.name.clone().filter(|_| mark_of(&operation.directives).is_some()) else {
@@ -29,7 +32,7 @@ pub(super) fn apply(loaded: &mut Loaded, config: &Config, report: &mut Report) -
             };
             // The most specific table first, since each only fills in what is not stated yet.
             let own: Vec<&ToolTable<'_>> =
-                marks.iter().rev().filter(|mark| picks(mark, operation, (&file.path, &holder))).collect();
+                marks.iter().rev().filter(|mark| picker.picks(mark, operation, &holder)).collect();
             let operation = operation.make_mut();
             for mark in &own {
                 used.insert((mark.key, None));

@@ -8,6 +8,7 @@ mod houdini;
 mod inherited_tables;
 mod local;
 mod own_tables;
+mod picking;
 mod relay;
 mod tables;
 mod variables;

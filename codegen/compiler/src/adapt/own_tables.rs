@@ -1,19 +1,21 @@
 //! Applies an API's own `[tools]` tables, by giving each operation the directives that its tables stand for.
 
 use std::collections::HashSet;
-use std::path::Path;
 
-use apollo_compiler::ast::{Definition, Directive, DirectiveList, OperationDefinition, Value};
+use apollo_compiler::ast::{Definition, Directive, OperationDefinition, Value};
 use apollo_compiler::{Name, Node};
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
+use super::picking::{Holder, Picker};
 use super::tables::{self, ToolTable};
 use super::{faults, guards, is_same_path, merge};
 use crate::config::Config;
-use crate::load::{Loaded, Stored, plain};
+use crate::load::Loaded;
 use crate::lower::directive::stated;
 use crate::report::{Report, did_you_mean};
 use crate::{TOOL_DIRECTIVE, canonical, is_mark, mark_of};
+
+const GUARDS: [&str; 2] = ["scopes", "confirm"];
 
 /// Returns the names of the operations that became tools only because a pattern matched them.
 pub(super) fn mark(loaded: &mut Loaded, config: &Config, report: &mut Report) -> HashSet<Name> {
@@ -23,16 +25,13 @@ pub(super) fn mark(loaded: &mut Loaded, config: &Config, report: &mut Report) ->
         return by_pattern;
     }
     let (mut used, mut used_variables, mut texts) = (HashSet::new(), HashSet::new(), HashSet::new());
-    let all = loaded.operations.iter().flat_map(|file| &file.document.definitions);
-    let names: Vec<Name> = all.filter_map(|own| own.as_operation_definition()?.name.clone()).collect();
-    let taken = names.iter().cloned().collect();
+    let picker = Picker::new(&loaded.operations, &marks);
     for file in &mut loaded.operations {
-        let (path, stored) = (file.path.as_path(), file.stored.as_ref());
-        let holder = Holder { is_embedded: file.origin.is_some(), stored, names: &taken };
+        let stored = file.stored.as_ref();
+        let holder = Holder { path: &file.path, is_embedded: file.origin.is_some(), stored };
         for definition in &mut file.document.definitions {
             let Definition::OperationDefinition(operation) = definition else { continue };
-            let own: Vec<&ToolTable<'_>> =
-                marks.iter().filter(|mark| picks(mark, operation, (path, &holder))).collect();
+            let own = tables_of(operation, (&marks, &picker), &holder, report);
             used.extend(own.iter().map(|mark| mark.key));
             let was_marked = mark_of(&operation.directives).is_some();
             if own.iter().rev().find_map(|mark| mark.ignore) == Some(true) {
@@ -71,8 +70,8 @@ pub(super) fn mark(loaded: &mut Loaded, config: &Config, report: &mut Report) ->
     for mark in &marks {
         if !used.contains(mark.key) {
             let help = match mark.files {
-                Some(_) if taken.contains(mark.key) => Some("it is not in the `file` that the table names".to_owned()),
-                _ => did_you_mean(mark.key, names.iter().map(Name::as_str)),
+                Some(_) if picker.has(mark.key) => Some("it is not in the `file` that the table names".to_owned()),
+                _ => did_you_mean(mark.key, picker.names.iter().map(Name::as_str)),
             };
             report.push(faults::no_such_operation(mark.key, help).at(mark.place.clone()));
             continue;
@@ -85,22 +84,27 @@ pub(super) fn mark(loaded: &mut Loaded, config: &Config, report: &mut Report) ->
     by_pattern
 }
 
-/// Warns where a pattern loosens a directive's guard, since the pattern's author may never have seen that guard.
+/// Warns where a pattern loosens the guard of a directive or of a table with a `file`, since the pattern's author
+/// may never have seen that guard.
 fn report_overruled(operation: &OperationDefinition, marks: &[&ToolTable<'_>], report: &mut Report) {
     let mut decided = HashSet::new();
-    for mark in marks.iter().rev() {
-        let variables = mark.variables.iter().filter_map(|(name, _, directive)| {
-            Some((*name, &operation.variables.iter().find(|own| own.name == **name)?.directives, directive))
-        });
-        let all: Vec<(&str, &DirectiveList, _)> = variables.chain([("", &operation.directives, &mark.tool)]).collect();
-        for (variable, directives, new) in all {
-            let old = directives.get_all(&new.name).find(|old| is_same_path(old, new));
+    for (index, mark) in marks.iter().enumerate().rev() {
+        for (variable, new) in mark.directives() {
+            let written = match operation.variables.iter().find(|own| own.name == *variable) {
+                Some(own) => &own.directives,
+                None if variable.is_empty() => &operation.directives,
+                None => continue,
+            };
+            let by_file =
+                marks.iter().take(index).filter(|own| own.files.is_some()).flat_map(|earlier| earlier.directives());
+            let all = written.iter().chain(by_file.filter(|(name, _)| *name == variable).map(|(_, own)| own));
+            let olds: Vec<_> = all.filter(|old| old.name == new.name && is_same_path(old, new)).collect();
             for argument in &new.arguments {
                 let is_last_word = decided.insert((variable, stated(new, "path"), &argument.name));
-                let old = old.and_then(|old| stated(old, &argument.name));
+                let mut values = olds.iter().filter_map(|old| stated(old, &argument.name));
                 if is_last_word
                     && mark.pattern.is_some()
-                    && old.is_some_and(|old| guards::loosens(&argument.name, old, &argument.value))
+                    && values.any(|old| guards::loosens(&argument.name, old, &argument.value))
                 {
                     let name = operation.name.as_deref().unwrap_or_default();
                     report.push(faults::guard_overruled(mark.key, &argument.name, name).at(mark.place.clone()));
@@ -110,26 +114,32 @@ fn report_overruled(operation: &OperationDefinition, marks: &[&ToolTable<'_>], r
     }
 }
 
-/// Whether a table applies. Its key is a pattern, a name, a manifest's id, or an anonymous operation's file stem.
-pub(super) fn picks(mark: &ToolTable<'_>, operation: &OperationDefinition, (path, file): (&Path, &Holder<'_>)) -> bool {
-    let is_named = match (&mark.pattern, &operation.name) {
-        (Some(pattern), Some(name)) => pattern.matches(name) && !operation.operation_type.is_subscription(),
-        (Some(_), None) => false,
-        (None, Some(name)) => *name == *mark.key || file.stored.is_some_and(|stored| stored.id.as_str() == mark.key),
-        // A manifest's text must not change, so an anonymous operation in it cannot be given a name.
-        (None, None) if file.stored.is_some() => false,
-        (None, None) if mark.files.is_some() => !file.names.contains(mark.key),
-        (None, None) => !file.is_embedded && path.file_stem().is_some_and(|stem| stem == mark.key),
+/// The tables that pick an operation, the most general first. One that `file` picks and names meets the patterns too.
+fn tables_of<'a, 't>(
+    operation: &Node<OperationDefinition>,
+    (marks, picker): (&'a [ToolTable<'t>], &Picker),
+    holder: &Holder<'_>,
+    report: &mut Report,
+) -> Vec<&'a ToolTable<'t>> {
+    let own: Vec<&ToolTable<'_>> = marks.iter().filter(|mark| picker.picks(mark, operation, holder)).collect();
+    let Some(last) = own.last().filter(|last| operation.name.is_none() && last.ignore != Some(true)) else {
+        return own;
     };
-    is_named && mark.files.as_ref().is_none_or(|files| files.contains(&plain(path)))
-}
-
-/// What a table needs to know of the document that holds an operation.
-pub(super) struct Holder<'a> {
-    pub is_embedded: bool,
-    pub stored: Option<&'a Stored>,
-    /// The names of all operations, in any file.
-    pub names: &'a HashSet<Name>,
+    let named = OperationDefinition { name: Some(name_from(last.key)), ..(**operation).clone() };
+    let patterns = marks.iter().filter(|mark| mark.pattern.is_some() && picker.picks(mark, &named, holder));
+    if last.files.is_none() {
+        let has_guard = |mark: &&ToolTable<'_>| GUARDS.iter().any(|guard| stated(&mark.tool, guard).is_some());
+        for mark in patterns.filter(has_guard) {
+            report.push(faults::guard_passes_over(mark.key, last.key).at(mark.place.clone()));
+        }
+        return own;
+    }
+    // Nothing else tells that the file's query has been replaced by a mutation.
+    let expects_a_write = stated(&last.tool, "readOnly").is_some() || stated(&last.tool, "confirm").is_some();
+    if operation.operation_type.is_mutation() && !expects_a_write {
+        report.push(faults::unexpected_mutation(last.key).at(last.place.clone()));
+    }
+    patterns.chain(own).collect()
 }
 
 fn name_from(stem: &str) -> Name {

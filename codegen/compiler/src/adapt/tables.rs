@@ -16,8 +16,9 @@ use serde_json::Value;
 use toml::Spanned;
 
 use super::faults;
+use super::picking::real_path;
 use crate::config::{Config, Setting, Table, is_pattern, precedence, rebased};
-use crate::load::{File, Role, find, plain};
+use crate::load::{File, Role, find};
 use crate::report::{Diagnostic, Origin, Place, Report, did_you_mean};
 use crate::{TOOL_DIRECTIVE, VARIABLE_DIRECTIVE, canonical};
 
@@ -31,6 +32,13 @@ pub(super) struct ToolTable<'a> {
     pub files: Option<HashSet<PathBuf>>,
     pub tool: Node<Directive>,
     pub variables: Vec<(&'a str, Place, Node<Directive>)>,
+}
+
+impl ToolTable<'_> {
+    /// Each with the name of its variable, which is empty for the operation's own.
+    pub fn directives(&self) -> impl Iterator<Item = (&str, &Node<Directive>)> {
+        self.variables.iter().map(|(name, _, directive)| (*name, directive)).chain([("", &self.tool)])
+    }
 }
 
 struct Reader<'a, 'r> {
@@ -86,7 +94,7 @@ impl<'a> Reader<'a, '_> {
                 ("file", Setting::Plain(Value::String(path))) => {
                     let folder = self.path.parent().unwrap_or(Path::new(""));
                     match find(&rebased(path, folder), Role::Any) {
-                        Ok(found) => files = Some(found.files.iter().map(|file| plain(file)).collect()),
+                        Ok(found) => files = Some(found.files.iter().map(|file| real_path(file)).collect()),
                         Err(fault) => return self.refuse(inner, fault),
                     }
                 }

@@ -109,6 +109,11 @@ pub(super) fn unknown_tool(name: &str, help: Option<String>) -> Diagnostic {
     )
 }
 
+pub(super) fn prompt_of_a_skipped_tool(prompt: &str, tool: &str) -> Diagnostic {
+    let message = format!("the prompt `{prompt}` is left out, since its tool `{tool}` is");
+    Diagnostic::warning(Warning::BrokenOperation, message, "mend that tool's operation")
+}
+
 pub(super) fn prompts_share_a_name(name: &str) -> Diagnostic {
     Diagnostic::error(format!("two prompts are named `{name}`"), "rename one")
 }

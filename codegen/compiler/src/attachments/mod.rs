@@ -9,7 +9,7 @@ mod next_page;
 mod prompts;
 mod uri_template;
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use apollo_compiler::ExecutableDocument;
 use mcp_codegen_definitions::attachments::Attachments;
@@ -22,7 +22,7 @@ use crate::report::Report;
 pub(crate) fn add(
     catalog: &mut Catalog,
     document: &ExecutableDocument,
-    config: &Config,
+    (config, skipped_tools): (&Config, &BTreeSet<String>),
     inputs: &mut Inputs,
     report: &mut Report,
 ) {
@@ -35,7 +35,7 @@ pub(crate) fn add(
     catalog.attachments = Attachments {
         icons: icons.filter_map(|icon| icon.map_err(|fault| report.push(fault)).ok()).collect(),
         files: files::resources(&config.resources, folder, inputs, report),
-        prompts: prompts::read(&config.prompts, catalog, inputs, report),
+        prompts: prompts::read(&config.prompts, (catalog, skipped_tools), inputs, report),
     };
     let queries = catalog.entries().filter_map(|(_, tool)| tool.resource.as_ref());
     let mut seen = HashSet::new();

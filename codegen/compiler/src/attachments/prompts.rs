@@ -1,6 +1,6 @@
 //! Reads prompts from Markdown files with front matter, and checks them against the tools.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::Path;
 
 use mcp_codegen_definitions::attachments::{Piece, Prompt, placeholders};
@@ -19,7 +19,12 @@ const ARGUMENT_KEYS: [&str; 3] = ["name", "description", "required"];
 const FENCE: &str = "---";
 const KEYS: [&str; 6] = ["name", "title", "description", "arguments", "tools", "scopes"];
 
-pub(super) fn read(paths: &[String], catalog: &Catalog, inputs: &mut Inputs, report: &mut Report) -> Vec<Prompt> {
+pub(super) fn read(
+    paths: &[String],
+    (catalog, skipped_tools): (&Catalog, &BTreeSet<String>),
+    inputs: &mut Inputs,
+    report: &mut Report,
+) -> Vec<Prompt> {
     let found = paths.iter().map(|path| files::named(path.as_ref(), "*.md", Role::Any, inputs));
     let mut paths: Vec<_> =
         found.flat_map(|found| found.map_err(|fault| report.push(fault)).unwrap_or_default()).collect();
@@ -50,7 +55,12 @@ pub(super) fn read(paths: &[String], catalog: &Catalog, inputs: &mut Inputs, rep
             );
         }
         let tools = || catalog.tools().map(|(_, tool)| tool.name.as_str());
-        for name in prompt.tools.iter().filter(|name| !tools().any(|own| own == *name)) {
+        let missing = || prompt.tools.iter().filter(|name| !tools().any(|own| own == *name));
+        if let Some(name) = missing().find(|name| skipped_tools.contains(*name)) {
+            report.push(faults::prompt_of_a_skipped_tool(&prompt.name, name).at(at_word("tools", name)));
+            continue;
+        }
+        for name in missing() {
             report.push(faults::unknown_tool(name, did_you_mean(name, tools())).at(at_word("tools", name)));
         }
         for (scope, fault) in prompt.scopes.iter().filter_map(|scope| Some((scope, bad_scope(scope)?))) {

@@ -59,7 +59,8 @@ pub(super) fn candidates<'a>(
     for candidate in found {
         let path: Option<Vec<Step<'a>>> = candidate.path.iter().copied().map(shown).collect();
         let reason = candidate.path.iter().find_map(|(_, field)| unfit(whole, field)).map(Reason::from);
-        match (path, reason) {
+        let is_omitted = candidate.path.iter().any(|(owner, field)| rater.omits(owner, &field.name));
+        match (path, reason.or(is_omitted.then_some(Reason::Omitted))) {
             (Some(path), None) => usable.push(Candidate { path, ..candidate }),
             (_, reason) => left_out.add_tool(candidate.coordinate(), reason.unwrap_or(Reason::Hidden)),
         }
@@ -70,7 +71,7 @@ pub(super) fn candidates<'a>(
 /// The patterns of `keep` or `omit`, each of which must name a field: a misspelt one would do nothing, in silence.
 pub(super) fn field_patterns(schema: &Schema, setting: &str, written: &[String]) -> Result<Vec<Pattern>, Diagnostic> {
     let kept = patterns(written)?;
-    let owners = || schema.types.values().map(ExtendedType::name);
+    let owners = || schema.types.values().filter(|ty| !ty.is_built_in()).map(ExtendedType::name);
     let fields = || owners().flat_map(|ty| all_fields(schema, ty).into_iter().flatten().map(move |(f, _)| (ty, f)));
     let mut unused = kept.iter().filter(|pattern| !fields().any(|(ty, field)| keeps(pattern, ty, field)));
     let Some(unused) = unused.next().map(Pattern::as_str) else { return Ok(kept) };

@@ -114,6 +114,10 @@ impl<'a> Rater<'a> {
         self.picks.kept.iter().any(|pattern| keeps(pattern, owner, field))
     }
 
+    pub fn omits(&self, owner: &Name, field: &str) -> bool {
+        self.picks.omitted.iter().any(|pattern| self.names(pattern, owner, field))
+    }
+
     /// Whether the pattern names the field, on its type or on an interface or member that has it too.
     pub fn names(&self, pattern: &Pattern, owner: &Name, field: &str) -> bool {
         let is_related = |ty: &&Name| {
@@ -234,7 +238,7 @@ impl<'a> Rater<'a> {
         let repeats_a_node = Words::of(&field.name).ends_with("edge")
             && content != ty
             && has_sibling(&|other| other.ty.inner_named_type() == content);
-        if self.picks.omitted.iter().any(|pattern| self.names(pattern, owner, &field.name)) {
+        if self.omits(owner, &field.name) {
             return Role::Unfit(Reason::Omitted);
         } else if let Some(reason) = unfit(schema, field) {
             return Role::Unfit(reason.into());

@@ -14,8 +14,8 @@ pub(super) fn literals(text: &str) -> Vec<Literal> {
         let is_prefix = word.len() <= 2 && word.chars().all(|letter| "rRfFuUbB".contains(letter));
         let token = match scanner.rest().first() {
             Some(&quote @ (b'"' | b'\'')) if is_prefix => {
-                let parts = string(&mut scanner, quote, word);
-                match (found.last_mut().filter(|_| is_open), tokens.as_slice()) {
+                let parts = filled_string(&mut scanner, text, quote, word);
+                match (found.last_mut().filter(|_| is_open), without_dedent(&tokens)) {
                     (Some(open), _) => open.0.extend(parts),
                     (None, [.., Token::Word(tag), Token::Mark(b'(')])
                     | (None, [.., Token::Word(tag), Token::Mark(b'('), Token::Word(_), Token::Mark(b'=')])
@@ -58,6 +58,53 @@ pub(super) fn literals(text: &str) -> Vec<Literal> {
         }
     }
     found
+}
+
+/// `gql(dedent("…"))` and `gql(textwrap.dedent("…"))` read as `gql("…")`.
+fn without_dedent<'t, 'a>(tokens: &'t [Token<'a>]) -> &'t [Token<'a>] {
+    match tokens {
+        [before @ .., Token::Word(_), Token::Mark(b'.'), Token::Word("dedent" | "cleandoc"), Token::Mark(b'(')]
+        | [before @ .., Token::Word("dedent" | "cleandoc"), Token::Mark(b'(')] => before,
+        _ => tokens,
+    }
+}
+
+/// Scans a string, with a hole wherever a `%`, `.format` or `.replace` after it puts a value.
+fn filled_string(scanner: &mut Scanner<'_>, text: &str, quote: u8, prefix: &str) -> Vec<Part> {
+    let start = scanner.at;
+    let parts = string(scanner, quote, prefix);
+    let after = text.get(scanner.at..).unwrap_or_default().trim_start();
+    if after.starts_with(".format(") {
+        scanner.at = start;
+        return string(scanner, quote, &format!("f{prefix}"));
+    }
+    let replaced = after.strip_prefix(".replace(").and_then(|rest| rest.trim_start().strip_prefix(['"', '\'']));
+    let sign = match replaced.and_then(|rest| rest.split(['"', '\'', '\n']).next()) {
+        Some(sign) if !sign.trim().is_empty() => sign,
+        _ if after.starts_with('%') => "%",
+        _ => return parts,
+    };
+    let with_holes = |Part { text: range, quoting, mut hole }: Part| {
+        let (mut pieces, mut from) = (Vec::new(), range.start);
+        for (offset, _) in text.get(range.clone()).unwrap_or_default().match_indices(sign) {
+            let (at, rest) = (range.start + offset, text.get(range.start + offset..range.end).unwrap_or_default());
+            let length = if sign == "%" { placeholder_length(rest) } else { sign.len() };
+            if at >= from {
+                pieces.push(Part { text: from..at, quoting, hole: hole.replace(at..at + length) });
+                from = at + length;
+            }
+        }
+        pieces.push(Part { text: from..range.end, quoting, hole });
+        pieces
+    };
+    parts.into_iter().flat_map(with_holes).collect()
+}
+
+/// Of `%s`, `%d` or `%(name)s` at the start of `text`.
+fn placeholder_length(text: &str) -> usize {
+    let name = text.strip_prefix("%(").map_or(0, |rest| rest.bytes().take_while(|byte| is_word(*byte)).count() + 2);
+    let length = 2 + name;
+    if text.is_char_boundary(length) { length } else { 1 }
 }
 
 /// No real file imports one function under more names.
