@@ -9,6 +9,7 @@ use tokio::runtime::Runtime;
 
 use crate::apply::Apply;
 use crate::config::{Connection, CredentialsConfig, SendConfig, ServeConfig};
+use crate::credentials::login::Wanted;
 use crate::introspection::fetch_sdl;
 use crate::output::{self, usage};
 use crate::variables::expand;
@@ -61,7 +62,16 @@ impl Api {
 
     /// An executor for `url` that sends query text as the server itself, for no caller.
     pub fn connect(&self, url: &str) -> Result<HttpExecutor> {
-        self.connect_with(url, self.connection.credentials.as_ref().filter(|own| !own.acts_as_the_caller()))
+        let executor =
+            self.connect_with(url, self.connection.credentials.as_ref().filter(|own| !own.acts_as_the_caller()))?;
+        match self.login()? {
+            Some(login) => login.by_text(executor, &self.config.operations),
+            None => Ok(executor),
+        }
+    }
+
+    pub fn login(&self) -> Result<Option<Wanted<'_>>> {
+        Wanted::of(self.connection.credentials.as_ref())
     }
 
     fn connect_with(&self, url: &str, credentials: Option<&CredentialsConfig>) -> Result<HttpExecutor> {
@@ -87,6 +97,7 @@ impl Api {
         }
     }
 
+    /// It lacks any [`Api::login`], which needs the manifest.
     pub fn executor(&self, limits: &ServeConfig) -> Result<HttpExecutor> {
         let executor = self.connect_with(self.endpoint()?, self.connection.credentials.as_ref())?;
         let mut executor = executor.id_prefix(self.id_prefix()?);

@@ -120,6 +120,24 @@ pub(crate) fn credentials_lack(key: &str) -> anyhow::Error {
     fault(format!("this type of `[credentials]` needs `{key}`"), "docs/credentials.md has an example of each type")
 }
 
+pub(crate) fn login_without_a_name() -> anyhow::Error {
+    fault("`operation` of `[credentials]` is no operation with a name", "write it as `mutation Login(…) { … }`")
+}
+
+pub(crate) fn login_not_found(name: &str) -> anyhow::Error {
+    let help = "put it among the `operations`, and run `generate` again if its files are in use";
+    fault(format!("the operation `{name}` of `[credentials]` was not found"), help)
+}
+
+pub(crate) fn login_is_a_tool(name: &str) -> anyhow::Error {
+    fault(format!("the generated files make a tool of `{name}`, which signs in to the API"), "run `generate` again")
+}
+
+pub(crate) fn login_needs_one_place() -> anyhow::Error {
+    let help = "set just one of `token` (a path in the result), `token-header` and `token-cookie`";
+    fault("`[credentials]` must say where the login's reply has the token", help)
+}
+
 pub(crate) fn stray_credentials_key(key: &str) -> anyhow::Error {
     fault(format!("this type of `[credentials]` does not read `{key}`"), "remove the key, or change `type`")
 }

@@ -35,17 +35,27 @@ pub fn assemble_and_see(
     }
     let (mut built, mut stale, mut idle_tables): (Option<Server>, Vec<_>, Vec<_>) = Default::default();
     for api in apis {
-        let executor = api.executor(serve)?;
+        let mut executor = api.executor(serve)?;
+        let mut sign_in = |tools_json: &str, manifest: &str| -> Result<()> {
+            if let Some(login) = api.login()? {
+                login.check_is_no_tool(tools_json)?;
+                executor = login.by_manifest(executor.clone(), &serde_json::from_str(manifest)?)?;
+            }
+            Ok(())
+        };
         let (tools, explored) = match &serve.generated {
             Some(_) if serve.explore => return Err(faults::exploring_without_a_schema()),
             Some(folder) => {
                 let stored = generated::read(folder, api, inputs)?;
+                sign_in(&stored.tools_json, &stored.manifest)?;
                 stale.extend(stored.stale);
                 (stored.tools, None)
             }
             None => {
                 let (generated, explored) = compile(api, serve, inputs, concern)?;
-                let tools = Tools::from_json(&generated.tools_json(), &generated.persisted_documents_json())?;
+                let (tools_json, manifest) = (generated.tools_json(), generated.persisted_documents_json());
+                let tools = Tools::from_json(&tools_json, &manifest)?;
+                sign_in(&tools_json, &manifest)?;
                 let asks = generated.catalog.tools().any(|(_, tool)| tool.confirm);
                 let asks_all = serve.confirm.is_some_and(|which| which != ConfirmConfig::Marked);
                 if explored.is_some() && serve.explore_mutations && !serve.read_only && asks && !asks_all {

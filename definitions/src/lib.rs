@@ -17,6 +17,7 @@ pub mod paging_plan;
 pub mod path;
 pub mod refusal;
 pub mod result_tree;
+pub mod scopes;
 #[cfg(feature = "search")]
 pub mod search;
 pub mod text;

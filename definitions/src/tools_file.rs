@@ -111,6 +111,11 @@ pub struct ToolEntry {
     pub operation_type: OperationKind,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub scopes: Vec<String>,
+    /// Sets that do in place of `scopes`. An older runtime knows only the first, and so allows no more than this one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub other_scopes: Vec<Vec<String>>,
+    #[serde(default, skip_serializing_if = "Not::not")]
+    pub public: bool,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub toolsets: Vec<String>,
     /// The fields that the operation is about, for tool search. Each has only a name and a description.
@@ -147,6 +152,11 @@ pub struct ToolEntry {
 }
 
 impl ToolEntry {
+    /// A caller needs all the scopes of one of these. There is at least one.
+    pub fn scope_sets(&self) -> Vec<Vec<String>> {
+        [std::slice::from_ref(&self.scopes), &self.other_scopes].concat()
+    }
+
     /// Some APIs write in a query, and its author says so by these hints.
     pub fn is_marked_as_a_write(&self) -> bool {
         self.annotations.iter().any(|hints| [hints.read_only_hint, hints.idempotent_hint].contains(&Some(false)))

@@ -25,8 +25,8 @@
 //! | `http-server` (default) | `Server::serve_http`: Streamable HTTP, a bearer token, CORS, `/health` |
 //! | `patterns` (default) | Checks of `@mcpToolVariable(pattern:)`. Without it, such a tool is an error. |
 //! | `views` (default) | The page behind `@mcpTool(view: "table")` and `"card"`. Without it, such a tool is an error. |
-//! | `oauth` | `OAuth`: JWT access tokens and scopes |
-//! | `credentials` | `Credentials`: token exchange, client credentials, a token file, or your own source |
+//! | `oauth` | `OAuth`: JWT and opaque access tokens, scopes and public tools |
+//! | `credentials` | `Credentials`: token exchange, client credentials, a login, a token file, or your own source |
 //! | `aws-sigv4` | `AwsSigV4`, for AppSync with IAM |
 //! | `confirm` | `Server::confirm`, and `@mcpTool(confirm:)`. Without it, such a tool is an error. |
 //! | `opentelemetry`, `otlp` | `Telemetry`, on your own providers or exported as `OTEL_*` says |
@@ -67,6 +67,7 @@ mod audit;
 mod describe_input;
 mod resend;
 mod result_budget;
+mod sign_in;
 mod transport;
 mod typed;
 mod views;
@@ -91,12 +92,16 @@ mod in_process;
 mod metrics;
 #[cfg(feature = "oauth")]
 mod oauth;
+#[cfg(any(feature = "credentials", feature = "oauth"))]
+mod oauth_client;
 #[cfg(feature = "rate-limit")]
 mod rate_limit;
 #[cfg(feature = "tool-search")]
 mod search;
 #[cfg(feature = "opentelemetry")]
 mod telemetry;
+#[cfg(any(feature = "credentials", feature = "oauth"))]
+mod token_cache;
 
 #[cfg(feature = "cache")]
 pub use cache::Cache;
@@ -111,7 +116,7 @@ pub use confirm::Confirm;
 #[cfg(feature = "aws-sigv4")]
 pub use credentials::sigv4::{AwsKeys, AwsSigV4};
 #[cfg(feature = "credentials")]
-pub use credentials::{Credentials, Token, TokenEndpoint, TokenSource};
+pub use credentials::{Credentials, Login, Token, TokenEndpoint, TokenSource};
 pub use definition::{Definition, Operation, OperationType};
 #[cfg(feature = "http-executor")]
 pub use http_executor::{HttpExecutor, SendMode};
@@ -120,7 +125,7 @@ pub use http_server::{HttpOptions, HttpServer};
 #[cfg(feature = "async-graphql")]
 pub use in_process::{InProcessExecutor, allowlist::Allowlist};
 #[cfg(feature = "oauth")]
-pub use oauth::OAuth;
+pub use oauth::{Introspection, OAuth};
 pub use server::builder::Server;
 pub use server::handler::Handler;
 #[cfg(feature = "opentelemetry")]

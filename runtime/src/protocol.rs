@@ -34,7 +34,11 @@ impl Handler {
         let (_observer, routes) = (self.observe(method, &request), self.routes());
         let (context, _) = self.context(&routes, &mut request);
         let is_authenticated = context.headers().contains_key(http::header::AUTHORIZATION);
-        let varies = is_authenticated || !routes.scopes.is_empty() || routes.varies_by_client || routes.has_app_only;
+        let varies = is_authenticated
+            || routes.has_public
+            || !routes.scopes.is_empty()
+            || routes.varies_by_client
+            || routes.has_app_only;
         (
             list(&routes, context.viewer(), &request),
             Some(if self.server.settings.reloadable { 0 } else { LIST_TTL_MS }),

@@ -3,7 +3,7 @@
 use crate::server::plugin::Plugin;
 use crate::server::stage::Stage::{self, Around, Before};
 use crate::server::steps;
-use crate::{attachments, audit, describe_input, result_budget, views};
+use crate::{attachments, audit, describe_input, result_budget, sign_in, views};
 
 /// A call passes through these from top to bottom, and its answer comes back up through each `Around`.
 pub(crate) static STAGES: &[Stage] = &[
@@ -19,6 +19,7 @@ pub(crate) static STAGES: &[Stage] = &[
     Around(audit::log),
     #[cfg(feature = "rate-limit")]
     Before(crate::rate_limit::admit),
+    Before(sign_in::refuse_guest),
     Before(steps::authorize),
     #[cfg(feature = "tool-search")]
     Before(crate::search::admit),
@@ -27,6 +28,7 @@ pub(crate) static STAGES: &[Stage] = &[
     #[cfg(feature = "confirm")]
     Around(crate::confirm::ask),
     Around(steps::limit),
+    Around(sign_in::pass_on_challenge),
     Around(steps::add_structure),
     Around(result_budget::cut_result),
     Around(steps::bind_variables),
@@ -47,5 +49,6 @@ pub(crate) static PLUGINS: &[&dyn Plugin] = &[
     &crate::metrics::Prometheus,
     #[cfg(feature = "rate-limit")]
     &crate::rate_limit::RateLimit,
+    &sign_in::PublicTools,
     &crate::confirm::Confirmation,
 ];

@@ -12,7 +12,7 @@ use mcp_codegen_compiler::DocumentId;
 use mcp_codegen_definitions::refusal::{self, Refusal};
 use mcp_codegen_definitions::text::excerpt;
 use mcp_codegen_runtime::http::Method;
-use mcp_codegen_runtime::{Error, Executor, HttpExecutor, OperationType, Request, Response};
+use mcp_codegen_runtime::{Error, Executor, HttpExecutor, OperationType, Request, Response, SendMode};
 
 use crate::api::block_on;
 use crate::args::{ApiArgs, VerifyArgs};
@@ -57,7 +57,15 @@ pub fn run(config: Option<&Path>, args: VerifyArgs) -> Result<bool> {
     }
     // There is no caller here to act as.
     api.connection.credentials.take_if(|credentials| credentials.acts_as_the_caller());
-    let (executor, mut manifest) = (api.executor(&limits)?, Manifest::read(&args.manifest)?);
+    let (mut executor, mut manifest) = (api.executor(&limits)?, Manifest::read(&args.manifest)?);
+    let plain = match api.login()? {
+        // The clone shares the token that the probes get, which a login by text might not.
+        Some(login) => {
+            executor = login.by_manifest(executor, &manifest.0)?;
+            executor.clone().send(SendMode::Query)
+        }
+        None => api.connect(api.endpoint()?)?,
+    };
     let all = manifest.0.len();
     manifest.0.retain(|_, text| !args.queries_only || is_query(text));
     let prefix = api.id_prefix()?;
@@ -66,7 +74,7 @@ pub fn run(config: Option<&Path>, args: VerifyArgs) -> Result<bool> {
         wrong_name.push('X');
     }
     let sends_text = matches!(api.connection.send, None | Some(SendConfig::Query));
-    let (prober, plain) = (Prober { executor, sends_text, wrong_name }, api.connect(api.endpoint()?)?);
+    let prober = Prober { executor, sends_text, wrong_name };
     let (states, free_form) = block_on(async {
         Ok((
             prober.all(&manifest, &prefix).await,

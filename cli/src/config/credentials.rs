@@ -1,9 +1,15 @@
 //! The keys of `[credentials]`, which say how to authenticate to the API.
 
+use std::num::NonZeroU64;
 use std::path::PathBuf;
 
 use mcp_codegen_compiler::one_or_many;
+use mcp_codegen_definitions::text::is_in;
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+const OF_AN_ISSUER: &str =
+    "token-url client-id client-secret secret-in-body scopes audience resource header expired-codes";
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -12,6 +18,7 @@ pub enum CredentialsKind {
     OnBehalfOf,
     ClientCredentials,
     TokenFile,
+    Login,
     #[serde(rename = "aws-sigv4")]
     AwsSigV4,
 }
@@ -27,12 +34,24 @@ pub struct CredentialsConfig {
     pub secret_in_body: Option<bool>,
     #[serde(default, deserialize_with = "one_or_many")]
     pub scopes: Vec<String>,
-    pub audience: Option<String>,
+    #[serde(default, deserialize_with = "one_or_many")]
+    pub audience: Vec<String>,
+    pub subject_token_type: Option<String>,
+    pub requested_token_type: Option<String>,
     pub resource: Option<String>,
     pub path: Option<PathBuf>,
     pub header: Option<String>,
     pub region: Option<String>,
     pub service: Option<String>,
+    pub instance_metadata: Option<bool>,
+    #[serde(default, deserialize_with = "one_or_many")]
+    pub expired_codes: Vec<String>,
+    pub operation: Option<String>,
+    pub variables: Option<Map<String, Value>>,
+    pub token: Option<String>,
+    pub token_header: Option<String>,
+    pub token_cookie: Option<String>,
+    pub lifetime: Option<NonZeroU64>,
 }
 
 impl CredentialsConfig {
@@ -43,9 +62,13 @@ impl CredentialsConfig {
     /// A key that is set and that this type does not read.
     pub fn stray_key(&self) -> Option<String> {
         let is_own = |key: &str| match self.kind {
-            CredentialsKind::TokenFile => ["path", "header"].contains(&key),
-            CredentialsKind::AwsSigV4 => ["region", "service"].contains(&key),
-            _ => !["path", "region", "service"].contains(&key),
+            CredentialsKind::TokenFile => is_in("path header expired-codes", key),
+            CredentialsKind::AwsSigV4 => is_in("region service instance-metadata", key),
+            CredentialsKind::Login => {
+                is_in("operation variables token token-header token-cookie lifetime header expired-codes", key)
+            }
+            CredentialsKind::TokenExchange if is_in("subject-token-type requested-token-type", key) => true,
+            _ => is_in(OF_AN_ISSUER, key),
         };
         let all = serde_json::to_value(self).ok()?;
         let mut set = all.as_object()?.iter().filter(|(_, value)| !value.is_null() && **value != serde_json::json!([]));

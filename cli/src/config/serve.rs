@@ -1,5 +1,6 @@
 //! The settings of `serve`. Each field is a key of `[serve]`, a flag, and where it says so a variable.
 
+use std::collections::BTreeMap;
 use std::num::{NonZeroU32, NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -112,6 +113,15 @@ pub struct ServeConfig {
     /// Listen beyond loopback although nothing authenticates callers
     #[arg(long, help_heading = WHO_MAY_CALL)]
     pub allow_unauthenticated: bool,
+    /// Keep a session for each client before MCP 2026-07-28, so that it can be asked to confirm
+    #[arg(long, help_heading = WHO_MAY_CALL)]
+    pub sessions: bool,
+    /// Sessions at once [default: 10000]
+    #[arg(long, value_name = "N", help_heading = WHO_MAY_CALL)]
+    pub max_sessions: Option<NonZeroUsize>,
+    /// How long a session may be idle [default: 3600]
+    #[arg(long, value_name = "SECONDS", help_heading = WHO_MAY_CALL)]
+    pub session_ttl: Option<NonZeroU64>,
     #[command(flatten)]
     pub oauth: OAuthConfig,
 
@@ -174,9 +184,10 @@ pub struct OAuthConfig {
     /// This server's URL as clients know it, such as https://mcp.example.com/mcp
     #[arg(long = "oauth-resource", value_name = "URL", env = "MCP_CODEGEN_OAUTH_RESOURCE", help_heading = OAUTH)]
     pub resource: Option<String>,
-    /// The aud that tokens must have [default: the resource]
+    /// The aud that tokens must have; repeat it to accept several [default: the resource]
     #[arg(long = "oauth-audience", value_name = "AUDIENCE", env = "MCP_CODEGEN_OAUTH_AUDIENCE", help_heading = OAUTH)]
-    pub audience: Option<String>,
+    #[serde(deserialize_with = "one_or_many")]
+    pub audience: Vec<String>,
     /// Where the first issuer's keys are [default: as its metadata says]
     #[arg(long = "oauth-jwks-url", value_name = "URL", env = "MCP_CODEGEN_OAUTH_JWKS_URL", help_heading = OAUTH)]
     pub jwks_url: Option<String>,
@@ -192,6 +203,27 @@ pub struct OAuthConfig {
     #[arg(long = "oauth-client-id", value_name = "ID", value_delimiter = ',', help_heading = OAUTH)]
     #[serde(deserialize_with = "one_or_many")]
     pub client_ids: Vec<String>,
+    /// List the tools whose scopes a caller lacks, so that calling one asks for them
+    #[arg(long = "oauth-step-up", help_heading = OAUTH)]
+    pub step_up: bool,
+    /// For each scope, those that its holder has too.
+    #[arg(skip)]
+    pub implies: BTreeMap<String, Scopes>,
+    #[arg(skip)]
+    pub introspection: Option<IntrospectionConfig>,
+}
+
+#[derive(Clone, Deserialize, Serialize)]
+pub struct Scopes(#[serde(deserialize_with = "one_or_many")] pub Vec<String>);
+
+/// How to ask the issuer about tokens that are no JWTs.
+#[derive(Clone, Deserialize, Serialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct IntrospectionConfig {
+    pub client_id: String,
+    pub client_secret: String,
+    pub url: Option<String>,
+    pub cache_ttl: Option<u64>,
 }
 
 impl ServeConfig {

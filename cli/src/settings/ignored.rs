@@ -95,6 +95,7 @@ impl Settings {
             ("allow-hosts", !own.allow_hosts.is_empty()),
             ("allow-origins", !own.allow_origins.is_empty()),
             ("allow-unauthenticated", own.allow_unauthenticated),
+            ("sessions", own.sessions),
             ("max-connections", own.max_connections.is_some()),
             ("metrics", own.metrics == Some(true)),
             ("forward-headers", self.apis.iter().any(|api| !api.connection.forward_headers.is_empty())),
@@ -103,6 +104,9 @@ impl Settings {
             ("oauth.scopes", !oauth.scopes.is_empty()),
             ("oauth.scope-claims", !oauth.scope_claims.is_empty()),
             ("oauth.client-ids", !oauth.client_ids.is_empty()),
+            ("oauth.step-up", oauth.step_up),
+            ("oauth.implies", !oauth.implies.is_empty()),
+            ("oauth.introspection", oauth.introspection.is_some()),
             ("ca-file", self.ignored.has_spare_ca),
         ]);
         let for_exploring = given([
@@ -119,6 +123,11 @@ impl Settings {
                 given([("embeddings-model", own.embeddings_model.is_some())]),
                 own.embeddings_url.is_some(),
                 "with `embeddings-url`",
+            ),
+            (
+                given([("max-sessions", own.max_sessions.is_some()), ("session-ttl", own.session_ttl.is_some())]),
+                own.sessions,
+                "with `sessions`",
             ),
             (given([("pin", !own.pin.is_empty())]), own.tool_search, "with `tool-search`"),
             (given([("cache-bytes", own.cache_bytes.is_some())]), own.cache_ttl.is_some(), "with `cache-ttl`"),

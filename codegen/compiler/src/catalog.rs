@@ -76,6 +76,9 @@ pub struct Tool {
     /// The input fields and enum values that its examples use.
     pub(crate) exemplified: Vec<String>,
     pub(crate) scopes: Vec<String>,
+    /// Sets of scopes that do in place of those.
+    pub(crate) other_scopes: Vec<Vec<String>>,
+    pub(crate) public: bool,
     /// What a model may pass: the variables that are neither hidden nor bound, narrowed by `only`.
     pub(crate) arguments: Vec<InputField>,
     /// The variables that the server fills in, each with its source.

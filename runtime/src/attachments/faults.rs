@@ -31,7 +31,9 @@ pub(super) fn argument_missing(name: &str) -> ErrorData {
 /// It also leaves the scopes for the HTTP server, which answers 403 with a challenge.
 pub(super) fn lacks_scopes(scopes: &[String], http_reply: Option<Arc<HttpReply>>) -> ErrorData {
     let scopes = scopes.join(" ");
-    let error = ErrorData::invalid_request(format!("This needs the OAuth scopes: {scopes}."), None);
+    let needs =
+        if scopes.is_empty() { "the user to sign in".to_owned() } else { format!("the OAuth scopes: {scopes}") };
+    let error = ErrorData::invalid_request(format!("This needs {needs}."), None);
     if let Some(http_reply) = http_reply {
         _ = http_reply.missing_scopes.set(scopes);
     }

@@ -135,6 +135,7 @@ fn listed(resource: &attachments::Resource) -> Resource {
     listed
 }
 
+/// Prompts and files are never public.
 fn has_all(caller: &Caller, scopes: &[String]) -> bool {
-    scopes.iter().all(|scope| caller.has_scope(scope))
+    !caller.is_guest && scopes.iter().all(|scope| caller.has_scope(scope))
 }

@@ -16,7 +16,7 @@ use crate::suggest::choices;
 fn scopes_of(routes: &Routes, prompt: &attachments::Prompt, viewer: Viewer<'_>) -> Option<Vec<String>> {
     let mut scopes = prompt.scopes.clone();
     for tool in &prompt.tools {
-        scopes.extend_from_slice(routes.find(tool, viewer)?.scopes());
+        scopes.extend_from_slice(routes.find(tool, viewer)?.scopes(viewer.caller));
     }
     scopes.sort();
     scopes.dedup();
@@ -36,6 +36,9 @@ pub(crate) fn get(
     wanted: &GetPromptRequestParams,
     http_reply: Option<Arc<HttpReply>>,
 ) -> Result<GetPromptResult, ErrorData> {
+    if viewer.caller.is_guest {
+        return Err(faults::lacks_scopes(&[], http_reply));
+    }
     let found = Offered::of(routes).prompts.iter().find(|prompt| prompt.name == wanted.name);
     let Some((prompt, scopes)) = found.and_then(|prompt| Some((prompt, scopes_of(routes, prompt, viewer)?))) else {
         let usable = list(routes, viewer);

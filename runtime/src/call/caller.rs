@@ -17,10 +17,14 @@ pub struct Caller {
     pub(crate) issuer: Option<Arc<str>>,
     token: Option<Arc<str>>,
     pub(crate) address: Option<IpAddr>,
-    scopes: Vec<String>,
+    pub(crate) scopes: Vec<String>,
     /// Scopes belong to OAuth, so they do not bind a local user or the holder of the static token.
     unrestricted: bool,
     claims: Option<Arc<Map<String, Value>>>,
+    /// Whether it came without a token to a server under OAuth, and so may run only public tools.
+    pub(crate) is_guest: bool,
+    /// Whether it is shown the tools that it may not run, so that calling one asks for their scopes.
+    pub(crate) sees_every_tool: bool,
 }
 
 impl Caller {

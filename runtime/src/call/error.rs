@@ -15,6 +15,9 @@ pub struct Error {
     kind: ErrorKind,
     message: String,
     response: Option<Response>,
+    is_outcome_unknown: bool,
+    /// Set if only a new sign-in of the caller can help, with the JSON of any claims that the issuer wants.
+    pub(crate) sign_in: Option<Option<std::sync::Arc<str>>>,
 }
 
 /// What kind of thing went wrong. It is also a call's `outcome` in the audit log and the metrics.
@@ -66,7 +69,7 @@ impl ErrorKind {
 impl Error {
     /// An error for an executor or a middleware to return. The model will read `message`.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), response: None }
+        Self { kind, message: message.into(), response: None, is_outcome_unknown: false, sign_in: None }
     }
 
     pub(crate) fn setup(message: impl Into<String>) -> Self {
@@ -78,7 +81,7 @@ impl Error {
     }
 
     pub(crate) fn graphql(response: Response) -> Self {
-        Self { kind: ErrorKind::GraphQl, message: response.to_text(), response: Some(response) }
+        Self::new(ErrorKind::GraphQl, response.to_text()).with_response(response)
     }
 
     pub(crate) fn with_response(self, response: Response) -> Self {
@@ -88,12 +91,12 @@ impl Error {
     /// Says, for a mutation that may have reached the API, that nobody knows whether it ran.
     pub(crate) fn outcome_unknown(mut self) -> Self {
         self.message.push_str(OUTCOME_UNKNOWN);
-        self
+        Self { is_outcome_unknown: true, ..self }
     }
 
     /// The API's own answer, unless a gateway gave up on it.
     pub(crate) fn settled_response(&self) -> Option<&Response> {
-        self.response().filter(|_| self.kind == ErrorKind::GraphQl && !self.message.ends_with(OUTCOME_UNKNOWN))
+        self.response().filter(|_| self.kind == ErrorKind::GraphQl && !self.is_outcome_unknown)
     }
 
     pub(crate) fn redacted(mut self, secrets: &[String]) -> Self {

@@ -37,6 +37,12 @@ pub trait Executor: Send + Sync + 'static {
         None
     }
 
+    /// Whether it can run nothing for a caller who has not signed in.
+    #[doc(hidden)]
+    fn __needs_a_caller(&self) -> bool {
+        false
+    }
+
     /// Runs a generated operation with its Rust types.
     ///
     /// Any GraphQL error is an [`Error`] whose [`Error::response`] holds the partial data.

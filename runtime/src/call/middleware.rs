@@ -31,15 +31,21 @@ pub struct Next {
     link: Arc<dyn Link>,
     /// The only headers of the MCP client's that can change its answer, if those are known.
     pub(crate) client_headers: Option<Arc<[http::HeaderName]>>,
+    pub(crate) needs_a_caller: bool,
 }
 
 impl Next {
     pub(crate) fn executor(executor: impl Executor) -> Self {
-        Self { client_headers: executor.__client_headers().map(Into::into), link: Arc::new(Last(executor)) }
+        let needs_a_caller = executor.__needs_a_caller();
+        Self {
+            client_headers: executor.__client_headers().map(Into::into),
+            needs_a_caller,
+            link: Arc::new(Last(executor)),
+        }
     }
 
     pub(crate) fn behind<M: Middleware>(self, middleware: Arc<M>) -> Self {
-        Self { link: Arc::new(Around(middleware, self)), client_headers: None }
+        Self { needs_a_caller: self.needs_a_caller, link: Arc::new(Around(middleware, self)), client_headers: None }
     }
 
     /// Adds a middleware that reads none of the client's headers, so that `client_headers` still holds.

@@ -16,6 +16,13 @@ pub(super) fn unanswered(tool: &str) -> Error {
     denied(format!("The user was asked to confirm `{tool}` and gave no answer, so nothing was sent."))
 }
 
+pub(super) fn accepted_without_an_answer(tool: &str) -> Error {
+    denied(format!(
+        "The client accepted the form for `{tool}` without the user's answer in it, so nothing was sent. It may not \
+         have shown the form; the user must tick the box there."
+    ))
+}
+
 pub(super) fn nobody_to_ask(tool: &str) -> Error {
     denied(format!(
         "`{tool}` needs a person's confirmation, so nothing was sent. To give it, pass `--yes` to `mcp-codegen call`, \
@@ -33,7 +40,8 @@ pub(super) fn client_cannot_ask(tool: &str) -> Error {
 pub(super) fn client_too_old(tool: &str) -> Error {
     denied(format!(
         "`{tool}` needs the user's confirmation, so nothing was sent. Over HTTP, that takes a client that speaks \
-         MCP 2026-07-28 with form elicitation. An older one can confirm on stdio."
+         MCP 2026-07-28 with form elicitation. An older one can confirm on stdio, or \
+         where the server keeps sessions (`--sessions`)."
     ))
 }
 

@@ -3,6 +3,7 @@
 mod faults;
 mod question;
 mod state;
+mod withdrawal;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -20,9 +21,11 @@ use crate::server::revision;
 use crate::server::routes::{Action, Route, Routes};
 use crate::server::settings::{Running, Settings};
 use crate::server::stage::{Answer, Call, Later};
+use crate::transport::{KeepsSessions, SESSION_ID};
 use crate::{Error, Handler, Server, audit};
 use question::{FIELD, Question};
 use state::States;
+use withdrawal::withdrawn_if_dropped;
 
 /// The key of our one question among a result's `inputRequests`.
 const KEY: &str = "confirmation";
@@ -111,10 +114,18 @@ impl Plugin for Confirmation {
         Ok(())
     }
 
-    fn listen(&self, server: &Running, routes: &Routes, _: &Extensions) -> Option<Endpoint> {
+    fn listen(&self, server: &Running, routes: &Routes, options: &Extensions) -> Option<Endpoint> {
         let has_shared_key = server.settings.parts.get::<Arc<Confirmer>>()?.has_shared_key;
-        if !has_shared_key && routes.by_name.values().any(|route| must_ask(routes, route)) {
+        let asking = routes.by_name.values().find(|route| must_ask(routes, route))?;
+        if !has_shared_key {
             tracing::warn!("{KEY_VARIABLE} is not set, so a confirmation holds only on the replica that asked");
+        }
+        if options.get::<KeepsSessions>().is_none() {
+            tracing::warn!(
+                "clients before MCP 2026-07-28 cannot be asked to confirm, so they cannot run tools such as `{}`; \
+                 `--sessions` (`HttpOptions::sessions`) lets them",
+                asking.name
+            );
         }
         None
     }
@@ -162,6 +173,7 @@ impl Confirmer {
         let forms = client.request.client_capabilities().and_then(|all| all.elicitation);
         let has_forms = forms.is_some_and(|modes| modes.form.is_some() || modes.url.is_none());
         let is_http = client.request.extensions.get::<http::request::Parts>().is_some();
+        let is_stateless = is_http && !call.context.headers().contains_key(SESSION_ID);
         Ok(match (revision::has_request_state(client.request.protocol_version().as_ref()), has_forms) {
             // The question is a result. The client calls again, with the answer and the state that it was given.
             (true, true) => {
@@ -179,13 +191,13 @@ impl Confirmer {
                 let request = ServerRequest::ElicitRequest(ElicitRequest::new(question.form()?));
                 let sent =
                     client.request.peer.send_request_with_option(request, PeerRequestOptions::with_timeout(self.ttl));
-                match call.server.closing.run_until_cancelled(async { sent.await?.await_response().await }).await {
+                match call.server.closing.run_until_cancelled(async { withdrawn_if_dropped(sent.await?).await }).await {
                     Some(Ok(ClientResult::ElicitResult(answer))) => judge(tool, &answer),
                     _ => Verdict::Refused("unanswered", faults::unanswered(tool)),
                 }
             }
             // A stateless server never saw such a client's capabilities, and another replica might get its answer.
-            (false, false) if is_http => unavailable(faults::client_too_old(tool)),
+            (false, false) if is_stateless => unavailable(faults::client_too_old(tool)),
             (_, false) => unavailable(faults::client_cannot_ask(tool)),
         })
     }
@@ -200,6 +212,11 @@ fn judge(tool: &str, answer: &ElicitResult) -> Verdict {
     let is_ticked = answer.content.as_ref().and_then(|content| content.get(FIELD)?.as_bool()) == Some(true);
     match answer.action {
         ElicitationAction::Accept if is_ticked => Verdict::Accepted,
+        ElicitationAction::Accept
+            if answer.content.as_ref().and_then(|content| content.get(FIELD)).is_none_or(|own| *own != false) =>
+        {
+            Verdict::Refused("unanswered", faults::accepted_without_an_answer(tool))
+        }
         ElicitationAction::Cancel => Verdict::Refused("cancelled", faults::unanswered(tool)),
         _ => Verdict::Refused("declined", faults::declined(tool)),
     }

@@ -3,17 +3,23 @@
 use std::sync::OnceLock;
 use std::time::Duration;
 
+use http::StatusCode;
 use http::header::{ACCEPT, CONTENT_TYPE};
 use reqwest::{Certificate, Client, Method, Url};
 use serde_json::Value;
 
+use super::pause::Pause;
 use super::{Token, TokenSource, faults};
 use crate::http_executor::client::{cause, certificates, client, read_body, trusted_url, within_origin};
+use crate::http_executor::throttle::retry_after;
+use crate::oauth_client::as_client;
 use crate::{Context, Error};
 
 const TIMEOUT: Duration = Duration::from_secs(10);
 const MAX_REPLY_BYTES: usize = 1 << 20;
-const ACCESS_TOKEN: &str = "urn:ietf:params:oauth:token-type:access_token";
+const TOKEN_TYPES: &str = "urn:ietf:params:oauth:token-type:";
+/// Anything longer would not fit a header.
+const MAX_CLAIMS_BYTES: usize = 4096;
 
 /// An issuer's token endpoint, and this server as a client of it.
 #[derive(Clone)]
@@ -25,6 +31,8 @@ pub struct TokenEndpoint {
     secret_in_body: bool,
     scopes: Vec<String>,
     parameters: Vec<(&'static str, String)>,
+    subject_token_type: String,
+    requested_token_type: String,
     roots: Vec<Certificate>,
 }
 
@@ -39,6 +47,7 @@ struct Source {
     endpoint: TokenEndpoint,
     grant: Grant,
     client: OnceLock<Result<Client, Error>>,
+    pause: Pause,
 }
 
 impl TokenEndpoint {
@@ -50,7 +59,18 @@ impl TokenEndpoint {
     pub fn new(url: impl AsRef<str>, client_id: impl Into<String>) -> Result<Self, Error> {
         let (url, client_id) = (trusted_url(url.as_ref(), "token URL")?, client_id.into());
         let (scopes, parameters, roots) = Default::default();
-        Ok(Self { url, client_id, secret: None, secret_in_body: false, scopes, parameters, roots })
+        let [subject_token_type, requested_token_type] = ["access_token"; 2].map(token_type);
+        Ok(Self {
+            url,
+            client_id,
+            secret: None,
+            secret_in_body: false,
+            scopes,
+            parameters,
+            subject_token_type,
+            requested_token_type,
+            roots,
+        })
     }
 
     /// Sets the client's secret, which is sent by Basic authentication.
@@ -69,7 +89,17 @@ impl TokenEndpoint {
         self
     }
 
-    /// Names the API by the issuer's own name for it.
+    /// Sets what an exchange calls the caller's token: a URI, or the last part of a standard one, such as `jwt`.
+    pub fn subject_token_type(self, name: impl AsRef<str>) -> Self {
+        Self { subject_token_type: token_type(name.as_ref()), ..self }
+    }
+
+    /// Sets the type that an exchange asks for, in the same way. An empty one leaves that to the issuer.
+    pub fn requested_token_type(self, name: impl AsRef<str>) -> Self {
+        Self { requested_token_type: token_type(name.as_ref()), ..self }
+    }
+
+    /// Names the API by the issuer's own name for it. Each call adds one.
     pub fn audience(mut self, audience: impl Into<String>) -> Self {
         self.parameters.push(("audience", audience.into()));
         self
@@ -92,7 +122,7 @@ impl TokenEndpoint {
     }
 
     pub(super) fn source(self, grant: Grant) -> impl TokenSource {
-        Source { endpoint: self, grant, client: OnceLock::new() }
+        Source { endpoint: self, grant, client: OnceLock::new(), pause: Pause::default() }
     }
 }
 
@@ -102,12 +132,16 @@ impl Source {
         let own = || context.caller().token().ok_or_else(faults::nobody_to_act_as);
         let mut form = form_urlencoded::Serializer::new(String::new());
         match grant {
-            Grant::Exchange => form.extend_pairs([
-                ("grant_type", "urn:ietf:params:oauth:grant-type:token-exchange"),
-                ("subject_token", own()?),
-                ("subject_token_type", ACCESS_TOKEN),
-                ("requested_token_type", ACCESS_TOKEN),
-            ]),
+            Grant::Exchange => form.extend_pairs(
+                [
+                    ("grant_type", "urn:ietf:params:oauth:grant-type:token-exchange"),
+                    ("subject_token", own()?),
+                    ("subject_token_type", &endpoint.subject_token_type),
+                    ("requested_token_type", &endpoint.requested_token_type),
+                ]
+                .into_iter()
+                .filter(|(_, value)| !value.is_empty()),
+            ),
             Grant::OnBehalfOf => form.extend_pairs([
                 ("grant_type", "urn:ietf:params:oauth:grant-type:jwt-bearer"),
                 ("assertion", own()?),
@@ -122,8 +156,7 @@ impl Source {
             .get_or_init(|| client(&endpoint.url, &endpoint.roots, None, within_origin(&endpoint.url, &Method::POST)));
         let mut request = client.as_ref().map_err(Error::clone)?.post(endpoint.url.clone()).timeout(TIMEOUT);
         match endpoint.secret.as_ref().filter(|_| !endpoint.secret_in_body && *grant != Grant::OnBehalfOf) {
-            // RFC 6749, section 2.3.1: each half is form-encoded first.
-            Some(secret) => request = request.basic_auth(encoded(&endpoint.client_id), Some(encoded(secret))),
+            Some(secret) => request = as_client(request, &endpoint.client_id, secret),
             None => {
                 form.append_pair("client_id", &endpoint.client_id);
                 form.extend_pairs(endpoint.secret.as_ref().map(|secret| ("client_secret", secret)));
@@ -133,34 +166,54 @@ impl Source {
             request.header(CONTENT_TYPE, "application/x-www-form-urlencoded").header(ACCEPT, "application/json");
         Ok(request.body(form.finish()))
     }
+
+    fn refusal(&self, origin: &str, (status, wait): (StatusCode, Option<Duration>), body: &Value) -> Error {
+        let code = body.get("error").and_then(Value::as_str).and_then(faults::registered);
+        tracing::warn!(target: "mcp_codegen::auth", issuer = origin, %status, code, "the issuer gave no token for the API");
+        let claims = body.get("claims").and_then(|own| serde_json::from_str::<Value>(own.as_str()?).ok());
+        let claims = claims.map(|own| own.to_string()).filter(|own| own.len() <= MAX_CLAIMS_BYTES);
+        // RFC 8693 has `invalid_request` for a subject token that is not accepted.
+        let is_about_the_caller = claims.is_some()
+            || code == Some("interaction_required")
+            || (code == Some("invalid_request") && self.grant == Grant::Exchange);
+        if status == StatusCode::TOO_MANY_REQUESTS || (wait.is_some() && status.is_server_error()) {
+            self.pause.after(faults::issuer_refused(origin, status, code), wait)
+        } else if is_about_the_caller && self.grant != Grant::ClientCredentials {
+            faults::must_sign_in(origin, claims)
+        } else {
+            faults::issuer_refused(origin, status, code)
+        }
+    }
 }
 
 impl TokenSource for Source {
     async fn token(&self, context: Context) -> Result<Token, Error> {
         let origin = self.endpoint.url.origin().ascii_serialization();
         let unreachable = |error: reqwest::Error| faults::issuer_unreachable(&origin, &cause(&error));
+        self.pause.check()?;
         let reply = self.request(&context)?.send().await.map_err(unreachable)?;
-        let status = reply.status();
+        let (status, wait) = (reply.status(), retry_after(reply.headers()));
         let body = read_body(reply, MAX_REPLY_BYTES).await.map_err(unreachable)?.unwrap_or_default();
         let body: Value = serde_json::from_slice(&body).unwrap_or_default();
         let text = |key: &str| body.get(key).and_then(Value::as_str);
         let Some(value) = text("access_token").filter(|_| status.is_success()) else {
-            return Err(faults::issuer_refused(&origin, status, text("error")));
+            return Err(self.refusal(&origin, (status, wait), &body));
         };
+        self.pause.end();
         if text("token_type").is_some_and(|kind| !kind.eq_ignore_ascii_case("bearer")) {
             return Err(faults::not_a_bearer_token(&origin));
         }
         // Entra's older endpoint writes the number as a string.
-        let seconds = body.get("expires_in").and_then(Value::as_u64).or_else(|| text("expires_in")?.parse().ok());
-        Ok(match seconds {
-            Some(seconds) => Token::new(value).expires_in(Duration::from_secs(seconds)),
+        let seconds = body.get("expires_in").and_then(Value::as_f64).or_else(|| text("expires_in")?.parse().ok());
+        Ok(match seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()) {
+            Some(lifetime) => Token::new(value).expires_in(lifetime),
             None => Token::new(value),
         })
     }
 }
 
-fn encoded(text: &str) -> String {
-    form_urlencoded::byte_serialize(text.as_bytes()).collect()
+fn token_type(name: &str) -> String {
+    if name.is_empty() || name.contains(':') { name.to_owned() } else { format!("{TOKEN_TYPES}{name}") }
 }
 
 impl std::fmt::Debug for TokenEndpoint {

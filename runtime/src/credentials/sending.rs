@@ -1,13 +1,17 @@
-//! Sends a request with the token of its call, and once more with a new one if that is safe after a 401.
+//! Sends a request with the token of its call, and once more with a new one if that is safe after a refusal.
 
 use std::sync::Arc;
 
-use super::Credentials;
+use serde_json::Value;
+
+use super::{Credentials, Lease, faults};
 use crate::call::middleware::Pending;
 use crate::http_executor::Authorizer;
 use crate::http_executor::exchange::Sending;
 use crate::resend::Reason;
-use crate::{HttpExecutor, Request, Response};
+use crate::{Error, HttpExecutor, Request, Response};
+
+const CODE_PLACES: [&str; 4] = ["/extensions/code", "/extensions/exception/code", "/extensions/category", "/errorType"];
 
 impl HttpExecutor {
     /// Gets each request's token from `credentials`. It replaces a header of that name, whether set or forwarded.
@@ -22,7 +26,11 @@ impl Authorizer for Credentials {
         self.may_read_headers
     }
 
-    /// A token that got a 401 is never used again, even where the request cannot be repeated with the next.
+    fn needs_a_caller(&self) -> bool {
+        self.is_per_caller
+    }
+
+    /// A token that was refused is replaced, even where the request cannot be repeated with the next.
     fn send<'a>(
         &'a self,
         executor: &'a HttpExecutor,
@@ -30,22 +38,46 @@ impl Authorizer for Credentials {
         mut sending: Sending,
     ) -> Pending<'a, Response> {
         Box::pin(async move {
-            let lease = self.lease(request.context()).await?;
-            sending.headers.insert(&lease.name, lease.value().clone());
-            let result = executor.negotiate(request, &mut sending).await;
-            if !sending.was_unauthorized {
+            let lease = self.lease(request.context(), executor, sending.deadline).await?;
+            let (result, was_refused) = self.send_with(&lease, executor, request, &mut sending).await;
+            if !was_refused {
                 return result;
+            } else if !sending.may_resend(Reason::NewToken) {
+                return result.map(|response| response.noted(Some(faults::NOT_REPEATED.to_owned()), false));
             }
-            self.forget(&lease);
-            if !sending.may_resend(Reason::NewToken) {
-                return result;
-            }
-            let fresh = self.lease(request.context()).await?;
+            let fresh = self.lease(request.context(), executor, sending.deadline).await?;
             if fresh.value() == lease.value() {
+                self.forget(&fresh);
                 return result;
             }
-            sending.headers.insert(&fresh.name, fresh.value().clone());
-            executor.negotiate(request, &mut sending).await
+            self.send_with(&fresh, executor, request, &mut sending).await.0
         })
+    }
+}
+
+impl Credentials {
+    /// Also gives whether the API refused the token.
+    async fn send_with(
+        &self,
+        lease: &Lease,
+        executor: &HttpExecutor,
+        request: &Request,
+        sending: &mut Sending,
+    ) -> (Result<Response, Error>, bool) {
+        sending.headers.insert(&lease.name, lease.value().clone());
+        let result = executor.negotiate(request, sending).await;
+        let was_refused = sending.was_unauthorized || result.as_ref().is_ok_and(|own| self.says_expired(own));
+        if was_refused {
+            self.forget(lease);
+        } else if result.is_ok() {
+            lease.held.was_accepted();
+        }
+        (result, was_refused)
+    }
+
+    fn says_expired(&self, response: &Response) -> bool {
+        let errors: Vec<Value> = response.errors().and_then(|own| serde_json::from_str(own).ok()).unwrap_or_default();
+        let mut codes = errors.iter().flat_map(|error| CODE_PLACES.iter().filter_map(|place| error.pointer(place)));
+        codes.any(|code| self.expired_codes.iter().any(|own| code == own))
     }
 }

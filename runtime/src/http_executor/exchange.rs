@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::hash::{BuildHasher, RandomState};
 use std::time::Duration;
 
-use http::header::LOCATION;
+use http::header::{COOKIE, LOCATION};
 use http::{HeaderMap, StatusCode};
 use reqwest::Url;
 use serde::Deserialize;
@@ -32,6 +32,8 @@ pub(crate) struct Sending {
     pub evidence: Evidence,
     /// Whether the last try got a 401, and no data.
     pub was_unauthorized: bool,
+    /// The status and the headers of the last try's reply, if it was whole.
+    pub reply: Option<(StatusCode, HeaderMap)>,
 }
 
 impl Sending {
@@ -67,7 +69,7 @@ impl HttpExecutor {
                 // AWS quotes the signed headers when it refuses them.
                 sending.headers.clone_from(request.headers());
             }
-            let attempt = self.attempt(self.client()?, request, &sending.headers).await;
+            let attempt = self.attempt(self.client()?, request, sending).await;
             (sending.evidence, sending.was_unauthorized) = (attempt.evidence, attempt.unauthorized);
             if attempt.moved_to.is_some() && redirects < MAX_REDIRECTS && sending.may_resend(Reason::Redirect) {
                 (moved_to, redirects) = (attempt.moved_to, redirects + 1);
@@ -95,7 +97,8 @@ impl HttpExecutor {
         }
     }
 
-    async fn attempt(&self, client: &reqwest::Client, request: reqwest::Request, sent_headers: &HeaderMap) -> Attempt {
+    async fn attempt(&self, client: &reqwest::Client, request: reqwest::Request, sending: &mut Sending) -> Attempt {
+        sending.reply = None;
         let failed = |error: Error, sent: bool, passing: bool| Attempt {
             result: Err(error),
             evidence: if sent { Evidence::MayHaveRun } else { Evidence::NotSent },
@@ -126,7 +129,9 @@ impl HttpExecutor {
             Some(Some(merged)) => merged.into_bytes(),
             Some(None) => return failed(faults::parts_do_not_fit(), true, false),
         };
-        self.judge(status, &headers, location, &body, sent_headers)
+        let attempt = self.judge(status, &headers, location, &body, &sending.headers);
+        sending.reply = Some((status, headers));
+        attempt
     }
 
     fn judge(
@@ -186,6 +191,9 @@ impl HttpExecutor {
             .flat_map(|query| query.split('&'))
             .filter_map(|pair| Some(pair.split_once('=')?.1));
         let values = sent_headers.values().filter(|value| value.is_sensitive()).filter_map(|value| value.to_str().ok());
+        // An API may quote one cookie's value alone.
+        let cookies = sent_headers.get(COOKIE).and_then(|all| all.to_str().ok()).unwrap_or_default().split(';');
+        let values = values.chain(cookies.filter_map(|pair| Some(pair.split_once('=')?.1)));
         values.chain(self.url.password()).chain(in_query)
     }
 }

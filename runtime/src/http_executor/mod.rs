@@ -6,7 +6,7 @@ mod faults;
 mod incremental;
 mod multipart;
 mod negotiate;
-mod throttle;
+pub(crate) mod throttle;
 
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
@@ -91,6 +91,8 @@ pub(crate) trait Authorizer: Send + Sync {
     fn send<'a>(&'a self, executor: &'a HttpExecutor, request: &'a Request, sending: Sending) -> Pending<'a, Response>;
     /// Whether the token may depend on any header of the MCP client's.
     fn may_read_headers(&self) -> bool;
+    /// Whether it has no token for a caller who has not signed in.
+    fn needs_a_caller(&self) -> bool;
 }
 
 /// Signs each try of a request, just before it is sent.
@@ -255,7 +257,7 @@ impl HttpExecutor {
         }
     }
 
-    fn sending(&self, request: &Request, deadline: Option<Instant>) -> Sending {
+    pub(crate) fn sending(&self, request: &Request, deadline: Option<Instant>) -> Sending {
         let mut added = HeaderMap::new();
         for name in &self.forwarded {
             for value in request.context().headers().get_all(name) {
@@ -280,6 +282,7 @@ impl HttpExecutor {
             deadline,
             evidence: Evidence::NotSent,
             was_unauthorized: false,
+            reply: None,
         }
     }
 
@@ -311,6 +314,10 @@ impl Executor for HttpExecutor {
         Some(&self.forwarded)
     }
 
+    fn __needs_a_caller(&self) -> bool {
+        self.authorizer.as_ref().is_some_and(|authorizer| authorizer.needs_a_caller())
+    }
+
     async fn execute(&self, request: Request) -> Result<Response, Error> {
         let limit = self.timeout.unwrap_or(request.timeout);
         let deadline = Instant::now().checked_add(limit);
@@ -332,7 +339,7 @@ impl std::fmt::Debug for HttpExecutor {
     }
 }
 
-fn refusal(response: &Response) -> Option<Refusal> {
+pub(crate) fn refusal(response: &Response) -> Option<Refusal> {
     mcp_codegen_definitions::refusal::refusal(response.data(), response.errors())
 }
 

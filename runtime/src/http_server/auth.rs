@@ -17,7 +17,11 @@ pub(crate) type Verifying<'a> = Pin<Box<dyn Future<Output = Result<Caller, Rejec
 
 /// Checks tokens that name a caller and its scopes.
 pub(crate) trait Authenticator: Send + Sync {
-    fn verify<'a>(&'a self, token: &'a str) -> Verifying<'a>;
+    fn verify<'a>(&'a self, token: &'a str, address: IpAddr) -> Verifying<'a>;
+    /// Whether callers are shown the tools whose scopes they lack.
+    fn steps_up(&self) -> bool;
+    /// JSON as the `claims` of a challenge has it.
+    fn encode_claims(&self, json: &str) -> String;
     /// The host by which clients know this server.
     fn host(&self) -> Option<&str>;
     /// What is served at `path` without a token, to tell clients where to get one. The tools need `scopes`.
@@ -48,7 +52,8 @@ impl Auth {
         }
     }
 
-    pub async fn caller(&self, headers: &HeaderMap, address: IpAddr) -> Result<Caller, Rejection> {
+    /// With `admits_guests`, a request under OAuth may lack `Authorization`. One that has it is always checked.
+    pub async fn caller(&self, headers: &HeaderMap, address: IpAddr, admits_guests: bool) -> Result<Caller, Rejection> {
         let token = || {
             let value = headers.get(AUTHORIZATION).and_then(|value| value.to_str().ok()?.split_once(' '));
             let token =
@@ -71,23 +76,17 @@ impl Auth {
             }
             Self::Open | Self::Token(_) => Ok(Caller::unrestricted(Some(address))),
             Self::By(authenticator) => {
-                let mut caller = authenticator.verify(token()?).await?;
-                caller.address = Some(address);
+                let is_guest = admits_guests && !headers.contains_key(AUTHORIZATION);
+                let mut caller =
+                    if is_guest { Caller::default() } else { authenticator.verify(token()?, address).await? };
+                (caller.address, caller.is_guest) = (Some(address), is_guest);
+                caller.sees_every_tool = authenticator.steps_up();
                 Ok(caller)
             }
         }
     }
 
-    /// The value of `WWW-Authenticate`.
-    pub fn challenge(&self, code: Option<&str>, scopes: Option<&str>) -> String {
-        let (metadata, scopes): (Option<&str>, Option<String>) = match self {
-            Self::By(authenticator) => (Some(authenticator.metadata_url()), authenticator.scopes_to_request(scopes)),
-            _ => (None, scopes.map(str::to_owned)),
-        };
-        let parameters =
-            [("realm", Some("mcp")), ("error", code), ("scope", scopes.as_deref()), ("resource_metadata", metadata)];
-        let parameters: Vec<String> =
-            parameters.iter().filter_map(|&(name, value)| Some(format!("{name}=\"{}\"", value?))).collect();
-        format!("Bearer {}", parameters.join(", "))
+    pub fn authenticator(&self) -> Option<&dyn Authenticator> {
+        if let Self::By(authenticator) = self { Some(&**authenticator) } else { None }
     }
 }

@@ -1,12 +1,15 @@
 //! Serves MCP over Streamable HTTP: takes a port, accepts connections, and drains them at shutdown.
 
 pub(crate) mod auth;
+mod challenge;
 mod connections;
 mod faults;
 mod options;
 mod origins;
 pub(crate) mod rejection;
+mod reply;
 mod router;
+mod sessions;
 mod splice;
 
 use std::convert::Infallible;

@@ -1,17 +1,15 @@
 //! Answers one HTTP request: the guards first, then `/mcp` or one of the small endpoints.
 
 use std::borrow::Cow;
-use std::convert::Infallible;
 use std::net::IpAddr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use bytes::Bytes;
-use http::header::{ACCEPT, ACCESS_CONTROL_REQUEST_HEADERS, CONNECTION, CONTENT_TYPE, WWW_AUTHENTICATE};
+use http::header::{ACCEPT, ACCESS_CONTROL_REQUEST_HEADERS, CONNECTION};
 use http::request::Parts;
 use http::{HeaderMap, HeaderValue, Method, Request, StatusCode};
-use http_body_util::combinators::BoxBody;
 use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 use hyper::body::Incoming;
 use rmcp::transport::streamable_http_server::session::never::NeverSessionManager;
@@ -20,8 +18,11 @@ use serde_json::json;
 
 use super::HttpOptions;
 use super::auth::Auth;
+use super::challenge::{self, Challenge, Invited};
 use super::origins::{Origins, add_cors};
 use super::rejection::Rejection;
+use super::reply::{Response, is_json, refusal, reply};
+use super::sessions::Sessions;
 use super::splice;
 use crate::server::incoming::{HttpReply, Toolset};
 use crate::server::plugin::Endpoint;
@@ -30,14 +31,13 @@ use crate::{Caller, Error, Handler};
 
 const BODY_TIMEOUT: Duration = Duration::from_secs(30);
 
-type Response = http::Response<BoxBody<Bytes, Infallible>>;
-
 pub(super) struct Router {
     pub handler: Handler,
     pub auth: Auth,
     pub draining: AtomicBool,
     origins: Origins,
     mcp: StreamableHttpService<Handler, NeverSessionManager>,
+    sessions: Option<Sessions>,
     endpoints: Vec<Endpoint>,
 }
 
@@ -59,6 +59,7 @@ impl Router {
         let shared = handler.clone();
         Ok(Self {
             origins: Origins::new(&hosts, &options.allowed_origins)?,
+            sessions: Sessions::new(&handler, options, &config),
             mcp: StreamableHttpService::new(move || Ok(shared.clone()), Arc::default(), config),
             draining: AtomicBool::new(false),
             endpoints: endpoints.collect(),
@@ -112,16 +113,16 @@ impl Router {
         if path != "/mcp" && endpoint.is_none() && toolset.is_none() {
             return refusal(StatusCode::NOT_FOUND, "Nothing is here. The MCP endpoint is /mcp.");
         }
-        let caller = match self.auth.caller(request.headers(), peer).await {
+        let admits_guests = endpoint.is_none() && self.handler.routes().has_public;
+        let caller = match self.auth.caller(request.headers(), peer, admits_guests).await {
             Ok(caller) => caller,
             Err(Rejection { status, code, reason }) => {
                 tracing::info!(target: "mcp_codegen::auth", %peer, reason = &*reason, "request refused");
-                let response = refusal(status, &reason);
-                return if status == StatusCode::UNAUTHORIZED {
-                    self.challenged(response, code, None)
-                } else {
-                    response
-                };
+                let mut response = refusal(status, &reason);
+                if status == StatusCode::UNAUTHORIZED {
+                    Challenge { code, ..Challenge::default() }.add_to(&mut response, &self.auth);
+                }
+                return response;
             }
         };
         if let Some(endpoint) = endpoint {
@@ -165,16 +166,16 @@ impl Router {
         let version = parts.headers.get("mcp-protocol-version").and_then(|version| version.to_str().ok());
         match message::batch(&body, version.unwrap_or("2025-03-26")) {
             Some(members) => self.batch(&parts, members.into_iter().map(|member| body.slice_ref(member))).await,
-            None => self.message(parts, body).await,
+            None => self.message(parts, body, self.sessions.as_ref()).await,
         }
     }
 
-    /// The members run in turn. A refusal for want of a scope is that member's tool error.
+    /// The members run in turn, outside any session. A refusal for want of a scope is that member's tool error.
     async fn batch(&self, parts: &Parts, members: impl Iterator<Item = Bytes>) -> Response {
         let mut replies: Vec<Bytes> = Vec::new();
         for member in members {
             let id = message::request_id(&member);
-            let Ok(answer) = self.message(parts.clone(), member).await.into_body().collect().await;
+            let Ok(answer) = self.message(parts.clone(), member, None).await.into_body().collect().await;
             let answer = answer.to_bytes();
             match id {
                 Some(_) if answer.starts_with(b"{") => replies.push(answer),
@@ -192,7 +193,7 @@ impl Router {
         reply(StatusCode::OK, "application/json", format!("[{}]", replies.join(",")))
     }
 
-    async fn message(&self, mut parts: Parts, mut body: Bytes) -> Response {
+    async fn message(&self, mut parts: Parts, mut body: Bytes, sessions: Option<&Sessions>) -> Response {
         if message::is_doubtful(&body)
             && let Cow::Owned(mended) = message::mended(&body)
         {
@@ -200,22 +201,23 @@ impl Router {
         }
         let changes = Arc::new(HttpReply::default());
         parts.extensions.insert(Arc::clone(&changes));
-        let mut response = self.mcp.handle(Request::from_parts(parts, Full::new(body))).await;
+        let routes = self.handler.routes();
+        let invited = Invited::of(&self.auth, &routes, &parts, &body);
+        let response = match sessions.filter(|_| Sessions::is_for(&parts, &body)) {
+            Some(sessions) => sessions.handle(parts, body).await,
+            None => self.mcp.handle(Request::from_parts(parts, Full::new(body))).await,
+        };
+        if sessions.is_some() && !is_json(&response) && changes.structure.set(String::new()).is_ok() {
+            // The result will follow a question in this stream, too late to be edited, so it must be whole.
+            return response;
+        }
         if let Some(json) = changes.structure.get() {
             return splice::with_structure(response, json).await.unwrap_or_else(|| {
                 tracing::error!("rmcp's reply has no place for the structured result");
                 refusal(StatusCode::INTERNAL_SERVER_ERROR, "The call ran, but its result could not be written.")
             });
         }
-        let Some(scopes) = changes.missing_scopes.get() else { return response };
-        *response.status_mut() = StatusCode::FORBIDDEN;
-        self.challenged(response, Some("insufficient_scope"), Some(scopes))
-    }
-
-    fn challenged(&self, mut response: Response, code: Option<&str>, scopes: Option<&str>) -> Response {
-        let challenge = HeaderValue::try_from(self.auth.challenge(code, scopes));
-        response.headers_mut().extend(challenge.ok().map(|challenge| (WWW_AUTHENTICATE, challenge)));
-        response
+        challenge::finish(response, &changes, invited, (&self.auth, &routes)).await
     }
 }
 
@@ -227,15 +229,4 @@ fn takes_json(headers: &HeaderMap) -> bool {
         ranges.filter_map(|range| Some(range.split(';').next()?.trim())).filter(|ty| !ty.is_empty()).peekable();
     types.peek().is_none()
         || types.any(|ty| ["application/json", "application/*", "*/*"].iter().any(|json| ty.eq_ignore_ascii_case(json)))
-}
-
-fn reply(status: StatusCode, content_type: &'static str, body: String) -> Response {
-    let mut response = Response::new(Full::from(body).boxed());
-    *response.status_mut() = status;
-    response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static(content_type));
-    response
-}
-
-fn refusal(status: StatusCode, reason: &str) -> Response {
-    reply(status, "text/plain; charset=utf-8", format!("{reason}\n"))
 }

@@ -2,14 +2,10 @@
 //!
 //! rmcp takes a structured result as a tree, and to build, write and free one costs twice all the rest of a large call.
 
-use std::convert::Infallible;
-
-use bytes::Bytes;
 use http::header::CONTENT_LENGTH;
-use http_body_util::combinators::BoxBody;
 use http_body_util::{BodyExt, Full};
 
-type Response = http::Response<BoxBody<Bytes, Infallible>>;
+use super::reply::Response;
 
 /// Outside a string nothing else in a reply has these bytes, and inside one its quotes would be escaped.
 const STAND_IN: &[u8] = br#""structuredContent":{}"#;

@@ -7,12 +7,11 @@ use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use jsonwebtoken::jwk::Jwk;
 use jsonwebtoken::{DecodingKey, Header};
-use reqwest::{Certificate, Method, Url};
+use reqwest::Url;
 use serde_json::Value;
 use tokio::time::Instant;
 
-use crate::Error;
-use crate::http_executor::client::{cause, client, parse_url, read_body, trusted_url, within_origin};
+use super::issuer::Issuer;
 
 /// After this the keys are fetched again, so that one which was withdrawn stops working.
 const FRESH_FOR: Duration = Duration::from_secs(300);
@@ -20,8 +19,6 @@ const FRESH_FOR: Duration = Duration::from_secs(300);
 const USABLE_FOR: Duration = Duration::from_secs(3600);
 /// Tokens with made-up key ids must not turn into a flood of requests to the issuer.
 const BETWEEN_FETCHES: Duration = Duration::from_secs(1);
-const FETCH_TIMEOUT: Duration = Duration::from_secs(5);
-const MAX_DOCUMENT_BYTES: usize = 1 << 20;
 
 struct Key {
     id: Option<String>,
@@ -33,10 +30,8 @@ struct Key {
 pub(super) struct Keys(Arc<Source>);
 
 struct Source {
-    issuer: String,
-    issuer_url: Url,
+    issuer: Issuer,
     jwks_url: Option<Url>,
-    roots: Vec<Certificate>,
     fetched: Mutex<Option<(Instant, Vec<Key>)>>,
     /// When the last fetch began. Holding it is the right to fetch.
     last_attempt: Arc<tokio::sync::Mutex<Option<Instant>>>,
@@ -66,17 +61,8 @@ fn canonical(mut key: Value) -> Value {
 }
 
 impl Keys {
-    pub fn new(issuer: &str, jwks_url: Option<Url>, roots: Vec<Certificate>) -> Result<Self, Error> {
-        let issuer_url =
-            if jwks_url.is_some() { parse_url(issuer, "OAuth issuer")? } else { trusted_url(issuer, "OAuth issuer")? };
-        Ok(Self(Arc::new(Source {
-            issuer: issuer.to_owned(),
-            issuer_url,
-            jwks_url,
-            roots,
-            fetched: Mutex::default(),
-            last_attempt: Arc::default(),
-        })))
+    pub fn new(issuer: Issuer, jwks_url: Option<Url>) -> Self {
+        Self(Arc::new(Source { issuer, jwks_url, fetched: Mutex::default(), last_attempt: Arc::default() }))
     }
 
     /// `None` if the issuer cannot be reached and no keys are left from earlier.
@@ -120,7 +106,7 @@ impl Source {
         match self.fetch().await {
             Ok(keys) => *self.fetched.lock().unwrap_or_else(PoisonError::into_inner) = Some((Instant::now(), keys)),
             Err(cause) => {
-                tracing::warn!(issuer = self.issuer, cause, "cannot fetch the OAuth issuer's keys")
+                tracing::warn!(issuer = self.issuer.name, cause, "cannot fetch the OAuth issuer's keys")
             }
         }
     }
@@ -128,9 +114,9 @@ impl Source {
     async fn fetch(&self) -> Result<Vec<Key>, String> {
         let url = match &self.jwks_url {
             Some(url) => url.clone(),
-            None => self.discover().await?,
+            None => self.issuer.endpoint("jwks_uri").await?,
         };
-        let set = self.get(url).await?;
+        let set = self.issuer.get(url).await?;
         let listed = set.get("keys").and_then(Value::as_array).ok_or("the key set has no `keys`")?;
         // One key of a kind that we do not know must not spoil the others.
         let keys =
@@ -143,50 +129,5 @@ impl Source {
                 })
             });
         Ok(keys.collect())
-    }
-
-    /// Tries RFC 8414's address for the issuer's metadata, then OpenID Connect's two.
-    async fn discover(&self) -> Result<Url, String> {
-        let path = self.issuer_url.path().trim_end_matches('/');
-        let mut fault = String::new();
-        for place in [
-            format!("/.well-known/oauth-authorization-server{path}"),
-            format!("/.well-known/openid-configuration{path}"),
-            format!("{path}/.well-known/openid-configuration"),
-        ] {
-            let mut url = self.issuer_url.clone();
-            url.set_path(&place);
-            match self.get(url).await {
-                Ok(metadata) if metadata.get("issuer").is_none_or(|issuer| *issuer != *self.issuer) => {
-                    fault = format!(
-                        "its metadata names the issuer {}, which must match to the letter",
-                        metadata.get("issuer").unwrap_or(&Value::Null)
-                    );
-                }
-                Ok(metadata) => match metadata.get("jwks_uri").and_then(Value::as_str) {
-                    Some(url) => {
-                        return trusted_url(url, "issuer's jwks_uri").map_err(|error| error.to_string());
-                    }
-                    None => fault = "its metadata has no jwks_uri".to_owned(),
-                },
-                Err(cause) if fault.is_empty() => fault = cause,
-                Err(_) => {}
-            }
-        }
-        Err(fault)
-    }
-
-    async fn get(&self, url: Url) -> Result<Value, String> {
-        let client =
-            client(&url, &self.roots, None, within_origin(&url, &Method::GET)).map_err(|error| error.to_string())?;
-        let reply = client.get(url).timeout(FETCH_TIMEOUT).send().await.map_err(|error| cause(&error))?;
-        if !reply.status().is_success() {
-            return Err(format!("{} answered HTTP {}", reply.url().path(), reply.status()));
-        }
-        let body = read_body(reply, MAX_DOCUMENT_BYTES)
-            .await
-            .map_err(|error| cause(&error))?
-            .ok_or("the reply is too large")?;
-        serde_json::from_slice(&body).map_err(|error| format!("the reply is not JSON: {error}"))
     }
 }

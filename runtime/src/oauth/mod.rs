@@ -1,16 +1,21 @@
-//! Checks JWT access tokens, as an OAuth resource server does.
+//! Checks access tokens, as an OAuth resource server does.
 
+mod claims;
+mod diagnosis;
+mod introspection;
+mod issuer;
 mod jwks;
 mod settings;
 
 use std::collections::BTreeSet;
+use std::net::IpAddr;
 use std::sync::Arc;
 
 use base64::Engine;
-use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use base64::engine::general_purpose::{STANDARD, URL_SAFE_NO_PAD};
 use http::StatusCode;
 use jsonwebtoken::errors::ErrorKind;
-use jsonwebtoken::{Algorithm, AlgorithmFamily, Validation};
+use jsonwebtoken::{Algorithm, AlgorithmFamily, Header, Validation};
 use mcp_codegen_definitions::text::excerpt;
 use reqwest::Url;
 use serde_json::{Map, Value, json};
@@ -19,14 +24,14 @@ use crate::http_executor::client::{certificates, parse_url, trusted_url};
 use crate::http_server::auth::{Authenticator, Verifying};
 use crate::http_server::rejection::Rejection;
 use crate::{Caller, Error, HttpOptions};
+use claims::{EXPIRED, LACKS_CLAIM, LEEWAY_SECONDS, NOT_YET, OTHER_ISSUER};
+pub use introspection::Introspection;
+use introspection::Introspector;
+use issuer::Issuer;
 use jwks::Keys;
 pub use settings::OAuth;
 
 const METADATA_PATH: &str = "/.well-known/oauth-protected-resource";
-/// How far the issuer's clock may differ from ours.
-const LEEWAY_SECONDS: u64 = 5;
-const OTHER_ISSUER: &str = "The token is from another issuer.";
-const LACKS_CLAIM: &str = "The token lacks exp, iss or aud.";
 
 impl HttpOptions {
     /// Requires an OAuth access token.
@@ -40,13 +45,25 @@ struct Verifier {
     settings: OAuth,
     resource: Url,
     metadata_url: String,
-    /// For each issuer.
-    keys: Vec<Keys>,
+    audiences: Vec<String>,
+    issuers: Vec<(Issuer, Keys)>,
+    introspector: Option<Introspector>,
 }
 
 impl Authenticator for Verifier {
-    fn verify<'a>(&'a self, token: &'a str) -> Verifying<'a> {
-        Box::pin(self.check(token))
+    fn verify<'a>(&'a self, token: &'a str, address: IpAddr) -> Verifying<'a> {
+        match jsonwebtoken::decode_header(token) {
+            Ok(header) => Box::pin(self.check(token, header)),
+            Err(_) => Box::pin(self.introspect(token, address)),
+        }
+    }
+
+    fn steps_up(&self) -> bool {
+        self.settings.steps_up
+    }
+
+    fn encode_claims(&self, json: &str) -> String {
+        STANDARD.encode(json)
     }
 
     fn host(&self) -> Option<&str> {
@@ -62,8 +79,12 @@ impl Authenticator for Verifier {
             return None;
         }
         let settings = &self.settings;
-        let scopes: Vec<&String> =
-            if settings.scopes.is_empty() { of_tools.iter().collect() } else { settings.scopes.iter().collect() };
+        // A client asks for all that is published, and would then have nothing to step up to.
+        let scopes: Vec<&String> = if settings.scopes.is_empty() && !settings.steps_up {
+            of_tools.iter().collect()
+        } else {
+            settings.scopes.iter().collect()
+        };
         let mut metadata = json!({
             "resource": settings.resource,
             "authorization_servers": settings.issuers,
@@ -102,9 +123,22 @@ impl Verifier {
         let resource = parse_url(&settings.resource, "OAuth resource")?;
         let mut jwks_url = settings.jwks_url.as_deref().map(|url| trusted_url(url, "JWKS URL")).transpose()?;
         let roots = settings.ca.as_deref().map(certificates).transpose()?.unwrap_or_default();
-        let keys = settings.issuers.iter().map(|issuer| Keys::new(issuer, jwks_url.take(), roots.clone()));
+        let mut issuers = Vec::new();
+        for name in &settings.issuers {
+            let jwks_url = jwks_url.take();
+            let url = if jwks_url.is_some() { parse_url } else { trusted_url }(name, "OAuth issuer")?;
+            let issuer = Issuer { name: name.clone(), url, roots: roots.clone() };
+            // Whoever names the keys' URL may have an issuer that this server cannot reach.
+            if jwks_url.is_none() {
+                tokio::spawn(diagnosis::warn_of(issuer.clone()));
+            }
+            issuers.push((issuer.clone(), Keys::new(issuer, jwks_url)));
+        }
+        let introspection = settings.introspection.as_ref().zip(issuers.first());
         Ok(Self {
-            keys: keys.collect::<Result<_, _>>()?,
+            introspector: introspection.map(|(own, (issuer, _))| Introspector::new(own, issuer.clone())).transpose()?,
+            issuers,
+            audiences: settings.audiences(),
             // RFC 9728, section 3.1.
             metadata_url: format!(
                 "{}{METADATA_PATH}{}",
@@ -116,8 +150,7 @@ impl Verifier {
         })
     }
 
-    async fn check(&self, token: &str) -> Result<Caller, Rejection> {
-        let header = jsonwebtoken::decode_header(token).map_err(|_| unreadable(token))?;
+    async fn check(&self, token: &str, header: Header) -> Result<Caller, Rejection> {
         // With a shared-secret algorithm, anyone could sign with the public key.
         if AlgorithmFamily::Hmac.algorithms().contains(&header.alg) {
             return Err(Rejection::invalid("The token must be signed with the issuer's private key."));
@@ -130,24 +163,24 @@ impl Verifier {
         let (index, (issuer, keys)) = self.issuer_of(token).ok_or_else(|| Rejection::invalid(OTHER_ISSUER))?;
         let keys = keys.for_token(&header).await.ok_or(unavailable)?;
         let mut validation = Validation::new(header.alg);
-        validation.set_issuer(&[issuer]);
-        validation.set_audience(&[self.settings.audience.as_ref().unwrap_or(&self.settings.resource)]);
-        // An `aud` that is there is checked all the same.
+        // The values of `iss` and `aud` are checked with the other claims.
+        validation.validate_aud = false;
         validation.set_required_spec_claims(&["exp", "iss"]);
         validation.validate_nbf = true;
-        validation.leeway = LEEWAY_SECONDS;
+        validation.leeway = LEEWAY_SECONDS.into();
         for key in &keys {
             let reason = match jsonwebtoken::decode::<Map<String, Value>>(token, key, &validation) {
                 Ok(verified) => {
-                    let mut caller = self.caller(header.typ.as_deref(), verified.claims)?.with_token(token);
-                    caller.issuer = (index > 0).then(|| issuer.as_str().into());
+                    let mut caller = self
+                        .settings
+                        .caller((issuer, &self.audiences), header.typ.as_deref(), verified.claims)?
+                        .with_token(token);
+                    caller.issuer = (index > 0).then(|| issuer.name.as_str().into());
                     return Ok(caller);
                 }
                 Err(error) => match error.kind() {
-                    ErrorKind::ExpiredSignature => "The token has expired.",
-                    ErrorKind::ImmatureSignature => "The token is not valid yet.",
-                    ErrorKind::InvalidAudience => "The token is for another audience.",
-                    ErrorKind::InvalidIssuer => OTHER_ISSUER,
+                    ErrorKind::ExpiredSignature => EXPIRED,
+                    ErrorKind::ImmatureSignature => NOT_YET,
                     ErrorKind::MissingRequiredClaim(_) => LACKS_CLAIM,
                     _ => continue,
                 },
@@ -158,54 +191,22 @@ impl Verifier {
     }
 
     /// The issuer that the token names, not yet verified. That is safe, since only that issuer's keys are then tried.
-    fn issuer_of(&self, token: &str) -> Option<(usize, (&String, &Keys))> {
-        let mut all = self.settings.issuers.iter().zip(&self.keys).enumerate();
-        if self.keys.len() == 1 {
+    fn issuer_of(&self, token: &str) -> Option<(usize, &(Issuer, Keys))> {
+        let mut all = self.issuers.iter().enumerate();
+        if self.issuers.len() == 1 {
             return all.next();
         }
         let claims: Value = serde_json::from_slice(&URL_SAFE_NO_PAD.decode(token.split('.').nth(1)?).ok()?).ok()?;
-        all.find(|(_, (issuer, _))| claims.get("iss").is_some_and(|claimed| claimed == *issuer))
+        all.find(|(_, (issuer, _))| claims.get("iss").is_some_and(|claimed| issuer.is_named(claimed)))
     }
 
-    fn caller(&self, header_type: Option<&str>, claims: Map<String, Value>) -> Result<Caller, Rejection> {
-        let text = |name: &str| claims.get(name).and_then(Value::as_str);
-        if !is_access_token(header_type, text("token_use"), text("typ")) {
-            return Err(Rejection::invalid("The token is an ID token, or of another kind. Send an access token."));
-        }
-        let has_audience = claims.get("aud").is_some_and(|audience| match audience {
-            Value::Array(all) => !all.is_empty() && all.iter().all(Value::is_string),
-            one => one.is_string(),
-        });
-        if !has_audience && !text("client_id").is_some_and(|id| self.is_our_client(id, text("token_use"))) {
-            return Err(Rejection::invalid(LACKS_CLAIM));
-        }
-        let subject = ["sub", "client_id", "azp"].into_iter().filter_map(text).find(|subject| !subject.is_empty());
-        let caller = Caller::new(subject.ok_or_else(|| Rejection::invalid("The token names no subject."))?);
-        let caller = caller.with_claims(claims);
-        // RFC 9068 has a string in `scope`; Entra and Okta have a string or a list in `scp`.
-        let set = &self.settings.scope_claims;
-        let names = set.iter().map(String::as_str).chain(["scope", "scp"].into_iter().filter(|_| set.is_empty()));
-        let values = names.filter_map(|name| caller.claim(name));
-        let values = values.flat_map(|value| value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice));
-        let scopes: Vec<String> =
-            values.filter_map(Value::as_str).flat_map(str::split_whitespace).map(str::to_owned).collect();
-        Ok(caller.with_scopes(scopes))
+    async fn introspect(&self, token: &str, address: IpAddr) -> Result<Caller, Rejection> {
+        let (introspector, (issuer, _)) =
+            self.introspector.as_ref().zip(self.issuers.first()).ok_or_else(|| unreadable(token))?;
+        let claims = introspector.claims(token, address).await?;
+        claims::check_answer(&claims)?;
+        Ok(self.settings.caller((issuer, &self.audiences), None, Map::clone(&claims))?.with_token(token))
     }
-
-    /// Cognito's users are told to take their client's id as the audience.
-    fn is_our_client(&self, id: &str, token_use: Option<&str>) -> bool {
-        self.settings.client_ids.iter().any(|ours| ours == id)
-            || (token_use == Some("access") && self.settings.audience.as_deref() == Some(id))
-    }
-}
-
-/// Cognito says what a token is in `token_use`, Keycloak in a `typ` claim, and others in the header.
-fn is_access_token(header_type: Option<&str>, token_use: Option<&str>, typ: Option<&str>) -> bool {
-    const OTHERS: [&str; 7] = ["id", "id_token", "id-token", "idtoken", "refresh", "offline", "logout"];
-    [header_type, token_use, typ].into_iter().flatten().all(|kind| {
-        let kind = kind.to_ascii_lowercase();
-        !OTHERS.contains(&kind.trim_start_matches("application/").trim_end_matches("+jwt"))
-    })
 }
 
 /// Names the algorithm, if that is why the header could not be read.

@@ -1,6 +1,8 @@
 //! [`OAuth`]: which issuers a server trusts, and what it asks of their tokens.
 
-/// Accepts JWT access tokens from one authorization server, or from several.
+use super::introspection::Introspection;
+
+/// Accepts access tokens from one authorization server, or from several.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct OAuth {
@@ -13,6 +15,11 @@ pub struct OAuth {
     pub(super) scopes: Vec<String>,
     pub(super) scope_claims: Vec<String>,
     pub(super) client_ids: Vec<String>,
+    pub(super) other_audiences: Vec<String>,
+    /// Each as a scope and one that its holder has too.
+    pub(super) implied: Vec<(String, String)>,
+    pub(super) steps_up: bool,
+    pub(super) introspection: Option<Introspection>,
 }
 
 impl OAuth {
@@ -28,6 +35,10 @@ impl OAuth {
             scopes: Vec::new(),
             scope_claims: Vec::new(),
             client_ids: Vec::new(),
+            other_audiences: Vec::new(),
+            implied: Vec::new(),
+            steps_up: false,
+            introspection: None,
         }
     }
 
@@ -43,6 +54,28 @@ impl OAuth {
     pub fn audience(mut self, audience: impl Into<String>) -> Self {
         self.audience = Some(audience.into());
         self
+    }
+
+    /// Accepts tokens with this `aud` too.
+    pub fn other_audience(mut self, audience: impl Into<String>) -> Self {
+        self.other_audiences.push(audience.into());
+        self
+    }
+
+    /// With `true`, lists the tools whose scopes a caller lacks. A call of one then has the client ask for them.
+    pub fn step_up(self, enabled: bool) -> Self {
+        Self { steps_up: enabled, ..self }
+    }
+
+    /// Gives whoever has `scope` the scope `implied` too, and all that this implies in turn.
+    pub fn implies(mut self, scope: impl Into<String>, implied: impl Into<String>) -> Self {
+        self.implied.push((scope.into(), implied.into()));
+        self
+    }
+
+    /// Accepts tokens that are no JWTs, by asking the first issuer about them.
+    pub fn introspection(self, introspection: Introspection) -> Self {
+        Self { introspection: Some(introspection), ..self }
     }
 
     /// Adds a scope for clients to ask the issuer for, such as Entra's `api://app/mcp.read`.

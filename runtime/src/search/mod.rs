@@ -124,7 +124,7 @@ fn answer(routes: &Routes, viewer: Viewer<'_>, mut arguments: JsonObject) -> Res
     let question: String = question.trim().chars().take(MAX_QUESTION_CHARS).collect();
     let limit = arguments.get("limit").and_then(Value::as_i64).unwrap_or(DEFAULT_LIMIT);
     let limit = usize::try_from(limit.clamp(1, MAX_LIMIT)).unwrap_or(1);
-    let named = |name: &str| routes.find(name, viewer).filter(|route| route.allows(viewer.caller));
+    let named = |name: &str| routes.find(name, viewer).filter(|route| route.is_shown_to(viewer.caller));
     let placed = |place: usize| named(search.names.get(place)?);
     // A model that has a tool's name searches for it to see its schema.
     let exact = named(&question).filter(|route| !is_own(route));

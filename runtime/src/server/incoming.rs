@@ -14,6 +14,8 @@ use crate::{Caller, Context};
 pub(crate) struct HttpReply {
     /// The scopes that the caller lacked. The status is then 403, with a challenge that names them.
     pub missing_scopes: OnceLock<String>,
+    /// Set if the caller must sign in again, with the JSON of any claims to ask for. The status is then 401.
+    pub sign_in: OnceLock<Option<Arc<str>>>,
     /// The JSON to write in place of an empty `structuredContent`.
     pub structure: OnceLock<String>,
 }

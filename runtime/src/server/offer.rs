@@ -59,7 +59,8 @@ impl Offer {
         self.check_patterns(&routes)?;
         routes.keep_chosen(self)?;
         routes.has_app_only = routes.by_name.values().any(|route| route.is_app_only);
-        routes.scopes = routes.by_name.values().flat_map(Route::scopes).cloned().collect();
+        routes.scopes = routes.by_name.values().flat_map(Route::scope_sets).flatten().cloned().collect();
+        routes.has_public = routes.by_name.values().filter_map(Route::operation).any(|tool| tool.entry.public);
         Ok(routes)
     }
 

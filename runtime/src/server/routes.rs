@@ -26,6 +26,7 @@ pub(crate) struct Routes {
     /// The form of arguments for the tools that are no operations.
     pub dialect: Dialect,
     pub has_app_only: bool,
+    pub has_public: bool,
     /// Whether a plugin lists other things to some clients than to others.
     pub varies_by_client: bool,
     /// Whether a plugin has resources.
@@ -106,12 +107,24 @@ impl Route {
         if let Action::Operation(tool, _) = &self.action { Some(tool) } else { None }
     }
 
-    pub fn scopes(&self) -> &[String] {
-        match &self.action {
-            Action::Operation(tool, _) => &tool.entry.scopes,
-            Action::Custom(tool) => &tool.scopes,
-            Action::BuiltIn(_) => &[],
-        }
+    /// A caller needs all the scopes of one of these. There is at least one.
+    pub fn scope_sets(&self) -> impl Iterator<Item = &[String]> {
+        let (first, others): (&[String], &[Vec<String>]) = match &self.action {
+            Action::Operation(tool, _) => (&tool.entry.scopes, &tool.entry.other_scopes),
+            Action::Custom(tool) => (&tool.scopes, &[]),
+            Action::BuiltIn(_) => (&[], &[]),
+        };
+        std::iter::once(first).chain(others.iter().map(Vec::as_slice))
+    }
+
+    /// The set of which the caller lacks the fewest.
+    pub fn scopes(&self, caller: &Caller) -> &[String] {
+        self.scope_sets().min_by_key(|set| set.iter().filter(|scope| !caller.has_scope(scope)).count()).unwrap_or(&[])
+    }
+
+    /// The built-in tools tell only of what a caller is shown anyway.
+    pub fn is_public(&self) -> bool {
+        self.operation().map_or(matches!(self.action, Action::BuiltIn(_)), |tool| tool.entry.public)
     }
 
     pub fn takes(&self, argument: &str) -> bool {
@@ -119,7 +132,16 @@ impl Route {
     }
 
     pub fn allows(&self, caller: &Caller) -> bool {
-        self.scopes().iter().all(|scope| caller.has_scope(scope))
+        self.is_open_to(caller) && (!caller.is_guest || self.is_public())
+    }
+
+    /// A guest sees what signing in alone would let it run, since only a refused call makes a client sign in.
+    pub fn is_shown_to(&self, caller: &Caller) -> bool {
+        caller.sees_every_tool || self.is_open_to(caller)
+    }
+
+    fn is_open_to(&self, caller: &Caller) -> bool {
+        self.scope_sets().any(|set| set.iter().all(|scope| caller.has_scope(scope)))
     }
 
     /// The built-in tools serve the others, so they are in every toolset.
@@ -162,7 +184,9 @@ impl Routes {
     pub fn lists_like(&self, other: &Self) -> bool {
         fn listing(routes: &Routes) -> impl Iterator<Item = impl PartialEq + '_> {
             let toolsets = |route: &Route| route.operation().map(|tool| tool.entry.toolsets.clone());
-            routes.by_name.values().map(move |route| (&route.listed, route.scopes(), toolsets(route)))
+            routes.by_name.values().map(move |route| {
+                (&route.listed, route.scope_sets().collect::<Vec<_>>(), route.is_public(), toolsets(route))
+            })
         }
         listing(self).eq(listing(other))
     }
@@ -172,9 +196,10 @@ impl Routes {
         self.by_name.get(name).filter(|route| route.is_in(viewer))
     }
 
-    /// The tools that the caller can use.
+    /// The tools that the caller is shown.
     pub fn visible<'a>(&'a self, viewer: Viewer<'a>) -> impl Iterator<Item = &'a Route> + Clone {
-        let allowed = self.by_name.values().filter(move |route| route.allows(viewer.caller) && route.is_in(viewer));
+        let allowed =
+            self.by_name.values().filter(move |route| route.is_shown_to(viewer.caller) && route.is_in(viewer));
         allowed.clone().filter(move |route| match route.action {
             Action::BuiltIn(BuiltIn { is_needed_by: Some(needs), .. }) => {
                 allowed.clone().any(|other| !other.is_app_only && needs(other))

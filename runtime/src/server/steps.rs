@@ -35,7 +35,7 @@ pub(crate) fn authorize(call: &mut Call<'_>) -> Result<(), Error> {
     if route.allows(&call.context.caller) {
         return Ok(());
     }
-    let scopes = route.scopes().join(" ");
+    let scopes = route.scopes(&call.context.caller).join(" ");
     let error = faults::lacks_scopes(&route.name, &scopes);
     if let Some(reply) = call.client.as_ref().and_then(|client| client.http_reply.as_ref()) {
         _ = reply.missing_scopes.set(scopes);

@@ -24,6 +24,11 @@ pub(crate) fn request_id(message: &[u8]) -> Option<Value> {
     method.and(id).filter(|id| id.is_string() || id.is_i64())
 }
 
+/// The method of a request or a notification.
+pub(crate) fn method(message: &[u8]) -> Option<String> {
+    serde_json::from_slice::<Envelope>(message).ok()?.method
+}
+
 /// The messages of a batch, if this is one and `version` of MCP has them. Anything else is rmcp's to judge.
 pub(crate) fn batch<'a>(message: &'a [u8], version: &str) -> Option<Vec<&'a [u8]>> {
     if !message.trim_ascii_start().starts_with(b"[") || !revision::has_batches(version) {

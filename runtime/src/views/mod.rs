@@ -15,6 +15,7 @@ use crate::server::offer::Offer;
 use crate::server::plugin::Plugin;
 use crate::server::revision;
 use crate::server::routes::{Action, Route, Routes};
+use crate::transport::SESSION_ID;
 use page::Page;
 
 const EXTENSION: &str = "io.modelcontextprotocol/ui";
@@ -71,8 +72,8 @@ impl Plugin for Views {
 
 /// Before 2026-07-28, a server without sessions never learns what an HTTP client can do, so it takes it to show views.
 fn may_show_views(request: &RequestContext<RoleServer>) -> bool {
-    let is_http = request.extensions.get::<Parts>().is_some();
+    let is_stateless = request.extensions.get::<Parts>().is_some_and(|own| !own.headers.contains_key(SESSION_ID));
     let extensions = request.client_capabilities().and_then(|all| all.extensions);
     extensions.is_some_and(|all| all.contains_key(EXTENSION))
-        || (is_http && !revision::has_request_state(request.protocol_version().as_ref()))
+        || (is_stateless && !revision::has_request_state(request.protocol_version().as_ref()))
 }

@@ -79,3 +79,26 @@ export async function call(...call) {
 export async function toolNames(client) {
   return (await client.listTools()).tools.map((tool) => tool.name);
 }
+
+/**
+ * One JSON-RPC request by plain HTTP, for a test that must see the status and the headers.
+ * @param {string} url
+ * @param {string} method
+ * @param {object} params
+ * @param {Record<string, string>} [more] Further headers.
+ * @returns {Promise<{ status: number, challenge: string, session: string, text: string, result: any }>}
+ */
+export async function post(url, method, params, more = {}) {
+  const headers = { "content-type": "application/json", accept: "application/json, text/event-stream", ...more };
+  const body = JSON.stringify({ jsonrpc: "2.0", id: 1, method, params });
+  const reply = await fetch(url, { method: "POST", headers, body });
+  const [text, header] = [await reply.text(), (/** @type {string} */ name) => reply.headers.get(name) ?? ""];
+  const result = text.startsWith("{") ? JSON.parse(text).result : undefined;
+  return {
+    status: reply.status,
+    challenge: header("www-authenticate"),
+    session: header("mcp-session-id"),
+    text,
+    result,
+  };
+}

@@ -14,7 +14,7 @@ import { CLI, ROOT, folder, listen } from "./processes.js";
 
 /**
  * @typedef {import("./processes.js").Scope} Scope
- * @typedef {{ tool: string, args: object, scope?: string, agrees?: boolean }} Call
+ * @typedef {{ tool: string, args: object, scope?: string, agrees?: boolean, token?: string }} Call An empty token is a guest's.
  * @typedef {(client: Client, call: Call) => Promise<any>} Send
  * @typedef {{ tables?: boolean, api?: "own" | "top" }} Layout Whether the config has the guards' tables, and where.
  */
@@ -32,15 +32,17 @@ export class Stage {
   oauth = {};
   /** @type {object} What each client can do, beside asking its person. */
   capabilities = {};
+  /** Whether clients speak MCP 2025-11-25, and so need a session to be asked. */
+  isOlder = false;
   /** @type {any} */
   key;
 
   /**
    * @param {Scope} scope
-   * @param {{ capabilities?: object }} [options]
+   * @param {{ capabilities?: object, isOlder?: boolean }} [options]
    * @returns {Promise<Stage>}
    */
-  static async start(scope, { capabilities = {} } = {}) {
+  static async start(scope, { capabilities = {}, isOlder = false } = {}) {
     const [stage, keys] = [new Stage(), await generateKeyPair("ES256")];
     const rows = (/** @type {unknown} */ _, /** @type {{ first: number }} */ args) => {
       stage.reached.push({ ...args });
@@ -52,7 +54,7 @@ export class Stage {
     const { url } = await mock(scope, () => ({ body: jwks }));
     stage.endpoint = `http://127.0.0.1:${await listen(scope, http.createServer(yoga))}/graphql`;
     stage.oauth = { issuer: url, resource: "https://mcp.example.com/mcp", "jwks-url": url };
-    return Object.assign(stage, { capabilities, key: keys.privateKey });
+    return Object.assign(stage, { capabilities, isOlder, key: keys.privateKey });
   }
 
   /**
@@ -92,14 +94,15 @@ export class Stage {
    */
   async client(scope, way, call) {
     const capabilities = { ...this.capabilities, elicitation: {} };
-    const versionNegotiation = { mode: { pin: "2026-07-28" } };
+    const versionNegotiation = this.isOlder ? undefined : { mode: { pin: "2026-07-28" } };
     const client = new Client({ name: "guards", version: "1" }, { capabilities, versionNegotiation });
     client.setRequestHandler("elicitation/create", async () =>
       call.agrees ? { action: "accept", content: { confirm: true } } : { action: "decline" },
     );
     const claims = { iss: this.oauth.issuer, aud: this.oauth.resource, sub: "ada", scope: call.scope ?? "" };
     const token = await new SignJWT(claims).setProtectedHeader({ alg: "ES256" }).setExpirationTime("1h").sign(this.key);
-    const requestInit = { headers: { authorization: `Bearer ${token}` } };
+    /** @type {RequestInit} */
+    const requestInit = call.token === "" ? {} : { headers: { authorization: `Bearer ${call.token ?? token}` } };
     scope.after(() => client.close());
     await client.connect(
       typeof way === "string" ? new StreamableHTTPClientTransport(new URL(way), { requestInit }) : way,
@@ -128,7 +131,7 @@ function settled(result) {
  * @returns {(call: Call) => Promise<any>}
  */
 export function overHttp(scope, stage, url, send) {
-  return async (call) => settled(send(await stage.client(scope, url, call), call));
+  return async (call) => settled(stage.client(scope, url, call).then((client) => send(client, call)));
 }
 
 /**

@@ -16,7 +16,7 @@ import { SignJWT, exportJWK, generateKeyPair } from "jose";
 
 import { generated, mock, project } from "../support/apis.js";
 import { call, connect, serve } from "../support/clients.js";
-import { CLI, cli, serveHttp } from "../support/processes.js";
+import { CLI, cli, serveHttp, until } from "../support/processes.js";
 
 const SCHEMA = "type Query { read: Int } type Mutation { drop(id: ID!, note: String, hard: Boolean): Int, add: Int }";
 const OPERATIONS = `
@@ -186,3 +186,44 @@ test("diff shows a confirmation that was removed", async (t) => {
   await cli(["generate", "--out", "new"], { cwd: place.cwd });
   assert.match((await cli(["diff", "out", "new"], { cwd: place.cwd })).stdout, /no longer asks for confirmation/);
 });
+
+async function olderClient(t, transport, answer) {
+  const client = new Client(info, asks);
+  client.setRequestHandler(ElicitRequestSchema, answer);
+  t.after(() => client.close());
+  await client.connect(transport);
+  return client;
+}
+
+for (const way of ["stdio", "a session"]) {
+  const start = async (t, place, answer) => {
+    const command = { command: CLI, args: ["serve"], cwd: place.cwd, stderr: "ignore" };
+    const url = way === "stdio" ? undefined : new URL((await serveHttp(t, ["--sessions"], place)).url);
+    return olderClient(t, url ? new StreamableHTTPClientTransport(url) : new StdioClientTransport(command), answer);
+  };
+
+  test(`on ${way}, an older client is asked, and an accepted form without an answer runs nothing`, async (t) => {
+    const [place, answers] = [await setUp(t), [{ action: "accept" }, YES]];
+    const client = await start(t, place, () => answers.shift());
+    await assert.rejects(call(client, "drop", { id: 1 }), /accepted the form for `drop` without the user's answer/);
+    assert.equal(place.api.requests.length, 0);
+    assert.deepEqual(await call(client, "drop", { id: 1 }), { done: 1 });
+  });
+
+  test(`on ${way}, the form of a cancelled call is withdrawn`, async (t) => {
+    const [place, cancel, forms] = [await setUp(t), new AbortController(), []];
+    // The official client overlooks the cancellation of a request whose id is 0, so that one is declined.
+    const client = await start(t, place, (_, { signal }) => {
+      if (forms.push(signal) === 1) return { action: "decline" };
+      cancel.abort();
+      return new Promise(() => {});
+    });
+    await assert.rejects(call(client, "drop", { id: 1 }), /declined/);
+    await assert.rejects(client.callTool({ name: "drop", arguments: { id: 1 } }, undefined, { signal: cancel.signal }));
+    await until(
+      () => "the form to be withdrawn",
+      () => forms[1].aborted,
+    );
+    assert.equal(place.api.requests.length, 0);
+  });
+}

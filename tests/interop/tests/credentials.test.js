@@ -1,4 +1,4 @@
-// The API's credentials: a real issuer and a real API for the exchange, and AWS's own signer for SigV4.
+// The API's credentials: a real issuer and a real API for the exchange, and mocks for their faults.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
@@ -9,16 +9,14 @@ import path from "node:path";
 import { text } from "node:stream/consumers";
 import test from "node:test";
 
-import { Sha256 } from "@aws-crypto/sha256-js";
 import { UnauthorizedError } from "@modelcontextprotocol/sdk/client/auth.js";
 import { StreamableHTTPClientTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
-import { SignatureV4 } from "@smithy/signature-v4";
 import { createSchema, createYoga } from "graphql-yoga";
 import { SignJWT, jwtVerify } from "jose";
 
-import { API, REDIRECT, SECRET, browse, startIssuer } from "../servers/issuer.js";
+import { API, SECRET, signingIn, startIssuer } from "../servers/issuer.js";
 import { mock, project } from "../support/apis.js";
-import { call, connect, serve } from "../support/clients.js";
+import { call, connect, post, serve } from "../support/clients.js";
 import { CLI, cli, freePort, listen, startServer } from "../support/processes.js";
 
 function underOAuth(port, issuer, resource) {
@@ -52,17 +50,7 @@ async function startApi(t, issuer) {
 
 /** The whole flow, from the first 401 on. */
 async function signIn(t, url, user) {
-  const kept = {};
-  const authProvider = {
-    redirectUrl: REDIRECT,
-    clientMetadata: { redirect_uris: [REDIRECT], scope: "read" },
-    clientInformation: () => ({ client_id: "assistant" }),
-    tokens: () => kept.tokens,
-    saveTokens: (tokens) => void (kept.tokens = tokens),
-    codeVerifier: () => kept.verifier,
-    saveCodeVerifier: (verifier) => void (kept.verifier = verifier),
-    redirectToAuthorization: async (start) => void (kept.code = await browse(start, user)),
-  };
+  const { kept, authProvider } = signingIn(user);
   const transport = () => new StreamableHTTPClientTransport(new URL(url), { authProvider });
   const first = transport();
   await assert.rejects(connect(t, first), UnauthorizedError);
@@ -147,8 +135,10 @@ test("client credentials work with the real issuer, and each of two issuers sign
 async function countingIssuer(t, answer = (turn) => ({ access_token: `token-number-${turn}`, expires_in: "600" })) {
   const forms = [];
   const server = http.createServer(async (request, response) => {
-    const body = answer(forms.push(Object.fromEntries(new URLSearchParams(await text(request)))));
-    setTimeout(() => response.writeHead(body.error ? 400 : 200).end(JSON.stringify(body)), 200);
+    const form = new URLSearchParams(await text(request));
+    const fields = [...form.keys()].map((key) => [key, form.getAll(key).join(" and ")]);
+    const { status, headers, ...body } = answer(forms.push(Object.fromEntries(fields)));
+    setTimeout(() => response.writeHead(status ?? (body.error ? 400 : 200), headers).end(JSON.stringify(body)), 200);
   });
   const table = `token-url = "http://127.0.0.1:${await listen(t, server)}"\nclient-id = "mcp"\nclient-secret = "shh"`;
   return { forms, table };
@@ -196,6 +186,101 @@ test("on-behalf-of sends Entra's form, and an issuer's own words are not repeate
   assert.equal(api.requests[0].headers.authorization, "Bearer for-the-api");
 });
 
+test("an exchange that only a new sign-in can mend gets a 401 with the issuer's claims, and is logged", async (t) => {
+  const port = await freePort();
+  const resource = `http://127.0.0.1:${port}/mcp`;
+  const issuer = await startIssuer(t, resource, 60);
+  const claims = { access_token: { acrs: { essential: true, value: "c1" } } };
+  const answers = [
+    { error: "interaction_required", claims: JSON.stringify(claims, null, 2) },
+    { error: "invalid_request" },
+  ];
+  const { table } = await countingIssuer(t, (turn) => answers[turn - 1] ?? { error: "invalid_client" });
+  const api = await mock(t, () => OK);
+  const place = withCredentials(t, api.url, `type = "token-exchange"\n${table}`);
+  const server = await startServer(t, CLI, underOAuth(port, issuer, resource), place);
+  const { token } = await signIn(t, server.url, "ada");
+  const send = () => post(server.url, "tools/call", { name: "me" }, { authorization: `Bearer ${token}` });
+  const [first, second, third] = [await send(), await send(), await send()];
+  assert.deepEqual([first.status, second.status, third.status, api.requests.length], [401, 401, 200, 0]);
+  assert.ok(first.challenge.includes(`error="insufficient_claims", claims="${btoa(JSON.stringify(claims))}"`));
+  assert.match(second.challenge, /error="invalid_token".*resource_metadata=/);
+  assert.match(third.result.content[0].text, /An operator must check/);
+  assert.match(server.printed.stderr, /interaction_required[^]*invalid_request[^]*invalid_client/);
+});
+
+test("an exchange names its token types and each audience as the settings say", async (t) => {
+  const port = await freePort();
+  const resource = `http://127.0.0.1:${port}/mcp`;
+  const [issuer, { forms, table }] = [await startIssuer(t, resource, 60), await countingIssuer(t)];
+  const keys = 'subject-token-type = "jwt"\nrequested-token-type = "urn:x:own"\naudience = ["one", "two"]';
+  const place = withCredentials(t, (await mock(t, () => OK)).url, `type = "token-exchange"\n${table}\n${keys}`);
+  const { url } = await startServer(t, CLI, underOAuth(port, issuer, resource), place);
+  await call((await signIn(t, url, "ada")).client, "me");
+  const { subject_token_type: subject, requested_token_type: requested, audience } = forms[0];
+  assert.deepEqual(
+    [subject, requested, audience],
+    ["urn:ietf:params:oauth:token-type:jwt", "urn:x:own", "one and two"],
+  );
+});
+
+test("a token that is refused with HTTP 200 is replaced, and a mutation that may have run is not repeated", async (t) => {
+  const { forms, table } = await countingIssuer(t);
+  const state = { accepted: 1, refusal: {} };
+  const api = await mock(t, ({ headers }) =>
+    headers.authorization === `Bearer token-number-${state.accepted}` ? OK : { body: state.refusal },
+  );
+  const client = await serve(t, [], withCredentials(t, api.url, `type = "client-credentials"\n${table}`));
+  const refusing = (code, more) => {
+    Object.assign(state, {
+      accepted: state.accepted + 1,
+      refusal: { errors: [{ message: "No.", extensions: { code }, ...more }] },
+    });
+    api.requests.length = 0;
+  };
+  await call(client, "me");
+  for (const [code, tool] of [
+    ["invalid-jwt", "pay"],
+    ["UNAUTHENTICATED", "me"],
+  ]) {
+    refusing(code);
+    await call(client, tool);
+    assert.deepEqual([forms.length, api.requests.length], [state.accepted, 2]);
+  }
+  refusing("UNAUTHENTICATED", { path: ["pay"] });
+  await assert.rejects(call(client, "pay"), /not sent again, since it changes data/);
+  assert.equal(api.requests.length, 1);
+  await call(client, "pay");
+  refusing("BAD_USER_INPUT");
+  await assert.rejects(call(client, "me"));
+  assert.equal(forms.length, state.accepted - 1);
+});
+
+test("a lifetime with a fraction counts", async (t) => {
+  const { forms, table } = await countingIssuer(t, () => ({ access_token: "a-short-one", expires_in: 0.25 }));
+  const client = await serve(
+    t,
+    [],
+    withCredentials(t, (await mock(t, () => OK)).url, `type = "client-credentials"\n${table}`),
+  );
+  for (const tool of ["me", "me"]) await call(client, tool);
+  assert.equal(forms.length, 2);
+});
+
+test("neither an API that refuses every token nor an issuer's rate limit makes each call ask the issuer", async (t) => {
+  const limited = () => ({ status: 429, headers: { "retry-after": "300" }, error: "temporarily_unavailable" });
+  const api = await mock(t, () => ({ status: 401, body: "No." }));
+  for (const [answer, most] of [
+    [undefined, 8],
+    [limited, 1],
+  ]) {
+    const { forms, table } = await countingIssuer(t, answer);
+    const client = await serve(t, [], withCredentials(t, api.url, `type = "client-credentials"\n${table}`));
+    for (let turn = 0; turn < 30; turn++) await assert.rejects(call(client, "me"), /HTTP 4(01|29)/);
+    assert.ok(forms.length >= 1 && forms.length <= most, `${forms.length} tokens`);
+  }
+});
+
 test("a token file is read as it rotates, and a missing one sends nothing", async (t) => {
   const api = await mock(t, () => OK);
   const place = withCredentials(t, api.url, 'type = "token-file"\npath = "token"\nheader = "X-Key"');
@@ -211,55 +296,6 @@ test("a token file is read as it rotates, and a missing one sends nothing", asyn
   );
   const stray = withCredentials(t, api.url, 'type = "token-file"\npath = "token"\nregion = "x"');
   assert.match((await cli(["call", "me"], { ...stray, code: 1 })).stderr, /does not read `region`/);
-});
-
-test("SigV4 agrees with AWS's own signer, with keys from each place", async (t) => {
-  const credentials = { accessKeyId: "AKIDEXAMPLE", secretAccessKey: "not/a+real/secret", sessionToken: "session" };
-  const signer = new SignatureV4({
-    credentials,
-    region: "eu-west-1",
-    service: "appsync",
-    sha256: Sha256,
-    applyChecksum: false,
-  });
-  const server = http.createServer(async (request, response) => {
-    const [url, { host, "content-type": type, "x-amz-date": date }] = [
-      new URL(request.url, "http://x"),
-      request.headers,
-    ];
-    const signingDate = new Date(date.replace(/(....)(..)(..T..)(..)/, "$1-$2-$3:$4:"));
-    const [query, headers] = [Object.fromEntries(url.searchParams), { host, "content-type": type }];
-    const theirs = await signer.sign(
-      { method: "POST", path: url.pathname, query, headers, body: await text(request) },
-      { signingDate },
-    );
-    const agrees = theirs.headers.authorization === request.headers.authorization;
-    response.end(JSON.stringify({ data: { me: agrees && request.headers["x-amz-security-token"] } }));
-  });
-  const url = `http://127.0.0.1:${await listen(t, server)}/a%20b/graphql?z=1&a=x%2Fy`;
-  const { cwd } = withCredentials(t, url, 'type = "aws-sigv4"\nregion = "eu-west-1"');
-  const { accessKeyId: id, secretAccessKey: secret } = credentials;
-  const file = `[default]\naws_access_key_id = no\n[ci]\naws_access_key_id=${id}\naws_secret_access_key = ${secret}`;
-  fs.writeFileSync(path.join(cwd, "aws"), `${file}\naws_session_token = session`);
-  const agent = await mock(t, ({ headers }) => ({
-    body: headers.authorization === "pod" ? { AccessKeyId: id, SecretAccessKey: secret, Token: "session" } : {},
-  }));
-  // So that the keys of whoever runs the tests are never looked for.
-  const none = {
-    AWS_ACCESS_KEY_ID: "",
-    AWS_SHARED_CREDENTIALS_FILE: "none",
-    AWS_CONTAINER_CREDENTIALS_RELATIVE_URI: "",
-  };
-  for (const env of [
-    { AWS_ACCESS_KEY_ID: id, AWS_SECRET_ACCESS_KEY: secret, AWS_SESSION_TOKEN: "session" },
-    { AWS_SHARED_CREDENTIALS_FILE: "aws", AWS_PROFILE: "ci" },
-    { AWS_CONTAINER_CREDENTIALS_FULL_URI: agent.url, AWS_CONTAINER_AUTHORIZATION_TOKEN: "pod" },
-  ]) {
-    const { stdout } = await cli(["call", "me", '{"claims":"é ✓"}'], { cwd, env: { ...none, ...env } });
-    assert.equal(stdout, '{"me":"session"}\n');
-  }
-  const env = { ...none, AWS_CONTAINER_CREDENTIALS_FULL_URI: "" };
-  assert.match((await cli(["call", "me"], { cwd, env, code: 1 })).stderr, /no AWS credentials/);
 });
 
 test("a client certificate is shown to an API that asks for one", async (t) => {

@@ -15,6 +15,12 @@ import { TARGET, cli, folder, launch, CLI, serveHttp, startServer, until } from 
  */
 const GUARDS = {
   scopes: { refused: { tool: "scoped" }, allowed: { tool: "scoped", scope: "admin" } },
+  "alternative scopes": {
+    refused: { tool: "either", scope: "read" },
+    allowed: { tool: "either", scope: "write read" },
+  },
+  "a guest": { refused: { tool: "plain", token: "" }, allowed: { tool: "open", token: "" } },
+  "a bad token for a public tool": { refused: { tool: "open", token: "bad" } },
   confirm: { refused: { tool: "confirmed" }, allowed: { tool: "confirmed", agrees: true } },
   "confirm for all mutations": {
     serve: { confirm: "mutations" },
@@ -49,6 +55,7 @@ const GUARDS = {
     allowed: { tool: "plain", args: { first: 900 }, longest: 2500 },
   },
 };
+const OF_OAUTH = ["scopes", "alternative scopes", "a guest", "a bad token for a public tool"];
 const MUTATIONS = ["purge", "confirmed"];
 
 const direct = (client, { tool, args }) => client.callTool({ name: tool, arguments: args });
@@ -61,6 +68,13 @@ const served = async (t, stage, serve, args = [], layout = {}) =>
  */
 const WAYS = {
   "a direct call": { start: async (t, stage, serve) => overHttp(t, stage, await served(t, stage, serve), direct) },
+  "a session": {
+    options: { isOlder: true },
+    start: async (t, stage, serve) => overHttp(t, stage, await served(t, stage, serve, ["--sessions"]), direct),
+  },
+  "step-up": {
+    start: async (t, stage, serve) => overHttp(t, stage, await served(t, stage, serve, ["--oauth-step-up"]), direct),
+  },
   "tool search": {
     start: async (t, stage, serve) =>
       overHttp(t, stage, await served(t, stage, serve, ["--tool-search"]), async (client, { tool, args }) => {
@@ -108,7 +122,7 @@ const WAYS = {
   },
   "the command `call`": {
     // Whoever runs it has the config and the credentials, and is no model.
-    open: ["scopes", "app-only visibility"],
+    open: [...OF_OAUTH, "app-only visibility"],
     start:
       (t, stage, serve) =>
       async ({ tool, args, agrees }) => {
@@ -146,7 +160,7 @@ const WAYS = {
   },
   "a bundle": {
     // It has no OAuth, and `bundle` says so.
-    open: ["scopes"],
+    open: OF_OAUTH,
     async start(t, stage, serve) {
       const [place, unpacked] = [stage.project(t, serve), folder(t)];
       const { stderr } = await cli(["bundle", "--binary", "schema.graphql", "--out", "b.mcpb"], place);

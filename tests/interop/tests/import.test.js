@@ -162,3 +162,29 @@ test("a comment that a blank line parts from its operation still describes it, a
   const { tools } = await generated(await imported(t, files, "apollo.yaml"), "--out", "out");
   assert.equal(tools[0].description, "Gets a.\n\nIn full.");
 });
+
+test("Apollo's public tools, alternative scopes, audiences and sessions are carried over", async (t) => {
+  const yaml = `${BASE}transport:
+  type: streamable_http
+  auth: { servers: [https://id.example.com], audiences: [one, two], resource: https://mcp.example.com/mcp,
+    scopes: [a, b], scope_mode: require_any, disable_auth_token_passthrough: true,
+    skip_token_validation: { methods: [initialize, tools/list], tools: [GetA, Gone], headers: [x-key] } }
+overrides: { mutation_mode: explicit, required_scopes: { SetB: [[w, x], [admin]] } }`;
+  const place = await imported(t, { "a.yaml": yaml }, "a.yaml");
+  const { tools, warnings } = await generated(place, "--out", "out");
+  const sets = (tool) => [tool.scopes ?? [], ...(tool.otherScopes ?? [])].map((set) => set.toSorted().join(" ")).sort();
+  assert.deepEqual(
+    tools.map((tool) => [tool.name, tool.public ?? false, sets(tool)]),
+    [
+      ["GetA", true, [""]],
+      ["SetB", false, ["a admin", "a w x", "admin b", "b w x"]],
+    ],
+  );
+  assert.doesNotMatch(warnings.join("\n"), /scope|public/);
+  for (const line of ['audience = ["one", "two"]', "step-up = true", "sessions = true"])
+    assert.ok(place.toml.includes(line), line);
+  assert.deepEqual(place.stdout.match(/skip_token_validation[\w.]*/g), [
+    "skip_token_validation.headers",
+    "skip_token_validation.tools.Gone",
+  ]);
+});

@@ -32,7 +32,7 @@ async function guarded(t, args, keys = () => ({ body: { keys: [KEY] } })) {
       body,
     });
   };
-  return { url, send, status: async (claims, header) => (await send(claims, header)).status };
+  return { url, issuer: issuer.url, send, status: async (claims, header) => (await send(claims, header)).status };
 }
 
 test("the scopes to ask for are a setting, as Entra needs, and each challenge names them", async (t) => {
@@ -109,4 +109,20 @@ test("keys are read as issuers write them, and an algorithm that we lack is name
     await (await (await guarded(t, [])).send({}, { alg: "ES512" })).text(),
     /"ES512", which is not supported/,
   );
+});
+
+test("a final slash on a bare host or on the issuer changes nothing, and several audiences may be named", async (t) => {
+  const { status, issuer } = await guarded(t, ["--oauth-audience", "https://mcp.example.com"]);
+  const scope = "mcp.read";
+  assert.equal(await status({ scope, aud: "https://mcp.example.com/" }), 200);
+  assert.equal(await status({ scope, aud: "https://mcp.example.com", iss: `${issuer}/` }), 200);
+  assert.equal(await status({ scope, aud: "https://mcp.example.com", iss: `${issuer}/x` }), 401);
+  const two = await guarded(t, ["--oauth-audience", RESOURCE, "--oauth-audience", "app"]);
+  for (const [aud, expected] of [
+    [RESOURCE, 200],
+    [["x", "app"], 200],
+    [`${RESOURCE}/`, 401],
+    ["app/", 401],
+  ])
+    assert.equal(await two.status({ scope, aud }), expected, `${aud}`);
 });

@@ -65,8 +65,19 @@ fn table(api: &Api, user_config: &mut UserConfig, files: &mut Files) -> Result<M
             own.client_secret.as_ref().map(|value| setting("client_secret", value, "the client's secret", true));
         own.token_url =
             own.token_url.as_ref().map(|url| setting("token_url", url, "the issuer's URL", url_may_be_secret(url)));
-        let others = [&mut own.client_id, &mut own.audience, &mut own.resource, &mut own.region];
-        for value in others.into_iter().flatten().chain(&mut own.scopes) {
+        let mut variables: Vec<(&String, &mut Value)> = own.variables.iter_mut().flatten().collect();
+        while let Some((name, value)) = variables.pop() {
+            match value {
+                Value::String(text) => {
+                    *text = setting(&format!("login_{name}"), text, &format!("the login's {name}"), true)
+                }
+                Value::Array(items) => variables.extend(items.iter_mut().map(|item| (name, item))),
+                Value::Object(members) => variables.extend(members),
+                _ => {}
+            }
+        }
+        let others = [&mut own.client_id, &mut own.resource, &mut own.region];
+        for value in others.into_iter().flatten().chain(&mut own.scopes).chain(&mut own.audience) {
             *value = setting("", value, "the API's credentials", false);
         }
     }

@@ -25,6 +25,8 @@ pub(super) enum Kind {
     ResultFieldNarrowed,
     ScopeAdded,
     ScopeRemoved,
+    MadePublic,
+    NoLongerPublic,
     ToolsetAdded,
     ToolsetRemoved,
     ConfirmationAdded,
@@ -74,6 +76,7 @@ impl Changes {
                 | ArgumentNarrowed
                 | ResultFieldRemoved
                 | ScopeAdded
+                | NoLongerPublic
                 | BoundTightened
                 | ToolsetRemoved
                 | PromptRemoved
@@ -90,6 +93,7 @@ impl Changes {
                 | ArgumentWidened
                 | BoundLoosened
                 | ScopeRemoved
+                | MadePublic
                 | ToolsetAdded
                 | ConfirmationRemoved
                 | PromptAdded

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use mcp_codegen_definitions::attachments::is_app_only;
+use mcp_codegen_definitions::scopes::is_met_by;
 use mcp_codegen_definitions::types::Field;
 
 use super::changes::{Changes, Kind, code};
@@ -10,9 +11,9 @@ use super::{Release, arguments, fallback, results};
 use mcp_codegen_definitions::tools_file::{OperationKind, ToolEntry};
 
 /// The keys of a tool that the rules here account for. Its `resource` is compared with the other resources.
-const COVERED: &str = "name title description _meta scopes toolsets confirm documentId inputSchema outputSchema view \
-    icons resultBudget resource annotations.readOnlyHint annotations.destructiveHint annotations.idempotentHint \
-    annotations.openWorldHint annotations.title";
+const COVERED: &str = "name title description _meta scopes otherScopes public toolsets confirm \
+    documentId inputSchema outputSchema view icons resultBudget resource annotations.readOnlyHint \
+    annotations.destructiveHint annotations.idempotentHint annotations.openWorldHint annotations.title";
 
 pub(super) fn compare(
     (old, before): (&Release, &ToolEntry),
@@ -94,7 +95,14 @@ fn optional_parts(
 }
 
 fn guards(before: &ToolEntry, after: &ToolEntry, changes: &mut Changes) {
-    changes.scopes(&before.scopes, &after.scopes);
+    scopes(before, after, changes);
+    match (before.public, after.public) {
+        (false, true) => {
+            changes.add(Kind::MadePublic, "is now public, so anyone can run it without a token".to_owned())
+        }
+        (true, false) => changes.add(Kind::NoLongerPublic, "is no longer public".to_owned()),
+        _ => {}
+    }
     for toolset in after.toolsets.iter().filter(|toolset| !before.toolsets.contains(toolset)) {
         changes.add(Kind::ToolsetAdded, format!("now in the toolset {}", code(toolset)));
     }
@@ -123,6 +131,23 @@ fn guards(before: &ToolEntry, after: &ToolEntry, changes: &mut Changes) {
     if before.meta.as_ref().is_some_and(is_app_only) && !after.meta.as_ref().is_some_and(is_app_only) {
         let detail = "was only for views, and now the model can call it".to_owned();
         changes.add_judged(Kind::DefinitionChanged, true, detail);
+    }
+}
+
+fn scopes(before: &ToolEntry, after: &ToolEntry, changes: &mut Changes) {
+    if before.other_scopes.is_empty() && after.other_scopes.is_empty() {
+        return changes.scopes(&before.scopes, &after.scopes);
+    }
+    let (was, is) = (before.scope_sets(), after.scope_sets());
+    let holders = |set: &[String]| match set.iter().map(|scope| code(scope)).collect::<Vec<_>>().join(" and ") {
+        scopes if scopes.is_empty() => "a caller without scopes".to_owned(),
+        scopes => format!("a caller with just {scopes}"),
+    };
+    for set in is.iter().filter(|set| !is_met_by(&was, set)) {
+        changes.add(Kind::ScopeRemoved, format!("{} may now run it", holders(set)));
+    }
+    for set in was.iter().filter(|set| !is_met_by(&is, set)) {
+        changes.add(Kind::ScopeAdded, format!("{} may no longer run it", holders(set)));
     }
 }
 

@@ -7,8 +7,9 @@ use heck::ToKebabCase;
 use mcp_codegen_compiler::{OperationSummary, operations_in, read_data, read_text};
 use serde_json::{Map, Value};
 
+use super::apollo_auth::{self, Access};
 use super::apollo_environment::{environment, folders};
-use super::draft::{Draft, strings};
+use super::draft::Draft;
 use super::secrets::{Syntax, header};
 use crate::commands::faults;
 
@@ -24,9 +25,9 @@ pub(super) fn import(path: &Path, draft: &mut Draft) -> Result<()> {
     }
     environment(draft);
     api(draft)?;
-    let scopes = transport(draft);
-    let operations = operations(draft, !scopes.is_empty());
-    overrides(draft, &operations, &scopes);
+    let access = transport(draft);
+    let operations = operations(draft, access.needs_scopes());
+    overrides(draft, &operations, &access);
     for (key, ours) in [("instructions", "instructions"), ("server_info.name", "name")] {
         let value = draft.text(key);
         draft.set(&["serve", ours], value);
@@ -103,10 +104,10 @@ fn operations(draft: &mut Draft, needs_scopes: bool) -> Vec<OperationSummary> {
     operations_in(&paths.iter().map(|path| path.to_string_lossy().into_owned()).collect::<Vec<_>>())
 }
 
-/// Imports the transport settings, and returns the scopes that every call needs.
-fn transport(draft: &mut Draft) -> Vec<String> {
+/// Imports the transport settings, and returns what they ask of every call.
+fn transport(draft: &mut Draft) -> Access {
     if draft.text("transport.type").is_none_or(|kind| kind == "stdio") {
-        return Vec::new();
+        return Access::default();
     }
     draft.set(&["serve", "transport"], "http");
     let port = draft.text("transport.port").and_then(|port| port.parse::<u16>().ok());
@@ -117,54 +118,26 @@ fn transport(draft: &mut Draft) -> Vec<String> {
     let hosts = draft.list("transport.host_validation.allowed_hosts");
     draft.set(&["serve", "allow-hosts"], hosts);
     draft.take("transport.host_validation.enabled", |enabled| enabled.as_bool().filter(|enabled| *enabled));
-    draft.take("transport.stateful_mode", |stateful| stateful.as_bool().filter(|stateful| !stateful));
-    draft.lose_if_set("transport.stateful_mode", "the server keeps no sessions");
+    let is_stateful = draft.flag("transport.stateful_mode") != Some(false);
+    draft.set(&["serve", "sessions"], is_stateful.then_some(true));
     if draft.flag("cors.enabled") == Some(true) {
         let origins = draft.list("cors.origins");
         draft.set(&["serve", "allow-origins"], origins);
     }
     if draft.has("transport.auth") {
-        return oauth(draft);
+        return apollo_auth::import(draft);
     } else if is_open {
         draft.ask("It listens beyond loopback: set up authentication, or `allow-unauthenticated` under `[serve]`.");
     }
-    Vec::new()
+    Access::default()
 }
 
-fn oauth(draft: &mut Draft) -> Vec<String> {
-    let mut expanded = |key: &str| draft.with_variables(&format!("transport.auth.{key}"));
-    let (servers, issuers, audiences) = (expanded("servers"), expanded("issuers"), expanded("audiences"));
-    let (resource, scopes) = (expanded("resource"), draft.list("transport.auth.scopes"));
-    let issuers = if issuers.is_empty() { servers } else { issuers };
-    let issuer = if let [only] = issuers.as_slice() { Value::from(only.as_str()) } else { issuers.into() };
-    draft.set(&["serve", "oauth", "issuer"], issuer);
-    draft.set(&["serve", "oauth", "resource"], resource.first().cloned());
-    draft.set(&["serve", "oauth", "audience"], audiences.first().cloned());
-    draft.set(&["serve", "oauth", "scopes"], scopes.clone());
-    if audiences.len() > 1 {
-        draft.lose("transport.auth.audiences", "only the first is accepted");
-    }
-    if draft.flag("transport.auth.disable_auth_token_passthrough") != Some(true) {
-        let why = "MCP forbids passing the caller's token on; exchange it for the API's with `[credentials]`";
-        draft.lose("transport.auth.disable_auth_token_passthrough", why);
-    }
-    match draft.text("transport.auth.scope_mode").as_deref() {
-        Some("disabled") => return Vec::new(),
-        Some("require_any") if scopes.len() > 1 => {
-            draft.lose("transport.auth.scope_mode", "a caller needs every scope")
-        }
-        _ => {}
-    }
-    scopes
-}
-
-fn overrides(draft: &mut Draft, operations: &[OperationSummary], scopes: &[String]) {
+fn overrides(draft: &mut Draft, operations: &[OperationSummary], access: &Access) {
     let mode = draft.text("overrides.mutation_mode");
     draft.set(&["serve", "read-only"], !matches!(mode.as_deref(), Some("explicit" | "all")));
     let output_schemas = draft.flag("overrides.enable_output_schema");
     draft.set(&["output-schemas"], output_schemas);
-    introspection(draft, mode.as_deref() == Some("all"), !scopes.is_empty());
-    draft.set(&["tools", "*", "scopes"], scopes);
+    introspection(draft, mode.as_deref() == Some("all"), access.needs_scopes());
     let known = |draft: &mut Draft, key: &str| -> Map<String, Value> {
         let mut table = draft.table(&format!("overrides.{key}"));
         table.retain(|name, _| {
@@ -201,15 +174,8 @@ fn overrides(draft: &mut Draft, operations: &[OperationSummary], scopes: &[Strin
             draft.set(&["tools", &name, "destructive"], true);
         }
     }
-    for (name, needed) in known(draft, "required_scopes") {
-        let own = strings(&needed).or_else(|| {
-            draft.lose(&format!("overrides.required_scopes.{name}"), "of its alternatives, only the first is accepted");
-            strings(needed.get(0)?)
-        });
-        let mut all = scopes.to_vec();
-        all.extend(own.into_iter().flatten().filter(|scope| !scopes.contains(scope)));
-        draft.set(&["tools", &name, "scopes"], all);
-    }
+    let required = known(draft, "required_scopes");
+    apollo_auth::guard_tools(draft, access, required, operations);
 }
 
 /// `explore` turns on search and execution together, so it is set only if Apollo's `execute` was enabled.

@@ -127,9 +127,12 @@ impl Draft {
     /// Sets a value in our config, unless the value is null or an empty list.
     pub fn set(&mut self, keys: &[&str], value: impl Into<Value>) {
         let value = without_nulls(value.into());
-        if value.is_null() || value.as_array().is_some_and(Vec::is_empty) {
-            return;
+        if !value.is_null() && !value.as_array().is_some_and(Vec::is_empty) {
+            self.set_as_it_is(keys, value);
         }
+    }
+
+    pub fn set_as_it_is(&mut self, keys: &[&str], value: Value) {
         let place = keys.iter().try_fold(&mut self.ours, |table, key| {
             Some(table.as_object_mut()?.entry(*key).or_insert_with(|| Value::Object(Map::new())))
         });

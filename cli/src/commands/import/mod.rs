@@ -1,6 +1,7 @@
 //! The `import` command, which writes a config that serves the same tools as another server's set-up.
 
 mod apollo;
+mod apollo_auth;
 mod apollo_environment;
 mod cosmo;
 mod draft;

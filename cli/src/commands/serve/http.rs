@@ -1,9 +1,10 @@
 //! Turns the settings of `serve` into the options of the HTTP transport.
 
 use std::path::Path;
+use std::time::Duration;
 
 use anyhow::Result;
-use mcp_codegen_runtime::{HttpOptions, OAuth};
+use mcp_codegen_runtime::{HttpOptions, Introspection, OAuth};
 
 use crate::api::{Api, read_ca};
 use crate::apply::Apply;
@@ -25,6 +26,9 @@ pub(super) fn options(Settings { serve: config, apis, ca_file, .. }: &Settings) 
     let options = HttpOptions::new()
         .allow_unauthenticated(config.allow_unauthenticated)
         .metrics(config.metrics != Some(false))
+        .sessions(config.sessions)
+        .apply(config.max_sessions.map(usize::from), HttpOptions::max_sessions)
+        .apply(config.session_ttl.map(|seconds| Duration::from_secs(seconds.get())), HttpOptions::session_ttl)
         .apply(&config.host, HttpOptions::host)
         .apply(config.port, HttpOptions::port)
         .apply(config.max_connections.map(usize::from), HttpOptions::max_connections)
@@ -39,12 +43,25 @@ fn oauth(config: &OAuthConfig, ca_file: Option<&Path>) -> Result<Option<OAuth>> 
     let all_expanded = |values: &[String]| values.iter().map(|value| expanded(value)).collect::<Result<Vec<_>>>();
     let oauth = match (config.issuer.first(), &config.resource) {
         (Some(issuer), Some(resource)) => OAuth::new(expanded(issuer)?, expanded(resource)?),
-        (None, None) if config.audience.is_none() && config.jwks_url.is_none() => return Ok(None),
+        (None, None) if config.audience.is_empty() && config.jwks_url.is_none() => return Ok(None),
         _ => return Err(faults::half_of_oauth()),
+    };
+    let implied = config.implies.iter().flat_map(|(scope, all)| all.0.iter().map(move |implied| (scope, implied)));
+    let introspection = match &config.introspection {
+        Some(own) => Some(
+            Introspection::new(expanded(&own.client_id)?, expanded(&own.client_secret)?)
+                .apply(all_expanded(own.url.as_slice())?, Introspection::url)
+                .apply(own.cache_ttl.map(Duration::from_secs), Introspection::cache_ttl),
+        ),
+        None => None,
     };
     let oauth = oauth
         .apply(all_expanded(&config.issuer)?.into_iter().skip(1), OAuth::issuer)
-        .apply(all_expanded(config.audience.as_slice())?, OAuth::audience)
+        .step_up(config.step_up)
+        .apply(all_expanded(&config.audience)?.into_iter().take(1), OAuth::audience)
+        .apply(all_expanded(&config.audience)?.into_iter().skip(1), OAuth::other_audience)
+        .apply(implied, |oauth, (scope, implied)| oauth.implies(scope, implied))
+        .apply(introspection, OAuth::introspection)
         .apply(all_expanded(config.jwks_url.as_slice())?, OAuth::jwks_url)
         .apply(all_expanded(&config.scopes)?, OAuth::scope)
         .apply(all_expanded(&config.client_ids)?, OAuth::client_id)

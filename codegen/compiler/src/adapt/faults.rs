@@ -1,5 +1,7 @@
 //! The diagnostics for `[tools]` tables and client syntax that cannot be used.
 
+use mcp_codegen_definitions::text::excerpt;
+
 use crate::report::{Diagnostic, Warning};
 
 pub(super) fn not_a_table(key: &str) -> Diagnostic {
@@ -67,9 +69,13 @@ pub(super) fn shared_table_idle(key: &str, variable: Option<&str>) -> Diagnostic
 }
 
 pub(super) fn shared_guard_clashes(argument: &str, operation: &str) -> Diagnostic {
+    let why = match argument {
+        "public" => format!("a table at the top cannot make `{operation}` public"),
+        _ => format!("`{operation}` has another `{argument}` already"),
+    };
     Diagnostic::warning(
         Warning::IgnoredSetting,
-        format!("`{operation}` has another `{argument}` already, so this one has no effect on it"),
+        format!("{why}, so this one has no effect on it"),
         "state the one that you mean under `[apis.NAME.tools]`, and only there",
     )
 }
@@ -95,4 +101,9 @@ pub(super) fn too_many_expansions(limit: usize) -> Diagnostic {
 
 pub(super) fn header_without_name() -> Diagnostic {
     Diagnostic::error("`@mcpHeader` names no header", "write `@mcpHeader(name: \"x-company-id\")`")
+}
+
+pub(super) fn no_login(stated: &str) -> Diagnostic {
+    let message = format!("`operation` of [credentials] is {:?}, which is no operation", excerpt(stated, 60));
+    Diagnostic::error(message, "name one of those in `operations`, or write its whole text")
 }

@@ -12,6 +12,11 @@ pub(super) fn loosens(argument: &str, old: &Node<Value>, new: &Node<Value>) -> b
     let number = |value: &Node<Value>| value.to_f64();
     match argument {
         "scopes" => has_more(old, new),
+        "anyScopes" => {
+            let holds_an_old_one = |set: &Node<Value>| items(old).iter().any(|known| !has_more(known, set));
+            !items(old).is_empty() && (items(new).is_empty() || !items(new).iter().all(holds_an_old_one))
+        }
+        "public" => old.to_bool() != Some(true) && new.to_bool() == Some(true),
         "confirm" | "exclude" | "hidden" | "nonNull" => old.to_bool() == Some(true) && new.to_bool() != Some(true),
         "max" | "maxLength" | "maxItems" | "resultBudget" => number(new) > number(old),
         "min" => number(new) < number(old),
@@ -32,6 +37,7 @@ pub(super) fn tightening<'a>(shared: &'a Node<Directive>, own: Option<&Directive
     for argument in &shared.arguments {
         let (name, value) = (argument.name.as_str(), &argument.value);
         match own.and_then(|own| stated(own, name)) {
+            None if name == "public" && value.to_bool() == Some(true) => clashes.push(name),
             None => kept.push(argument.clone()),
             Some(own) if name == "scopes" => kept.push(scopes(own, value)),
             Some(own) if loosens(name, value, own) && !loosens(name, own, value) => kept.push(argument.clone()),

@@ -7,6 +7,7 @@ mod hive;
 mod houdini;
 mod inherited_tables;
 mod local;
+mod login;
 mod own_tables;
 mod picking;
 mod relay;
@@ -25,6 +26,7 @@ pub(crate) fn adapt(loaded: &mut Loaded, config: &Config, report: &mut Report) -
     hive::translate(loaded, report);
     let by_pattern = own_tables::mark(loaded, config, report);
     let idle = inherited_tables::apply(loaded, config, report);
+    login::mark(loaded, config, report);
     client::strip(loaded, config, &by_pattern, report);
     idle
 }

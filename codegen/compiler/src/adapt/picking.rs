@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use apollo_compiler::Name;
 use apollo_compiler::ast::{Definition, OperationDefinition};
 
-use super::tables::ToolTable;
+use super::tables::{ToolTable, real_path};
 use crate::canonical;
-use crate::load::{File, Stored, plain};
+use crate::load::{File, Stored};
 
 /// What tables need to know of all operations, in any file.
 pub(super) struct Picker {
@@ -62,9 +62,4 @@ impl Picker {
         };
         is_named && table.files.as_ref().is_none_or(|files| files.contains(&real_path(path)) || has_a_copy_in(files))
     }
-}
-
-/// The one path of a file that links lead to.
-pub(super) fn real_path(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| plain(path))
 }

@@ -16,9 +16,8 @@ use serde_json::Value;
 use toml::Spanned;
 
 use super::faults;
-use super::picking::real_path;
 use crate::config::{Config, Setting, Table, is_pattern, precedence, rebased};
-use crate::load::{File, Role, find};
+use crate::load::{File, Role, find, plain};
 use crate::report::{Diagnostic, Origin, Place, Report, did_you_mean};
 use crate::{TOOL_DIRECTIVE, VARIABLE_DIRECTIVE, canonical};
 
@@ -46,6 +45,11 @@ struct Reader<'a, 'r> {
     path: &'a Path,
     text: &'a Arc<str>,
     report: &'r mut Report,
+}
+
+/// The one path of a file that links lead to.
+pub(super) fn real_path(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| plain(path))
 }
 
 /// Returns the most general table first, so that each may overrule those before it.

@@ -124,7 +124,9 @@ impl Reader<'_> {
         }
         let own = |argument: &str| text(directive, argument).map(str::to_owned);
         // The resource exposes the same data as the tool, so it needs the tool's scopes too.
-        let mut needed = [tool.scopes.clone(), scopes(directive, self.report)].concat();
+        // Alternatives stay with the tool, whose guard a read passes too.
+        let of_tool = if tool.other_scopes.is_empty() { tool.scopes.clone() } else { Vec::new() };
+        let mut needed = [of_tool, scopes(directive, self.report)].concat();
         needed.sort();
         needed.dedup();
         Ok(Resource {

@@ -22,6 +22,7 @@ impl Config {
             ("budget".to_owned(), json!(self.definition_budget())),
             ("output-schemas".to_owned(), json!(self.output_schemas == Some(true))),
             ("client-schema".to_owned(), self.client_schema.iter().map(|path| relative(path)).collect()),
+            ("derive-scopes".to_owned(), self.derive_scopes.filter(|is_on| *is_on).into_iter().collect()),
             ("prompts".to_owned(), self.prompts.iter().map(|path| relative(path)).collect()),
             // Only the exclusions, since a flag may name the same operations by another path.
             (

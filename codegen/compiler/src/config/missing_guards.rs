@@ -49,6 +49,7 @@ fn guards_in(table: &Value, entry: &ToolEntry, types: &InputTypes) -> Vec<(Strin
             "ignore" | "exclude" => *value == false || (key == "exclude" && entry.is_only_resource),
             "confirm" => *value == entry.confirm,
             "scopes" => items(value).all(|scope| entry.scopes.iter().any(|own| scope == own)),
+            "anyScopes" => *value == json!([]) || !entry.other_scopes.is_empty(),
             "resultBudget" => *value == json!(entry.result_budget),
             "meta" => *value == json!(entry.meta) || entry.meta.is_some() && value.is_string(),
             _ => true,

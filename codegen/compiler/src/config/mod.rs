@@ -69,6 +69,7 @@ pub struct Config {
     pub derives: Vec<String>,
     pub deny_warnings: Option<bool>,
     pub skip_broken: Option<bool>,
+    pub derive_scopes: Option<bool>,
     pub allow_warnings: Vec<Warning>,
     pub scalars: BTreeMap<String, ScalarConfig>,
 
@@ -100,7 +101,15 @@ pub struct Config {
     pub ca_file: IgnoredAny,
     pub client_certificate: IgnoredAny,
     pub client_key: IgnoredAny,
-    pub credentials: IgnoredAny,
+    pub credentials: Option<Credentials>,
+}
+
+/// The one key of the CLI's `[credentials]` that bears on compiling.
+#[derive(Clone, Default, Deserialize)]
+#[serde(default)]
+pub struct Credentials {
+    /// The operation that signs in to the API: its name, or its text.
+    pub operation: Option<String>,
 }
 
 /// The one key of the CLI's `[serve]` that bears on compiling.
@@ -169,6 +178,7 @@ impl Config {
         api.types = api.types.or(self.types);
         api.deny_warnings = api.deny_warnings.or(self.deny_warnings);
         api.skip_broken = api.skip_broken.or(self.skip_broken);
+        api.derive_scopes = api.derive_scopes.or(self.derive_scopes);
         api.name_prefix.get_or_insert_with(|| format!("{name}_"));
         api.file.clone_from(&self.file);
         api.derives.extend_from_slice(&self.derives);

@@ -53,6 +53,8 @@ pub(super) fn tool_entry(catalog: &Catalog, operation: &Operation, tool: &Tool) 
         operation_name: operation.name.to_string(),
         operation_type: if operation.kind.is_query() { OperationKind::Query } else { OperationKind::Mutation },
         scopes: tool.scopes.clone(),
+        other_scopes: tool.other_scopes.clone(),
+        public: tool.public,
         toolsets: tool.toolsets.clone(),
         root_fields: tool.root_fields.clone(),
         arguments: tool.arguments.iter().map(Field::from).collect(),

@@ -226,3 +226,21 @@ pub(super) fn default_out_of_bounds(field: &str, steps: &[&str], demand: &str) -
     let path: String = steps.iter().flat_map(|step| [".", step]).collect();
     Diagnostic::error(format!("the default of `{field}{path}` must {demand}"), "change the default or the bound")
 }
+
+pub(super) fn cannot_be_public(tool: &str, why: &str) -> Diagnostic {
+    let help = "a caller without a token has no scopes and no claims: remove `public`, or what needs them";
+    Diagnostic::error(format!("`{tool}` is public, but {why}"), help)
+}
+
+pub(super) fn too_many_scope_sets(limit: usize) -> Diagnostic {
+    let message = format!("together, this tool's requirements allow more than {limit} different sets of scopes");
+    Diagnostic::error(message, "select less, or make some fields optional, whose scopes do not count")
+}
+
+pub(super) fn nothing_to_derive() -> Diagnostic {
+    Diagnostic::warning(
+        Warning::IgnoredSetting,
+        "`derive-scopes` is set, but the schema has no `@requiresScopes` or `@authenticated`",
+        "introspection and a router's API schema leave them out; name the supergraph or the subgraphs as `schema`",
+    )
+}

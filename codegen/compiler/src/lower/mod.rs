@@ -1,5 +1,6 @@
 //! Builds the catalog of tools from the validated operations.
 
+mod access;
 mod arguments;
 mod bounds;
 mod collect;
@@ -29,11 +30,11 @@ use crate::config::Config;
 use crate::report::Report;
 use crate::select::{Marked, Selected};
 use crate::{TOOL_DIRECTIVE, json_schema, parallel};
+pub(crate) use access::{bad_scope, scopes};
 use descriptions::Descriptions;
 pub(crate) use examples::as_json;
 use named_types::TypeTable;
 pub(crate) use providers::LONGEST_NAME;
-pub(crate) use tool::{bad_scope, scopes};
 
 /// VS Code refuses a longer list of tools.
 const MAX_TOOLS: usize = 128;
@@ -50,6 +51,10 @@ pub(crate) fn lower(
     let mut types = TypeTable::new(schema, &config.scalars, report);
     let descriptions = Descriptions::new(schema, document);
     let as_written = tool::named_as_written(selected);
+    let derives = config.derive_scopes == Some(true);
+    if derives && !access::has_rules(schema) {
+        report.push(faults::nothing_to_derive());
+    }
     let mut operations = Vec::new();
     let mut sources: Vec<&Marked> = Vec::new();
     for marked in &selected.operations {
@@ -61,6 +66,8 @@ pub(crate) fn lower(
         let mut tool = tool::lower(marked, &as_written, description.as_deref(), &variables, &mut types, report);
         if let Some(tool) = &mut tool {
             providers::check_names(tool, marked, config.name_prefix.as_deref().unwrap_or_default(), report);
+            let derived = if derives { access::on_selected(schema, document, typed, marked) } else { Vec::new() };
+            access::add(tool, marked, &derived, report);
             tool.root_fields = descriptions.root_fields(typed);
         }
         operations.push(Operation {

@@ -12,7 +12,7 @@ use super::directive::{flag, items, list, stated, text};
 use super::named_types::TypeTable;
 use super::{arguments, examples, faults};
 use crate::catalog::{InputField, InputSchema, Tool, ToolName};
-use crate::report::{Diagnostic, Report};
+use crate::report::Report;
 use crate::select::{Marked, Selected};
 use crate::{RESOURCE_DIRECTIVE, TOOL_DIRECTIVE, is_mark, mark_of};
 
@@ -67,7 +67,9 @@ pub(super) fn lower(
         toolsets: toolsets(directive, report),
         root_fields: Vec::new(),
         exemplified: Vec::new(),
-        scopes: scopes(directive, report),
+        scopes: Vec::new(),
+        other_scopes: Vec::new(),
+        public: flag(directive, "public") == Some(true),
         arguments,
         bound,
         selector: None,
@@ -146,30 +148,13 @@ fn name(marked: &Marked, directive: &Directive, as_written: &HashSet<&str>, repo
     name
 }
 
-pub(crate) fn scopes(directive: &Directive, report: &mut Report) -> Vec<String> {
-    let values = list(directive, "scopes").unwrap_or_default();
-    let mut scopes = Vec::new();
-    for (value, scope) in values.iter().filter_map(|value| Some((value, value.as_str()?))) {
-        if let Some(fault) = bad_scope(scope) {
-            report.push_at(value.location(), fault);
-        }
-        scopes.push(scope.to_owned());
-    }
-    scopes
-}
-
-/// An error unless the scope is valid by RFC 6749, section 3.3, which also makes it safe in a quoted header value.
-pub(crate) fn bad_scope(scope: &str) -> Option<Diagnostic> {
-    let is_valid = !scope.is_empty() && scope.chars().all(|c| c.is_ascii_graphic() && c != '"' && c != '\\');
-    (!is_valid).then(|| faults::bad_scope(scope))
-}
-
 /// The validator lets `scopes: $x` pass, which would read as no scopes at all.
 fn refuse_variables(directive: &Directive, report: &mut Report) {
     for value in directive
         .arguments
         .iter()
         .flat_map(|argument| items(&argument.value))
+        .flat_map(items)
         .filter(|value| value.as_variable().is_some())
     {
         report.push_at(value.location(), faults::variable_in_directive());

@@ -41,11 +41,19 @@ fn in_file() -> Option<AwsKeys> {
     let usual = || Some(std::env::home_dir()?.join(".aws").join("credentials"));
     let text =
         std::fs::read_to_string(variable("AWS_SHARED_CREDENTIALS_FILE").map(PathBuf::from).or_else(usual)?).ok()?;
-    let heading = format!("[{}]", variable("AWS_PROFILE").unwrap_or_else(|| "default".to_owned()));
-    let lines = text.lines().map(str::trim).skip_while(|line| *line != heading).skip(1);
-    let section: Vec<_> =
-        lines.take_while(|line| !line.starts_with('[')).filter_map(|line| line.split_once('=')).collect();
-    named(|name| section.iter().find(|(key, _)| key.trim() == name).map(|(_, value)| value.trim().to_owned()))
+    in_profile(&text, &variable("AWS_PROFILE").unwrap_or_else(|| "default".to_owned()))
+}
+
+/// As the AWS CLI reads the file: a key has any case, and a comment may follow a heading.
+fn in_profile(text: &str, profile: &str) -> Option<AwsKeys> {
+    let (mut is_inside, mut settings) = (false, Vec::new());
+    for line in text.trim_start_matches('\u{FEFF}').lines().map(str::trim) {
+        match line.strip_prefix('[').and_then(|rest| rest.split_once(']')) {
+            Some((heading, _)) => is_inside = heading.trim() == profile,
+            None => settings.extend(line.split_once(['=', ':']).filter(|_| is_inside)),
+        }
+    }
+    named(|name| Some(settings.iter().rfind(|(key, _)| key.trim().eq_ignore_ascii_case(name))?.1.trim().to_owned()))
 }
 
 async fn of_container(url: &str) -> Result<AwsKeys, String> {
@@ -76,4 +84,19 @@ fn no_aws_keys(cause: &str) -> Error {
         "There are no AWS credentials to sign with: {cause}. Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or \
          give the container a role. {NOT_SENT}"
     ))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_credentials_file_is_read_as_the_aws_cli_reads_it() {
+        for text in [
+            "[default]\nAWS_ACCESS_KEY_ID=id\nAWS_SECRET_ACCESS_KEY=key=",
+            "\u{FEFF}[default] # mine\r\naws_access_key_id = id\r\n; aws_access_key_id = no\r\naws_secret_access_key: key=",
+            "[ default ]\naws_access_key_id=id\naws_secret_access_key=key=\n[other]\naws_access_key_id=no",
+        ] {
+            let keys = super::in_profile(text, "default").unwrap().0;
+            assert_eq!((keys.access_key_id(), keys.secret_access_key()), ("id", "key="), "{text}");
+        }
+    }
 }

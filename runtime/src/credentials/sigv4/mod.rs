@@ -8,12 +8,12 @@ use std::time::{Duration, SystemTime};
 use aws_sigv4::http_request::{SignableBody, SignableRequest, SigningSettings, sign};
 use aws_sigv4::sign::v4::SigningParams;
 use http::HeaderValue;
-use http::header::CONTENT_TYPE;
+use http::header::{CONTENT_TYPE, HOST};
 
-use super::cache::{Cache, Key};
 use super::faults::NOT_SENT;
 use crate::call::middleware::Pending;
 use crate::http_executor::Signer;
+use crate::token_cache::{Cache, Key};
 use crate::{Error, HttpExecutor};
 
 /// How long keys are kept. AWS hands out new ones at least five minutes before the old ones end.
@@ -81,11 +81,12 @@ impl Signer for AwsSigV4 {
             let identity = keys.value.0.into();
             let parameters = SigningParams::builder().identity(&identity).region(&self.region).name(&self.service);
             let parameters = parameters.time(SystemTime::now()).settings(SigningSettings::default()).build().ok();
-            let content_type =
-                request.headers().get(CONTENT_TYPE).and_then(|value| Some(("content-type", value.to_str().ok()?)));
+            // Without a `Host` header, the URL's host is signed.
+            let names = [CONTENT_TYPE, HOST];
+            let headers =
+                names.iter().filter_map(|name| Some((name.as_str(), request.headers().get(name)?.to_str().ok()?)));
             let body = SignableBody::Bytes(request.body().and_then(reqwest::Body::as_bytes).unwrap_or_default());
-            let signable =
-                SignableRequest::new(request.method().as_str(), request.url().as_str(), content_type.into_iter(), body);
+            let signable = SignableRequest::new(request.method().as_str(), request.url().as_str(), headers, body);
             let signed = signable
                 .ok()
                 .zip(parameters)

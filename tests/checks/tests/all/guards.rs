@@ -64,7 +64,7 @@ async fn a_tool_for_views_alone_does_not_exist_for_a_model() {
     let searching = server().tool_search(true).build().unwrap();
     let found = call(&searching, "search_tools", json!({ "question": "app_only", "limit": 20 })).await.unwrap();
     let introduction = searching.tools().pop().unwrap().description.unwrap();
-    assert!(found == "[]" && introduction.contains("The 11 tools") && !introduction.contains("only"), "{introduction}");
+    assert!(found == "[]" && introduction.contains("The 13 tools") && !introduction.contains("only"), "{introduction}");
     assert_has(&call(&searching, "run_read_tool", json!({ "name": "app_only" })).await.unwrap_err(), &["no tool"]);
     assert!(searching.tools().iter().any(|tool| tool.name == "app_only"));
     assert!(!server().router::<()>(Default::default()).unwrap().has_route("app_only"));

@@ -1,13 +1,17 @@
 //! Makes an executor authenticate to the API as `[credentials]` says.
 
+mod aws;
+pub mod login;
+
 use anyhow::Result;
-use mcp_codegen_runtime::{AwsSigV4, Credentials, HttpExecutor, TokenEndpoint};
+use mcp_codegen_runtime::{Credentials, HttpExecutor, TokenEndpoint};
 
 use crate::apply::Apply;
 use crate::config::{CredentialsConfig, CredentialsKind};
 use crate::faults;
 use crate::variables::expand;
 
+/// A login is left to [`login`], since it needs its document.
 pub fn add(executor: HttpExecutor, config: &CredentialsConfig, url: &str, ca: Option<&[u8]>) -> Result<HttpExecutor> {
     if let Some(key) = config.stray_key() {
         return Err(faults::stray_credentials_key(&key));
@@ -19,8 +23,14 @@ pub fn add(executor: HttpExecutor, config: &CredentialsConfig, url: &str, ca: Op
         CredentialsKind::TokenFile => {
             Credentials::token_file(config.path.as_ref().ok_or_else(|| faults::credentials_lack("path"))?)
         }
-        CredentialsKind::AwsSigV4 => return Ok(executor.aws_sigv4(signer(config, url)?)),
+        CredentialsKind::AwsSigV4 => return Ok(executor.aws_sigv4(aws::signer(config, url)?)),
+        CredentialsKind::Login => return Ok(executor),
     };
+    send(executor, credentials, config)
+}
+
+fn send(executor: HttpExecutor, credentials: Credentials, config: &CredentialsConfig) -> Result<HttpExecutor> {
+    let credentials = credentials.apply(&config.expired_codes, Credentials::expired_code);
     Ok(executor.credentials(match &config.header {
         Some(name) => credentials.header(name)?,
         None => credentials,
@@ -28,7 +38,11 @@ pub fn add(executor: HttpExecutor, config: &CredentialsConfig, url: &str, ca: Op
 }
 
 fn expanded(value: Option<&String>) -> Result<Option<String>> {
-    value.map(|value| expand(value, "a setting of [credentials]")).transpose()
+    value.map(expand_setting).transpose()
+}
+
+fn expand_setting(value: impl AsRef<str>) -> Result<String> {
+    expand(value.as_ref(), "a setting of [credentials]")
 }
 
 fn endpoint(config: &CredentialsConfig, ca: Option<&[u8]>) -> Result<TokenEndpoint> {
@@ -37,7 +51,9 @@ fn endpoint(config: &CredentialsConfig, ca: Option<&[u8]>) -> Result<TokenEndpoi
     let mut endpoint = TokenEndpoint::new(url, id)?
         .secret_in_body(config.secret_in_body == Some(true))
         .apply(expanded(config.client_secret.as_ref())?, TokenEndpoint::client_secret)
-        .apply(expanded(config.audience.as_ref())?, TokenEndpoint::audience)
+        .apply(config.audience.iter().map(expand_setting).collect::<Result<Vec<_>>>()?, TokenEndpoint::audience)
+        .apply(&config.subject_token_type, TokenEndpoint::subject_token_type)
+        .apply(&config.requested_token_type, TokenEndpoint::requested_token_type)
         .apply(expanded(config.resource.as_ref())?, TokenEndpoint::resource);
     for scope in &config.scopes {
         endpoint = endpoint.scope(expand(scope, "a scope of [credentials]")?);
@@ -46,12 +62,4 @@ fn endpoint(config: &CredentialsConfig, ca: Option<&[u8]>) -> Result<TokenEndpoi
         Some(pem) => endpoint.ca_certificates(pem)?,
         None => endpoint,
     })
-}
-
-fn signer(config: &CredentialsConfig, url: &str) -> Result<AwsSigV4> {
-    let in_url = url.split_once(".amazonaws.com").and_then(|(start, _)| start.rsplit('.').next()).map(str::to_owned);
-    let in_environment = || ["AWS_REGION", "AWS_DEFAULT_REGION"].iter().find_map(|name| std::env::var(name).ok());
-    let region = expanded(config.region.as_ref())?.or(in_url).or_else(in_environment);
-    let signer = AwsSigV4::new(region.ok_or_else(|| faults::credentials_lack("region"))?);
-    Ok(signer.apply(&config.service, AwsSigV4::service))
 }
