@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 use apollo_compiler::Schema;
 use mcp_codegen_compiler::{Generated, Inputs, Serving};
-use mcp_codegen_runtime::{Cache, Confirm, Server, Tools};
+use mcp_codegen_runtime::{Cache, Confirm, Server, Summarize, Tools};
 
 use crate::api::{self, Api, Concern};
 use crate::apply::Apply;
@@ -104,7 +104,13 @@ fn compile(
 pub fn configure(server: Server, config: &ServeConfig) -> Server {
     let seconds = |seconds: NonZeroU64| Duration::from_secs(seconds.get());
     let cache = |ttl| Cache::new(seconds(ttl)).apply(config.cache_bytes.map(usize::from), Cache::max_bytes);
+    let summaries = Summarize::new()
+        .apply(config.summarize_rows.map(usize::from), Summarize::max_rows)
+        .apply(config.summarize_pages.map(usize::from), Summarize::max_pages)
+        .apply(config.summarize_groups.map(usize::from), Summarize::max_groups)
+        .apply(config.summarize_timeout.map(seconds), Summarize::timeout);
     server
+        .apply(config.summarize.then_some(summaries), Server::summarize)
         .read_only(config.read_only)
         .tool_search(config.tool_search)
         .audit_arguments(config.audit_arguments)

@@ -33,6 +33,7 @@
 //! | `metrics` | `/metrics` for Prometheus |
 //! | `rate-limit` | `Server::rate_limit` |
 //! | `tool-search` | `Server::tool_search`, for an API with more tools than a list should hold |
+//! | `summarize` | `Server::summarize`, a tool that counts and adds up all pages of another |
 //! | `cache` | `Cache`, a middleware for queries |
 //! | `async-graphql` | `InProcessExecutor`, and `Allowlist` for a Rust gateway |
 // The core has hooks and helpers that only some optional part uses.
@@ -44,6 +45,7 @@
         feature = "metrics",
         feature = "oauth",
         feature = "otlp",
+        feature = "summarize",
         feature = "tool-search"
     )),
     allow(dead_code)
@@ -98,6 +100,8 @@ mod oauth_client;
 mod rate_limit;
 #[cfg(feature = "tool-search")]
 mod search;
+#[cfg(feature = "summarize")]
+mod summarize;
 #[cfg(feature = "opentelemetry")]
 mod telemetry;
 #[cfg(any(feature = "credentials", feature = "oauth"))]
@@ -128,6 +132,8 @@ pub use in_process::{InProcessExecutor, allowlist::Allowlist};
 pub use oauth::{Introspection, OAuth};
 pub use server::builder::Server;
 pub use server::handler::Handler;
+#[cfg(feature = "summarize")]
+pub use summarize::Summarize;
 #[cfg(feature = "opentelemetry")]
 pub use telemetry::Telemetry;
 pub use tools::Tools;

@@ -27,6 +27,9 @@ pub(crate) static STAGES: &[Stage] = &[
     // A person takes their time, so this stands before the timeout and the count of calls in flight.
     #[cfg(feature = "confirm")]
     Around(crate::confirm::ask),
+    // Each page that it reads is a call of its own, with its own timeout and its own place among those in flight.
+    #[cfg(feature = "summarize")]
+    Around(|call, later| crate::summarize::answer(call, later, crate::server::stage::Later(STAGES))),
     Around(steps::limit),
     Around(sign_in::pass_on_challenge),
     Around(steps::add_structure),
@@ -39,6 +42,8 @@ pub(crate) static STAGES: &[Stage] = &[
 pub(crate) static PLUGINS: &[&dyn Plugin] = &[
     &result_budget::ResultBudget,
     &attachments::PromptsAndResources,
+    #[cfg(feature = "summarize")]
+    &crate::summarize::Summaries,
     &views::Views,
     &describe_input::DescribeInput,
     #[cfg(feature = "tool-search")]

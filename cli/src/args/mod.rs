@@ -167,6 +167,9 @@ pub struct CallArgs {
     /// Also offer search_schema and run_query
     #[arg(long)]
     pub explore: bool,
+    /// Also offer summarize_rows
+    #[arg(long)]
+    pub summarize: bool,
     /// Append a run_query that worked to this GraphQL file, as a draft without its values
     #[arg(long, value_name = "FILE", requires = "explore")]
     pub record: Option<PathBuf>,

@@ -20,6 +20,7 @@ pub fn run(config: Option<&Path>, args: &CallArgs) -> Result<bool> {
     let mut settings = Settings::read(config, &args.api)?;
     overlay(&mut settings.serve, args.limits.0.clone().into())?;
     settings.serve.explore |= args.explore;
+    settings.serve.summarize |= args.summarize;
     settings.serve.record = args.record.clone().or(settings.serve.record);
     let handler = assemble(&settings, &mut Inputs::default(), Concern::Call(&args.tool))?.build()?;
     let result = block_on(async {

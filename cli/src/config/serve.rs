@@ -153,6 +153,22 @@ pub struct ServeConfig {
     #[arg(long, value_name = "SECONDS", help_heading = "Limits")]
     pub cache_ttl: Option<NonZeroU64>,
 
+    /// Add summarize_rows, which counts, adds up and ranks all pages of a read-only tool
+    #[arg(long, help_heading = "Summarizing")]
+    pub summarize: bool,
+    /// The rows that one summary may read [default: 100000]
+    #[arg(long, value_name = "N", help_heading = "Summarizing")]
+    pub summarize_rows: Option<NonZeroUsize>,
+    /// The pages that it may read [default: 2000]
+    #[arg(long, value_name = "N", help_heading = "Summarizing")]
+    pub summarize_pages: Option<NonZeroUsize>,
+    /// The groups that it may keep [default: 10000]
+    #[arg(long, value_name = "N", help_heading = "Summarizing")]
+    pub summarize_groups: Option<NonZeroUsize>,
+    /// How long it may take [default: 50]
+    #[arg(long, value_name = "SECONDS", help_heading = "Summarizing")]
+    pub summarize_timeout: Option<NonZeroU64>,
+
     /// Add search_schema and run_query, which go around the allowlist
     #[arg(long, help_heading = "Exploring")]
     pub explore: bool,

@@ -115,7 +115,14 @@ impl Settings {
             ("explore-depth", own.explore_depth.is_some()),
             ("embeddings-url", own.embeddings_url.is_some()),
         ]);
+        let for_summaries = given([
+            ("summarize-rows", own.summarize_rows.is_some()),
+            ("summarize-pages", own.summarize_pages.is_some()),
+            ("summarize-groups", own.summarize_groups.is_some()),
+            ("summarize-timeout", own.summarize_timeout.is_some()),
+        ]);
         let needs = [
+            (for_summaries, own.summarize, "with `summarize`"),
             (for_http, is_http, "with --transport http"),
             (for_oauth, !oauth.issuer.is_empty(), "with an OAuth issuer"),
             (for_exploring, own.explore, "with `explore`"),

@@ -17,7 +17,7 @@ pub struct Caller {
     pub(crate) issuer: Option<Arc<str>>,
     token: Option<Arc<str>>,
     pub(crate) address: Option<IpAddr>,
-    pub(crate) scopes: Vec<String>,
+    scopes: Vec<String>,
     /// Scopes belong to OAuth, so they do not bind a local user or the holder of the static token.
     unrestricted: bool,
     claims: Option<Arc<Map<String, Value>>>,

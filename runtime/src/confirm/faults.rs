@@ -41,7 +41,7 @@ pub(super) fn client_too_old(tool: &str) -> Error {
     denied(format!(
         "`{tool}` needs the user's confirmation, so nothing was sent. Over HTTP, that takes a client that speaks \
          MCP 2026-07-28 with form elicitation. An older one can confirm on stdio, or \
-         where the server keeps sessions (`--sessions`)."
+         in a session, which the server keeps with `--sessions`."
     ))
 }
 

@@ -1,7 +1,5 @@
 //! Tells a client how to get a token that will do: in `WWW-Authenticate`, and for ChatGPT in `_meta`.
 
-use std::collections::BTreeSet;
-
 use http::header::{USER_AGENT, WWW_AUTHENTICATE};
 use http::request::Parts;
 use http::{HeaderValue, StatusCode};
@@ -27,8 +25,9 @@ pub(super) struct Challenge {
 /// What is kept of a request to a server that has public tools or step-up.
 pub(super) struct Invited {
     is_guest: bool,
-    /// Clients before 2026-07-28 ask for just the scopes of a challenge, and would lose these.
-    held: Vec<String>,
+    /// Clients before 2026-07-28 ask for just the scopes of a challenge, so it names these too: those of the
+    /// caller's token, or for a guest those of a first sign-in.
+    kept: Vec<String>,
     /// It shows its sign-in for one tool only after a result, and not after a 401.
     is_chatgpt: bool,
     lists_tools: bool,
@@ -60,16 +59,29 @@ impl Challenge {
 impl Invited {
     /// `None` on a server that has neither, which then does none of this work.
     pub fn of(auth: &Auth, routes: &Routes, parts: &Parts, body: &[u8]) -> Option<Self> {
-        auth.authenticator().filter(|own| own.steps_up() || routes.has_public)?;
+        let authenticator = auth.authenticator().filter(|own| own.steps_up() || routes.has_public)?;
         let caller = parts.extensions.get::<Caller>()?;
+        let kept = match (caller.is_guest, authenticator.scopes_to_request(None)) {
+            (false, _) => granted(caller),
+            (true, Some(of_everyone)) => of_everyone.split(' ').map(str::to_owned).collect(),
+            (true, None) => routes.scopes.iter().filter(|_| !authenticator.steps_up()).cloned().collect(),
+        };
         let agent = parts.headers.get(USER_AGENT).and_then(|agent| agent.to_str().ok()).unwrap_or_default();
         Some(Self {
             is_guest: caller.is_guest,
-            held: caller.scopes.iter().filter(|scope| routes.scopes.contains(*scope)).cloned().collect(),
+            kept,
             is_chatgpt: agent.starts_with("openai-mcp") || String::from_utf8_lossy(body).contains("\"openai/"),
             lists_tools: message::method(body).is_some_and(|method| method == "tools/list"),
         })
     }
+}
+
+/// The scopes that the issuer put in the token, without roles and implied ones, which it could not be asked for.
+fn granted(caller: &Caller) -> Vec<String> {
+    let claims = ["scope", "scp"].into_iter().filter_map(|name| caller.claim(name));
+    let values = claims.flat_map(|own| own.as_array().map_or(std::slice::from_ref(own), Vec::as_slice));
+    let is_plain = |scope: &&str| scope.chars().all(|c| c.is_ascii_graphic() && c != '"' && c != '\\');
+    values.filter_map(Value::as_str).flat_map(str::split_whitespace).filter(is_plain).map(str::to_owned).collect()
 }
 
 /// Gives the reply the status and the challenge that the call has asked for, if any.
@@ -79,7 +91,7 @@ pub(super) async fn finish(
     invited: Option<Invited>,
     (auth, routes): (&Auth, &Routes),
 ) -> Response {
-    let Some((status, challenge)) = challenge_of(asked, invited.as_ref(), auth) else {
+    let Some((status, challenge)) = challenge_of(asked, invited.as_ref()) else {
         return match auth.authenticator().filter(|_| invited.is_some_and(|own| own.lists_tools)) {
             Some(authenticator) => with_result(response, |list| add_schemes(list, routes, authenticator)).await,
             None => response,
@@ -92,11 +104,18 @@ pub(super) async fn finish(
     if invited.is_none() {
         return response;
     }
-    let text = challenge.text(auth.authenticator(), Some("Sign in to use this tool."));
+    let text = challenge.text(
+        auth.authenticator(),
+        Some(if status == StatusCode::FORBIDDEN {
+            "This tool needs more access."
+        } else {
+            "Sign in to use this tool."
+        }),
+    );
     with_result(response, |result| add_meta(result, "mcp/www_authenticate", json!([text]))).await
 }
 
-fn challenge_of(asked: &HttpReply, invited: Option<&Invited>, auth: &Auth) -> Option<(StatusCode, Challenge)> {
+fn challenge_of(asked: &HttpReply, invited: Option<&Invited>) -> Option<(StatusCode, Challenge)> {
     if let Some(claims) = asked.sign_in.get() {
         let code = Some(if claims.is_some() { "insufficient_claims" } else { "invalid_token" });
         return Some((
@@ -109,10 +128,7 @@ fn challenge_of(asked: &HttpReply, invited: Option<&Invited>, auth: &Auth) -> Op
         let (code, scopes) = (Some("insufficient_scope"), Some(needed.clone()));
         return Some((StatusCode::FORBIDDEN, Challenge { code, scopes, claims: None }));
     };
-    let of_everyone = auth.authenticator().and_then(|own| own.scopes_to_request(None)).filter(|_| invited.is_guest);
-    let kept = invited.held.iter().map(String::as_str).chain(of_everyone.iter().flat_map(|all| all.split(' ')));
-    let mut named = BTreeSet::new();
-    let all: Vec<&str> = needed.split_whitespace().chain(kept).filter(|scope| named.insert(*scope)).collect();
+    let all: Vec<&str> = needed.split_whitespace().chain(invited.kept.iter().map(String::as_str)).collect();
     let scopes = Some(all.join(" ")).filter(|all| !all.is_empty());
     Some(match invited.is_guest {
         true => (StatusCode::UNAUTHORIZED, Challenge { scopes, ..Challenge::default() }),

@@ -26,6 +26,7 @@ use tokio::time::timeout;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
+use crate::server::routes::Routes;
 use crate::transport::signal::stop_requested;
 use crate::{Error, Handler};
 use auth::Auth;
@@ -67,6 +68,11 @@ impl Handler {
         if matches!(router.auth, Auth::Open | Auth::Token(_)) && !router.handler.routes().scopes.is_empty() {
             tracing::warn!("some tools name OAuth scopes, but OAuth is not configured, so every caller may use them");
         }
+        if router.auth.authenticator().is_some_and(|own| !own.steps_up())
+            && leaves_guests_as_they_are(&router.handler.routes())
+        {
+            tracing::warn!("a guest sees only public tools, so no client will ever ask it to sign in; set `step-up`");
+        }
         let listener = TcpListener::bind(addresses.as_slice()).await.map_err(fault)?;
         Ok(HttpServer {
             address: listener.local_addr().map_err(fault)?,
@@ -75,6 +81,12 @@ impl Handler {
             open: Connections::new(options.max_connections),
         })
     }
+}
+
+/// Whether some tools need a token, and a guest is shown none of them.
+fn leaves_guests_as_they_are(routes: &Routes) -> bool {
+    let mut guarded = routes.by_name.values().filter(|route| !route.is_public()).peekable();
+    routes.has_public && guarded.peek().is_some() && guarded.all(|route| route.scope_sets().all(|set| !set.is_empty()))
 }
 
 impl HttpServer {

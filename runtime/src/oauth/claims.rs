@@ -30,8 +30,15 @@ pub(super) fn check_answer(claims: &Map<String, Value>) -> Result<(), Rejection>
     let faults = [
         (time("exp").is_some_and(|end| end + f64::from(LEEWAY_SECONDS) < now), EXPIRED),
         (time("nbf").is_some_and(|start| start - f64::from(LEEWAY_SECONDS) > now), NOT_YET),
-        (!is_access_token, "The token is no bearer token for an audience. Send an access token for this server."),
-        (claims.contains_key("cnf"), "The token is bound to a key, which this server cannot check."),
+        (!is_access_token && claims.contains_key("token_type"), OTHER_KIND),
+        (
+            !is_access_token,
+            "The issuer names neither an audience nor a type for the token, so it may be a refresh token.",
+        ),
+        (
+            claims.get("cnf").is_some_and(|key| !key.is_null()),
+            "The token is bound to a key, which this server cannot check.",
+        ),
     ];
     faults.into_iter().find(|(is_so, _)| *is_so).map_or(Ok(()), |(_, reason)| Err(Rejection::invalid(reason)))
 }

@@ -105,9 +105,11 @@ impl Authenticator for Verifier {
         };
         let qualified = |scope| {
             let ends_in_it = |long: &&String| long.strip_suffix(scope).is_some_and(|head| head.ends_with('/'));
-            set.iter().find(ends_in_it).map_or(scope, String::as_str)
+            let implying = self.settings.implied.iter().filter(|(_, short)| short == scope).map(|(long, _)| long);
+            set.iter().chain(implying).find(ends_in_it).map_or(scope, String::as_str)
         };
-        Some(lacking.split(' ').map(qualified).collect::<Vec<_>>().join(" "))
+        let mut named = BTreeSet::new();
+        Some(lacking.split(' ').map(qualified).filter(|scope| named.insert(*scope)).collect::<Vec<_>>().join(" "))
     }
 }
 
@@ -203,9 +205,13 @@ impl Verifier {
     async fn introspect(&self, token: &str, address: IpAddr) -> Result<Caller, Rejection> {
         let (introspector, (issuer, _)) =
             self.introspector.as_ref().zip(self.issuers.first()).ok_or_else(|| unreadable(token))?;
-        let claims = introspector.claims(token, address).await?;
+        let mut claims = Map::clone(&*introspector.claims(token, address).await?);
         claims::check_answer(&claims)?;
-        Ok(self.settings.caller((issuer, &self.audiences), None, Map::clone(&claims))?.with_token(token))
+        // Without this, all users of one client would be one caller.
+        if let Some(user) = claims.get("username").cloned() {
+            claims.entry("sub").or_insert(user);
+        }
+        Ok(self.settings.caller((issuer, &self.audiences), None, claims)?.with_token(token))
     }
 }
 

@@ -27,7 +27,7 @@ pub(super) struct Shown {
     pub note: Option<String>,
 }
 
-pub(super) fn fits(text: &str, budget: usize) -> bool {
+pub(crate) fn fits(text: &str, budget: usize) -> bool {
     let (text, room) = (text.as_bytes(), budget.saturating_mul(TOKEN));
     // No token is shorter than a byte. A small sample settles most results, and a larger one most of the rest.
     text.len() <= budget

@@ -78,12 +78,17 @@ impl<'t> Page<'t> {
         self.cursor(Marker::ItemCursor)
     }
 
+    /// How many items all pages have, if the API says.
+    pub fn total(&self) -> Option<u64> {
+        whole_number(self.get(Marker::Total)?)
+    }
+
     /// Whether more items follow, if the markers say. `end` counts the items up to the end of this page.
     pub fn has_more(&self, end: Option<u64>) -> Option<bool> {
         let flag = |marker| self.get(marker)?.parse::<bool>().ok();
         let is_last = flag(Marker::IsLast).filter(|_| self.direction.is_forward());
         let leads = [Marker::Cursor(self.direction), Marker::NextOffset, Marker::NextPage];
-        let by_total = || Some(whole_number(self.get(Marker::Total)?)? > end?);
+        let by_total = || Some(self.total()? > end?);
         let by_lead =
             || leads.into_iter().find_map(|lead| self.get(lead)).filter(|lead| *lead == "null").map(|_| false);
         flag(Marker::HasMore(self.direction)).or(is_last.map(|is_last| !is_last)).or_else(by_total).or_else(by_lead)

@@ -9,6 +9,7 @@ mod note;
 mod origin;
 mod outline;
 mod pager;
+pub(crate) mod pages;
 mod tokens;
 
 use std::collections::HashSet;
@@ -26,7 +27,8 @@ use crate::server::routes::{Action, Route, Routes};
 use crate::server::stage::{Answer, Call, Later};
 use crate::tools::Tool;
 use crate::{Error, Server, document};
-use fit::{Data, Shown, fits};
+pub(crate) use fit::fits;
+use fit::{Data, Shown};
 use origin::Origin;
 use outline::Outline;
 
@@ -39,6 +41,14 @@ struct Tokens(usize);
 /// Marks a call whose error was held to the budget while its arguments were at hand.
 #[derive(Clone)]
 struct IsFitted;
+
+/// Marks a call whose result no model reads, so that it is not cut.
+#[derive(Clone)]
+pub(crate) struct Uncut;
+
+/// A last line for the note on a query's result that lacks rows. A plugin may leave one among the routes' parts.
+#[derive(Clone, Copy)]
+pub(crate) struct Advice(pub &'static str);
 
 /// The tools whose result was too large for clients, so that the log says so once for each.
 #[derive(Clone, Default)]
@@ -67,7 +77,7 @@ impl Plugin for ResultBudget {
     }
 }
 
-fn budget(call: &Call<'_>) -> Option<usize> {
+pub(crate) fn budget(call: &Call<'_>) -> Option<usize> {
     let of_tool = call.route.and_then(Route::operation).and_then(|tool| tool.entry.result_budget);
     of_tool.or_else(|| call.routes.guards.get().map(|Tokens(tokens)| *tokens))
 }
@@ -85,6 +95,9 @@ pub(crate) fn cut_error<'s>(call: &'s mut Call<'_>, later: Later) -> Pending<'s,
 }
 
 pub(crate) fn cut_result<'s>(call: &'s mut Call<'_>, later: Later) -> Pending<'s, Answer> {
+    if call.marks.get::<Uncut>().is_some() {
+        return later.run(call);
+    }
     Box::pin(async move {
         let (route, budget) = (call.route()?, budget(call));
         if let (Some(tool), Some(budget)) = (route.operation(), budget) {
@@ -112,8 +125,8 @@ async fn run_operation(call: &mut Call<'_>, later: Later, tool: &Tool, budget: u
     };
     let (is_mutation, is_error) = (!tool.document.is_repeatable, error.is_some());
     // Most results fit, and their document need not be read.
-    let unread = Outline::default();
-    let origin = Origin { tool: Some(tool), arguments: &arguments, outline: &unread, is_mutation, is_error };
+    let (unread, advice) = (Outline::default(), call.routes.parts.get().map(|Advice(line)| *line));
+    let origin = Origin { tool: Some(tool), arguments: &arguments, outline: &unread, is_mutation, is_error, advice };
     if let Some(note) = Data::of(&text, call.note.as_deref(), budget, &origin).uncut() {
         return finish(call, Shown { text, note }, error);
     }
@@ -164,7 +177,7 @@ fn finish(call: &mut Call<'_>, Shown { text, note }: Shown, error: Option<Error>
 fn cut_text(call: &mut Call<'_>, text: String, is_error: bool) -> String {
     let Some(budget) = budget(call).filter(|budget| !fits(&text, *budget)) else { return text };
     let (arguments, outline) = (&JsonObject::new(), &Outline::default());
-    let origin = Origin { tool: None, arguments, outline, is_mutation: call.may_have_written, is_error };
+    let origin = Origin { tool: None, arguments, outline, is_mutation: call.may_have_written, is_error, advice: None };
     let Shown { text, note } = Data::of(&text, call.note.as_deref(), budget, &origin).cut().0;
     call.add_note(note);
     text

@@ -20,6 +20,7 @@ pub(super) struct Line {
     /// The path of the cut without its indexes, so that the same cut in many items is said once.
     place: String,
     text: String,
+    is_of_a_list: bool,
 }
 
 /// A list comes with its pager, the page size that fits, and any cursor that leads on from what is shown.
@@ -38,7 +39,7 @@ pub(super) fn line(cut: &Cut<'_>, list: Option<(&Pager<'_>, usize, Option<Value>
     let list = list.filter(|(pager, ..)| !pager.call.is_mutation && pager.call.in_data(path).is_some());
     let advice = list.map(|(pager, size, cursor)| advice(cut, size, pager, cursor)).unwrap_or_default();
     let text = format!("{}: the {end} {shown} of {total} {what} are shown.{advice}", written(path, true));
-    Line { place: written(path, false), text }
+    Line { place: written(path, false), text, is_of_a_list: matches!(unit, Unit::Items) }
 }
 
 fn advice(cut: &Cut<'_>, size: usize, pager: &Pager<'_>, cursor: Option<Value>) -> String {
@@ -136,5 +137,7 @@ pub(super) fn whole(cuts: &[Line], full: &[FullPage<'_>], budget: usize, call: &
     if let Some(selector) = selector.filter(|_| !call.is_mutation && !cuts.is_empty()) {
         let _ = write!(text, "\nWith `{selector}`, fewer fields leave room for more.");
     }
+    let lacks_rows = !full.is_empty() || cuts.iter().any(|line| line.is_of_a_list);
+    text.extend(call.advice.filter(|_| lacks_rows && !call.is_mutation).map(|advice| format!("\n{advice}")));
     Some(text)
 }

@@ -19,6 +19,8 @@ pub(super) struct Origin<'a> {
     pub is_mutation: bool,
     /// Whether the text is an error's, which has any data under `data`.
     pub is_error: bool,
+    /// What else a model can do about rows that it lacks.
+    pub advice: Option<&'static str>,
 }
 
 impl<'a> Origin<'a> {

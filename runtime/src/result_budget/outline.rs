@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use graphql_parser::query::{Definition, OperationDefinition, Selection, SelectionSet, Value};
 use mcp_codegen_definitions::paging::{self, Argument};
+use mcp_codegen_definitions::result_tree::Part;
 
 use crate::document;
 
@@ -131,6 +132,19 @@ impl<'o> Place<'o> {
     /// Unless the place is ambiguous, its fields have the same arguments, so any of them will do.
     pub fn node(&self) -> Option<&'o Node<'o>> {
         self.nodes.first().copied()
+    }
+
+    /// The keys below this place, as far as `room` has parts left for them.
+    pub fn parts(&self, depth: usize, room: &mut usize) -> Vec<Part> {
+        let mut parts: Vec<Part> = Vec::new();
+        for node in self.children().into_iter().filter(|_| depth > 0) {
+            if *room > 0 && parts.iter().all(|own| own.key != node.key) {
+                *room -= 1;
+                let inner = self.inner(node.key).parts(depth - 1, room);
+                parts.push(Part { key: node.key.to_owned(), inner, ..Part::default() });
+            }
+        }
+        parts
     }
 
     pub fn has_selection(&self) -> bool {

@@ -178,6 +178,20 @@ impl<'c> Pager<'c> {
         self.call.changed(&[(self.open_size()?, size.into())].into_iter().chain(first).collect::<Vec<_>>())
     }
 
+    /// Whether a call can name the next page without a cursor.
+    pub fn counts_on(&self) -> bool {
+        self.style.offset.as_ref().or(self.style.page.as_ref()).is_some_and(Setting::is_open)
+    }
+
+    /// The same call with the size's `max` up to `most`, or without a `max` with `usual`. A size that was passed stays.
+    pub fn widened(&self, usual: u64, most: u64) -> Option<JsonObject> {
+        let size = self.open_size()?;
+        let is_chosen =
+            [Some(size), self.style.page.as_ref()].into_iter().flatten().any(|own| self.call.passed(own).is_some());
+        let wide = self.bound(false).map_or(usual, |max| max.min(most)).max(self.size().unwrap_or(0));
+        self.call.changed(&[(size, wide.into())]).filter(|_| !is_chosen)
+    }
+
     /// The same call with a larger size, and that size.
     pub fn enlarged(&self) -> Option<(u64, JsonObject)> {
         let now = self.size()?;

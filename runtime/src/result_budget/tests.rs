@@ -252,7 +252,8 @@ fn a_text_fits_from_the_budget_of_its_full_count_on() {
 
 fn cut(json: &str, room: usize) -> String {
     let (arguments, outline) = (&Default::default(), &Default::default());
-    Cutter::new(&Origin { tool: None, arguments, outline, is_mutation: false, is_error: false }).fit(json, room)
+    Cutter::new(&Origin { tool: None, arguments, outline, is_mutation: false, is_error: false, advice: None })
+        .fit(json, room)
 }
 
 #[test]

@@ -101,7 +101,8 @@ impl Plugin for ToolSearch {
             Some(side) => runnable().any(|route| Side::of(route) == side).then(|| route.listed.clone()),
             None if is_own(route) => Some(introduced(route.listed.clone(), runnable().copied())),
             // A client lets a view call only what it has seen listed.
-            None => (route.is_app_only || any_matches(&search.pinned, &route.name)).then(|| route.listed.clone()),
+            None => (route.is_app_only || any_matches(&search.pinned, &route.name) || reads_other_tools(route))
+                .then(|| route.listed.clone()),
         });
         Some(listed.collect())
     }
@@ -109,6 +110,11 @@ impl Plugin for ToolSearch {
     fn has_changed(&self, old: &Routes, new: &Routes) -> bool {
         Search::of(old).map(|search| &search.pinned) != Search::of(new).map(|search| &search.pinned)
     }
+}
+
+/// No search finds a built-in tool, so one that the search tool's description does not name must be listed.
+fn reads_other_tools(route: &Route) -> bool {
+    matches!(route.action, Action::BuiltIn(_)) && &*route.name != describe_input::NAME
 }
 
 impl Search {
@@ -144,7 +150,7 @@ fn introduced<'a>(mut search: Tool, tools: impl Iterator<Item = &'a Route>) -> T
     let (mut counts, mut total, mut describes): (HashMap<String, usize>, usize, bool) = Default::default();
     for route in tools {
         if matches!(route.action, Action::BuiltIn(_)) {
-            describes = true;
+            describes |= !reads_other_tools(route);
             continue;
         }
         total += 1;

@@ -1,6 +1,7 @@
 // Fills the page with a tool's result from the host, as the layout says.
 
-/** @type {{ tool: string, layout: { kind: string, title: string, fields: Field[], rows: string[], next?: Next } }} */
+/** @type {{ tool: string, layout: { kind: string, title: string, fields: Field[], rows: string[], next?: Next,
+ *   isSummary?: boolean } }} */
 const { tool, layout } = JSON.parse(document.getElementById("layout")?.textContent ?? "");
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 /** @type {Record<string, any>} */
@@ -10,7 +11,7 @@ let args = {};
  * @param {string} className
  * @param {string} text
  */
-const notice = (className, text) => element("p", { className, role: className === "error" ? "alert" : "status" }, text);
+const notice = (className, text) => element("p", { className, role: className.startsWith("error") ? "alert" : "status" }, text);
 
 /**
  * Throws a failure's text.
@@ -22,13 +23,16 @@ function dataOf({ content = [], structuredContent, isError }) {
   // A number with more digits than a double keeps its text.
   /** @type {(key: string, value: any, context?: { source: string }) => any} */
   const exact = (_, value, context) =>
-    Number.isInteger(value) && !Number.isSafeInteger(value) ? (context?.source ?? value) : value;
+    typeof value === "number" && context && context.source.length > 15 && DECIMAL.test(context.source)
+      ? context.source
+      : value;
   let parsed = structuredContent;
   try {
     parsed = JSON.parse(text, exact);
   } catch {
     if (!parsed && !isError) throw new Error("The result cannot be shown.");
   }
+  if (layout.isSummary && (parsed?.rows ?? parsed?.partialRows)) return { data: parsed, cut: undefined };
   const said = parsed?.errors?.map?.((/** @type {any} */ error) => error.message).join("\n");
   if (isError) throw new Error(said || text || "The call failed.");
   const isOnRows = (/** @type {string} */ line) => line.startsWith(`- ${layout.rows.join(".")}: the `);
@@ -74,13 +78,22 @@ function footer(first, add) {
 
 /** @param {{ data: any, cut: string | undefined }} result */
 function render(result) {
+  if (layout.isSummary) return summary(result.data, args);
   const root = { key: "", label: layout.title, fields: layout.fields };
   const rows = at(result.data, layout.rows);
   /** @type {(list: Field, items: any[]) => Node} */
   const rowsOf = (list, items) => {
     if (items.length === 0) return notice("empty", "There is nothing to show.");
     const { node, add } = table(list, items);
-    return element("div", {}, node, items === rows && (layout.kind === "table" || layout.next) && footer(result, add));
+    const figure = items === rows && layout.kind === "chart" ? chart(list, items) : undefined;
+    const addToBoth = (/** @type {any[]} */ more) => (add(more), figure?.add(more));
+    const both = figure ? element("div", { className: "charted" }, figure.node, node) : node;
+    return element(
+      "div",
+      {},
+      both,
+      items === rows && (layout.kind !== "card" || layout.next) && footer(result, addToBoth),
+    );
   };
   const [subject, value] = unwrapped(root, result.data);
   const list = flattened(layout.fields).find(({ path }) => path.join() === layout.rows.join());
@@ -91,7 +104,7 @@ function render(result) {
   if (!list || (layout.kind === "card" && !isList)) return [card(root, result.data, rowsOf)];
   const others = apart(subject.fields ?? []).rest.filter(({ key }) => key !== list.key);
   const head = element("header", {}, element("h1", {}, layout.title), facts(others, value, "summary"));
-  if (layout.kind === "table" || !rows?.length) return [head, rowsOf(list, rows ?? [])];
+  if (layout.kind !== "card" || !rows?.length) return [head, rowsOf(list, rows ?? [])];
   const cards = element("div", { className: "cards" });
   const add = (/** @type {any[]} */ items) =>
     items.forEach((item) => cards.append(card({ ...list, list: false }, item, rowsOf)));

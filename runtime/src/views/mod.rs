@@ -1,4 +1,4 @@
-//! Views: pages that an MCP Apps host shows a tool's results in. The feature `views` adds the built-in table and card.
+//! Views: pages that an MCP Apps host shows a tool's results in. The feature `views` adds the built-in ones.
 
 mod page;
 
@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use http::request::Parts;
+use mcp_codegen_definitions::attachments::View;
 use rmcp::RoleServer;
 use rmcp::model::{ResourceContents, ServerConfig, Tool};
 use rmcp::service::RequestContext;
@@ -23,15 +24,24 @@ const EXTENSION: &str = "io.modelcontextprotocol/ui";
 /// By the name of their tool. The routes have none of these unless some tool has a view.
 type Pages = Arc<HashMap<Arc<str>, Page>>;
 
+/// The view of a built-in tool, which its plugin leaves among the routes' parts.
+#[derive(Clone)]
+pub(crate) struct OfBuiltIn {
+    pub tool: &'static str,
+    pub view: View,
+}
+
 pub(crate) struct Views;
 
 impl Plugin for Views {
     fn extend(&self, routes: &mut Routes, _: &mut Offer) -> Result<(), Error> {
-        let mut pages = HashMap::new();
+        let (mut pages, built_in) = (HashMap::new(), routes.parts.remove::<OfBuiltIn>());
         for Route { name, listed, action, .. } in routes.by_name.values_mut() {
-            if let Action::Operation(tool, _) = action
-                && let Some(view) = &tool.entry.view
-            {
+            let view = match action {
+                Action::Operation(tool, _) => tool.entry.view.as_ref(),
+                _ => built_in.as_ref().filter(|own| *own.tool == **name).map(|own| &own.view),
+            };
+            if let Some(view) = view {
                 pages.insert(Arc::clone(name), Page::new(name, view, &mut listed.meta.get_or_insert_default().0)?);
             }
         }

@@ -10,7 +10,7 @@ use crate::Error;
 
 const MIME_TYPE: &str = "text/html;profile=mcp-app";
 
-const PAGE: [&str; 2] = [
+const PAGE: [&str; 3] = [
     concat!(
         "<!doctype html><html lang=\"en\"><meta charset=\"utf-8\"><meta http-equiv=\"Content-Security-Policy\" ",
         "content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">",
@@ -25,10 +25,11 @@ const PAGE: [&str; 2] = [
         include_str!("table.js"),
         include_str!("card.js"),
         include_str!("paging.js"),
-        include_str!("main.js"),
-        "</script></html>",
     ),
+    concat!(include_str!("main.js"), "</script></html>"),
 ];
+/// Only a chart's page has these.
+const CHART: [&str; 2] = [concat!(include_str!("chart.js"), include_str!("summary.js")), include_str!("chart.css")];
 
 pub(super) struct Page {
     /// The address has a hash of the page in it, since hosts keep what they have read.
@@ -46,7 +47,10 @@ impl Page {
             View::Layout(_) if !cfg!(feature = "views") => return Err(no_views(tool)),
             // Inside a script element, only `<` can end the text.
             View::Layout(layout) => {
-                PAGE.join(&json!({ "tool": tool, "layout": layout }).to_string().replace('<', "\\u003c"))
+                let settings = json!({ "tool": tool, "layout": layout }).to_string().replace('<', "\\u003c");
+                let [chart, style] = if layout.get("kind").is_some_and(|own| own == "chart") { CHART } else { [""; 2] };
+                let [head, scripts, end] = PAGE;
+                [&head.replace("</style>", &format!("{style}</style>")), &settings, scripts, chart, end].concat()
             }
         };
         let mut hasher = DefaultHasher::new();

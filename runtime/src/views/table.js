@@ -2,6 +2,8 @@
 
 // Laying out a table takes time for every row in it, so rows are hidden until the reader scrolls near them.
 const BATCH = 80;
+const ID_KEY = /(^|_)(id|uuid|gid)$|[a-z](Id|ID|Uuid)$/;
+const OPAQUE = /^(?=.*\d|.*[a-z][A-Z].*[a-z][A-Z])\S{12,}$/;
 
 /**
  * What a cell sorts by: a number, a text, or nothing.
@@ -19,15 +21,28 @@ function sortKey(column, value) {
 }
 
 /**
+ * Ids that tell a person nothing come last, where they push no name or amount out of sight.
+ * @param {Field} list
+ * @param {any[]} items
+ * @returns {ReturnType<typeof flattened>}
+ */
+function columnsOf(list, items) {
+  // With `select`, a call may have left columns out.
+  const isThere = (/** @type {string[]} */ path) => (/** @type {any} */ item) =>
+    path.reduce((inner, key) => (inner === null ? null : inner?.[key]), item) !== undefined;
+  const columns = flattened(list.fields ?? []).filter(({ path }) => items.some((item) => item && isThere(path)(item)));
+  const isOpaque = (/** @type {(typeof columns)[number]} */ { key, kind, path, isKey }) =>
+    !isKey && (kind === "code" || ID_KEY.test(key)) && items.some((item) => OPAQUE.test(at(item, path) ?? ""));
+  return [...columns.filter((column) => !isOpaque(column)), ...columns.filter(isOpaque)];
+}
+
+/**
  * @param {Field} list
  * @param {any[]} items
  * @returns {{ node: Node, add(items: any[]): void }}
  */
 function table(list, items) {
-  // With `select`, a call may have left columns out.
-  const isThere = (/** @type {string[]} */ path) => (/** @type {any} */ item) =>
-    path.reduce((inner, key) => (inner === null ? null : inner?.[key]), item) !== undefined;
-  const columns = flattened(list.fields ?? []).filter(({ path }) => items.some((item) => item && isThere(path)(item)));
+  const columns = columnsOf(list, items);
   const classOf = (/** @type {Field} */ column) =>
     moneyParts(column) ? "number" : column.list ? "" : (column.kind ?? "");
   /** @type {{ item: any, node: HTMLElement }[]} */

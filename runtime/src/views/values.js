@@ -7,6 +7,7 @@
  * @property {string} [about]
  * @property {string} [kind]
  * @property {boolean} [list]
+ * @property {boolean} [isKey] Whether a summary is grouped by it.
  * @property {Field[]} [fields]
  */
 

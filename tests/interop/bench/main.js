@@ -9,6 +9,7 @@ import { cut } from "./cut.js";
 import { load } from "./load.js";
 import { calls, peak, search, start, stdio, toolSearch } from "./run-time.js";
 import { sources } from "./sources.js";
+import { summarize } from "./summarize.js";
 import { synthetic } from "./synthetic.js";
 
 /** @type {Record<string, (setting: import("./build-time.js").Setting) => unknown>} */
@@ -24,6 +25,7 @@ const BENCHMARKS = {
   peak,
   stdio,
   cut,
+  summarize,
   search,
   "tool-search": toolSearch,
   crates,

@@ -3,21 +3,18 @@
 import assert from "node:assert/strict";
 import crypto from "node:crypto";
 import http from "node:http";
-import { createRequire } from "node:module";
 import test from "node:test";
 
-import { PGlite } from "@electric-sql/pglite";
-import { PGLiteSocketServer } from "@electric-sql/pglite-socket";
 import Ajv from "ajv/dist/2020.js";
 import { buildSchema, executeSync, getNullableType, isListType, parse } from "graphql";
 
 import { mock, project } from "../support/apis.js";
 import { answer, serve } from "../support/clients.js";
-import { cli, freePort, listen, until } from "../support/processes.js";
+import { startPostGraphile } from "../support/postgres.js";
+import { cli, listen, until } from "../support/processes.js";
 import { CORPUS, generate, loadSchema } from "../support/projects.js";
 import { Cut, resolved, seeded, valueOf } from "../support/random.js";
 
-const { postgraphile } = createRequire(new URL("../servers/postgraphile/", import.meta.url))("postgraphile");
 const range = (length) => Array.from({ length }, (_, index) => index + 1);
 const PROSE = "The printer on the third floor stops whenever two people send a long job at once. ";
 
@@ -37,16 +34,12 @@ async function readAll(client, name, args, most, read) {
 }
 
 test("5,000 rows of a real PostGraphile are read exactly once, by any way of paging", async (t) => {
-  const [db, port] = [await PGlite.create(), await freePort()];
-  await db.exec(`create table tickets (id serial primary key, key text, body text);
+  const { url } = await startPostGraphile(
+    t,
+    `create table tickets (id serial primary key, key text, body text);
     insert into tickets (key, body) select md5(n::text), repeat('${PROSE}', 20 + n % 12)
-    from generate_series(1, 5000) n`);
-  const socket = new PGLiteSocketServer({ db, port, host: "127.0.0.1" });
-  await socket.start();
-  const pool = { host: "127.0.0.1", port, user: "postgres", database: "postgres", max: 1 };
-  const handler = postgraphile(pool, "public", { disableQueryLog: true });
-  t.after(async () => (await handler.release(), await socket.stop(), await db.close()));
-  const url = `http://127.0.0.1:${await listen(t, http.createServer(handler))}/graphql`;
+    from generate_series(1, 5000) n`,
+  );
   const args = ["--endpoint", url, "--result-budget", "20000", "--max-page-size", "5000"];
 
   const client = await serve(t, args);

@@ -91,6 +91,18 @@ const WAYS = {
   "a toolset's route": {
     start: async (t, stage, serve) => overHttp(t, stage, `${await served(t, stage, serve)}/all`, direct),
   },
+  "a summary": {
+    closed: ({ tool }) => MUTATIONS.includes(tool),
+    start: async (t, stage, serve) =>
+      overHttp(t, stage, await served(t, stage, serve, ["--summarize"]), async (client, { tool, args }) => {
+        const question = { tool, arguments: { first: 1, ...args }, limit: 1000 };
+        const { isError, content } = await client.callTool({ name: "summarize_rows", arguments: question });
+        // These tools cannot page on, so a summary of them is never whole.
+        const { partialRows: rows } = isError && content[0].text.startsWith("{") ? JSON.parse(content[0].text) : {};
+        return rows ? { content: [{ text: JSON.stringify({ rows }) }] } : { isError, content };
+      }),
+    options: WITH_APPS,
+  },
   "a resource": {
     closed: ({ tool, args }) => MUTATIONS.includes(tool) || args?.include,
     start: async (t, stage, serve) =>

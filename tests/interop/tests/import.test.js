@@ -188,3 +188,10 @@ overrides: { mutation_mode: explicit, required_scopes: { SetB: [[w, x], [admin]]
     "skip_token_validation.tools.Gone",
   ]);
 });
+
+test("Apollo's `execute` stays off where it has scopes of its own", async (t) => {
+  const yaml = `${BASE}introspection: { execute: { enabled: true } }\noverrides: { required_scopes: { execute: [a] } }`;
+  const { toml, stdout } = await imported(t, { "a.yaml": yaml }, "a.yaml");
+  assert.doesNotMatch(toml, /explore/);
+  assert.match(stdout, /`explore` has no scopes/);
+});

@@ -127,6 +127,9 @@ test("a login that is not set up whole stops the start, and so do files that mak
   const [before, place] = [project(t, SCHEMA, `${TOOLS} ${LOGIN}`, '[tools."*"]'), withLogin(t, url, 'token = "a"')];
   await cli(["generate"], before);
   await fails(place, ["--generated", path.join(before.cwd, "out")], /make a tool of `SignIn`/);
+  const literal = 'mutation SignIn { login(key: { user: "ada", password: "hunter2" }) { token } }';
+  fs.writeFileSync(path.join(place.cwd, "operations.graphql"), `${TOOLS} ${literal}`);
+  await fails(place, [], /^(?![^]*hunter2)[^]*has a string in it/);
   fs.writeFileSync(path.join(place.cwd, "operations.graphql"), TOOLS);
   await fails(place, [], /"SignIn", which is no operation/);
 });

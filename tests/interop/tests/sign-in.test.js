@@ -15,6 +15,7 @@ import { SECRET, signingIn, startIssuer } from "../servers/issuer.js";
 import { generated, mock, project, yoga } from "../support/apis.js";
 import { call, post, toolNames } from "../support/clients.js";
 import { CLI, cli, freePort, launch, serveHttp, startServer, until } from "../support/processes.js";
+import { readJson } from "../support/projects.js";
 
 const SCHEMA = "type Query { n(who: String): Int } type Mutation { drop: Int }";
 const OPERATIONS = `query Open @mcpTool(description: "O.", public: true) { n }
@@ -135,6 +136,8 @@ test("an issuer's answer that is not for an access token of ours lets nobody in"
     sound: [{}, 200],
     untyped: [{ token_type: undefined }, 200],
     refresh: [{ token_type: undefined, aud: undefined, client_id: "ours" }, 401],
+    keyless: [{ cnf: null }, 200],
+    named: [{ sub: undefined, username: "bob" }, 200],
     hydra: [{ token_use: "refresh_token" }, 401],
     expired: [{ exp: 1 }, 401],
     early: [{ nbf: 1e11 }, 401],
@@ -245,4 +248,38 @@ test("scopes are derived from federation's directives on what a tool selects", a
   assert.deepEqual(await sets("derive-scopes = true"), [[""], ["admin mail own pii", "hr mail own pii"], [""]]);
   const open = project(t, schema, "query Me @mcpTool(public: true) { me { id } }", "derive-scopes = true");
   assert.match((await cli(["generate"], { ...open, code: 1 })).stderr, /`@authenticated`/);
+});
+
+test("an interface needs its implementations' scopes, and a table for all APIs adds its alternatives", async (t) => {
+  const schema = `directive @requiresScopes(scopes: [[String!]!]!) on FIELD_DEFINITION
+    interface Node { pay: Int } type Worker implements Node { pay: Int @requiresScopes(scopes: [["hr"]]) }
+    type Query { node: Node }`;
+  const place = project(t, schema, 'query A @mcpTool(anyScopes: [["a"], ["b"]]) { node { pay } }');
+  const config = `derive-scopes = true\ntools."*".any-scopes = [["x"], ["y"]]
+    apis.one = { schema = "schema.graphql", operations = "operations.graphql" }`;
+  fs.writeFileSync(path.join(place.cwd, "mcp-codegen.toml"), config);
+  await cli(["generate", "--out", "out"], place);
+  const [tool] = readJson(place.cwd, "out/mcp-tools.json").tools;
+  const sets = [tool.scopes, ...tool.otherScopes].map((set) => set.toSorted().join(" "));
+  assert.deepEqual(sets.sort(), ["a hr x", "a hr y", "b hr x", "b hr y"]);
+});
+
+test("a challenge names only what the issuer can be asked for, and a first one all that guests cannot see", async (t) => {
+  const oauth = 'step-up = true\nimplies = { "api://x/write" = "write", read = "implied" }';
+  const stepping = await setUp(t, { oauth });
+  assert.match(
+    (await stepping.run("edit", await stepping.tokenWith("read"))).challenge,
+    /scope="api:\/\/x\/write read"/,
+  );
+  assert.match((await (await setUp(t)).run("own", {})).challenge, /scope="admin read write"/);
+  const { server } = await setUp(t, { serve: 'include = ["open", "edit"]' });
+  assert.match(server.printed.stderr, /no client will ever ask it to sign in/);
+});
+
+test("a web page can read its session's id, and end the session", async (t) => {
+  const origin = "https://app.example.com";
+  const { server } = await setUp(t, { serve: `sessions = true\nallow-origins = "${origin}"` });
+  const { headers } = await fetch(server.url, { method: "OPTIONS", headers: { origin } });
+  assert.match(headers.get("access-control-expose-headers"), /mcp-session-id/);
+  assert.match(headers.get("access-control-allow-methods"), /DELETE/);
 });

@@ -1,18 +1,11 @@
 // Values as real clients send them, and scalars as real servers take them.
 
 import assert from "node:assert/strict";
-import http from "node:http";
-import { createRequire } from "node:module";
 import test from "node:test";
-
-import { PGlite } from "@electric-sql/pglite";
-import { PGLiteSocketServer } from "@electric-sql/pglite-socket";
 
 import { generated, project, reflecting } from "../support/apis.js";
 import { call, serve } from "../support/clients.js";
-import { freePort, listen } from "../support/processes.js";
-
-const { postgraphile } = createRequire(new URL("../servers/postgraphile/", import.meta.url))("postgraphile");
+import { startPostGraphile } from "../support/postgres.js";
 
 /** A project whose one tool, `q`, takes these variables. */
 function taking(t, types, declarations = "", config = "") {
@@ -79,14 +72,11 @@ test("a scalar that carries JSON as text takes either form and sends text", asyn
 
 for (const dynamicJson of [false, true]) {
   test(`a real PostGraphile stores the object that we advertise, with dynamicJson ${dynamicJson}`, async (t) => {
-    const [db, port] = [await PGlite.create(), await freePort()];
-    await db.exec("create table notes (id serial primary key, meta json not null, views bigint)");
-    const socket = new PGLiteSocketServer({ db, port, host: "127.0.0.1" });
-    await socket.start();
-    const pool = { host: "127.0.0.1", port, user: "postgres", database: "postgres", max: 1 };
-    const handler = postgraphile(pool, "public", { dynamicJson, disableQueryLog: true });
-    t.after(async () => (await handler.release(), await socket.stop(), await db.close()));
-    const url = `http://127.0.0.1:${await listen(t, http.createServer(handler))}/graphql`;
+    const { db, url } = await startPostGraphile(
+      t,
+      "create table notes (id serial primary key, meta json not null, views bigint)",
+      { dynamicJson },
+    );
     const client = await serve(t, ["--endpoint", url, "--mutations", "createNote"]);
     for (const meta of [{ a: 1 }, '{"a":1}'])
       await call(client, "create_note", { input: { note: { meta, views: "9007199254740993" } } });

@@ -208,3 +208,53 @@ test("1,000 rows sort, and each can be scrolled to", async (t) => {
     async () => (await scroll(), last.isVisible()),
   );
 });
+
+test("a chart has bars for groups and lines over time, beside its table, for a summary and for any tool", async (t) => {
+  const schema = `type Sale { id: ID, name: String, shop: String, twelve: String, amount: Float, at: String }
+    type Query { sales: [Sale] }`;
+  const operations = `query Sales @mcpTool { sales { id name shop twelve amount at } }
+    query Own @mcpTool(view: "chart") { sales { id name amount } }`;
+  const long = "The <b>very</b> long name of a shop that goes on and on, well past the edge of any chart";
+  const sales = Array.from({ length: 500 }, (_, n) => ({
+    id: btoa(`gid://shop/Sale/${n}`),
+    name: `Sale ${n}`,
+    shop: ["North", "South"][Math.floor(n / 12) % 2],
+    twelve: n % 12 === 3 ? long : `Group ${n % 12}`,
+    amount: ((n % 12) - 3) * 10.25 + (n % 7),
+    at: `2026-${String(1 + (n % 12)).padStart(2, "0")}-05T10:00:00Z`,
+  }));
+  const api = await mock(t, () => ({ body: { data: { sales } } }));
+  const args = ["serve", "--endpoint", api.url, "--summarize", "--summarize-groups", "500"];
+  const show = await host(t, CLI, args, project(t, schema, operations).cwd);
+  const by = (groupBy, more) => ({ tool: "sales", groupBy, measures: ["sum(amount)", "count"], limit: 500, ...more });
+  for (const [name, input, bars, dots] of [
+    ["one", by(["shop"], { where: { shop: "North" } }), 1, 0],
+    ["twelve", by(["twelve"]), 12, 0],
+    ["many", by(["name"]), 500, 0],
+    ["months", by(["month(at)", "shop"]), 0, 24],
+    ["total", by([]), 0, 0],
+  ]) {
+    const { view, faults } = await show("summarize_rows", input);
+    const counts = await Promise.all([".bar", "circle", "tbody tr", "b"].map((own) => view.locator(own).count()));
+    assert.deepEqual([counts, faults], [[bars, dots, bars + dots || 1, 0], []], name);
+    await picture(show, `chart-${name}`, "summarize_rows", input);
+  }
+  const { view } = await show("summarize_rows", by(["twelve"]));
+  const [below, above] = [
+    await view.locator(".bar.below").first().boundingBox(),
+    await view.locator(".bar:not(.below)").first().boundingBox(),
+  ];
+  assert.ok(below.width > 10 && Math.abs(below.x + below.width - above.x) < 1, "both start at zero");
+  await view.locator("figcaption").getByRole("button", { name: "count" }).press("Enter");
+  assert.equal(await view.locator(".bar.below").count(), 0);
+  const own = await show("own");
+  assert.deepEqual(
+    [await own.view.locator("th").allTextContents(), await own.view.locator(".bar").count()],
+    [["Name", "Amount", "ID"], 500],
+  );
+  const few = await host(t, CLI, [...args.slice(0, -1), "5"], project(t, schema, operations).cwd);
+  assert.match(
+    await (await few("summarize_rows", by(["name"]))).view.getByRole("alert").textContent(),
+    /^This is not the whole/,
+  );
+});

@@ -15,7 +15,8 @@ use crate::settings::Settings;
 /// The keys of `[serve]` that say what is offered and how much. The rest are about HTTP, or need the schema.
 const CARRIED: &str = "name instructions read-only include exclude toolsets tool-search pin describe-input \
     drop-arguments confirm confirm-ttl timeout retries max-request-bytes max-response-bytes result-budget rate-limit \
-    max-in-flight cache-ttl cache-bytes audit-arguments trace-arguments";
+    max-in-flight cache-ttl cache-bytes audit-arguments trace-arguments summarize summarize-rows summarize-pages \
+    summarize-groups summarize-timeout";
 
 /// The keys that are set, and that the bundle will not have.
 pub(super) fn dropped(settings: &Settings) -> Result<Vec<String>> {

@@ -129,6 +129,9 @@ fn compare(old: &Release, new: &Release) -> Report {
                 let is_query = after.operation_type == OperationKind::Query;
                 let (kind, what) = if is_query { (Kind::ToolAdded, "tool") } else { (Kind::MutationAdded, "mutation") };
                 changes.add(kind, format!("new {what}, which exposes {}", results::exposed(new.document(after))));
+                if after.public {
+                    changes.add(Kind::MadePublic, "is public, so anyone can run it without a token".to_owned());
+                }
             }
         }
     }

@@ -137,7 +137,9 @@ fn overrides(draft: &mut Draft, operations: &[OperationSummary], access: &Access
     draft.set(&["serve", "read-only"], !matches!(mode.as_deref(), Some("explicit" | "all")));
     let output_schemas = draft.flag("overrides.enable_output_schema");
     draft.set(&["output-schemas"], output_schemas);
-    introspection(draft, mode.as_deref() == Some("all"), access.needs_scopes());
+    let explorers = ["execute", "introspect", "search", "validate"];
+    let guards_exploring = explorers.iter().any(|tool| draft.has(&format!("overrides.required_scopes.{tool}")));
+    introspection(draft, mode.as_deref() == Some("all"), access.needs_scopes() || guards_exploring);
     let known = |draft: &mut Draft, key: &str| -> Map<String, Value> {
         let mut table = draft.table(&format!("overrides.{key}"));
         table.retain(|name, _| {

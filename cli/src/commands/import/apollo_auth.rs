@@ -71,6 +71,9 @@ pub(super) fn guard_tools(
     draft.set(&["tools", "*", "scopes"], access.all_of.clone());
     draft.set(&["tools", "*", "any-scopes"], alone.clone());
     for (name, needed) in required {
+        if access.public.contains(&name) {
+            draft.lose(&format!("overrides.required_scopes.{name}"), "a tool that runs without a token has no scopes");
+        }
         let sets = strings(&needed).map(|own| vec![own]).or_else(|| needed.as_array()?.iter().map(strings).collect());
         match sets.as_deref() {
             Some([only]) => draft.set(&["tools", &name, "scopes"], joined(&access.all_of, only)),

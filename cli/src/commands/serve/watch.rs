@@ -21,7 +21,7 @@ use crate::settings::Settings;
 /// The keys of `[serve]` that a reload applies. A key that is not listed is said to need a restart.
 const RELOADED: &str = "generated read-only include exclude toolsets tool-search pin describe-input confirm retries \
     max-response-bytes cache-ttl cache-bytes explore explore-mutations explore-depth embeddings-url embeddings-model \
-    record";
+    record summarize summarize-rows summarize-pages summarize-groups summarize-timeout";
 const INTERVAL: Duration = Duration::from_millis(200);
 /// As large as the main thread's stack, which the compiler's limits on nesting assume.
 const STACK_BYTES: usize = 8 << 20;

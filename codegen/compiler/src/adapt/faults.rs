@@ -103,6 +103,12 @@ pub(super) fn header_without_name() -> Diagnostic {
     Diagnostic::error("`@mcpHeader` names no header", "write `@mcpHeader(name: \"x-company-id\")`")
 }
 
+/// It has no place, since an excerpt would show the text.
+pub(super) fn text_in_login() -> Diagnostic {
+    let message = "`operation` of [credentials] has a string in it, and a secret there would reach the generated files";
+    Diagnostic::error(message, "make it a variable, and give its value under `variables`")
+}
+
 pub(super) fn no_login(stated: &str) -> Diagnostic {
     let message = format!("`operation` of [credentials] is {:?}, which is no operation", excerpt(stated, 60));
     Diagnostic::error(message, "name one of those in `operations`, or write its whole text")

@@ -39,6 +39,7 @@ pub(super) fn tightening<'a>(shared: &'a Node<Directive>, own: Option<&Directive
         match own.and_then(|own| stated(own, name)) {
             None if name == "public" && value.to_bool() == Some(true) => clashes.push(name),
             None => kept.push(argument.clone()),
+            Some(own) if name == "anyScopes" => kept.push(sets_of_both(own, value)),
             Some(own) if name == "scopes" => kept.push(scopes(own, value)),
             Some(own) if loosens(name, value, own) && !loosens(name, own, value) => kept.push(argument.clone()),
             Some(own) if loosens(name, value, own) || (["from", "pattern", "meta"].contains(&name) && own != value) => {
@@ -55,6 +56,17 @@ pub(super) fn scopes_of_resource(directives: &DirectiveList) -> Option<Node<Dire
     let (tool, needed) = (directives.get(TOOL_DIRECTIVE)?, stated(directives.get(RESOURCE_DIRECTIVE)?, "scopes")?);
     let arguments = vec![scopes(stated(tool, "scopes").unwrap_or(needed), needed)];
     Some(tool.same_location(Directive { name: tool.name.clone(), arguments }))
+}
+
+/// The sets that each hold one set of both lists. An empty list asks for nothing.
+fn sets_of_both(one: &Node<Value>, other: &Node<Value>) -> Node<Argument> {
+    let joined = items(one).iter().flat_map(|set| items(other).iter().map(move |more| scopes(set, more).value.clone()));
+    let value = match (items(one), items(other)) {
+        ([], _) => other.clone(),
+        (_, []) => one.clone(),
+        _ => one.same_location(Value::List(joined.collect())),
+    };
+    one.same_location(Argument { name: name!(anyScopes), value })
 }
 
 fn scopes(one: &Node<Value>, other: &Node<Value>) -> Node<Argument> {

@@ -7,7 +7,7 @@ use super::faults;
 use crate::config::Config;
 use crate::load::{File, Loaded};
 use crate::report::Report;
-use crate::{TOOL_DIRECTIVE, is_mark};
+use crate::{TOOL_DIRECTIVE, canonical, is_mark};
 
 /// Runs after the tables, so that no pattern can undo it.
 pub(super) fn mark(loaded: &mut Loaded, config: &Config, report: &mut Report) {
@@ -30,6 +30,9 @@ pub(super) fn mark(loaded: &mut Loaded, config: &Config, report: &mut Report) {
             directives.retain(|directive| !is_mark(&directive.name));
             directives.push(mark);
             is_found = true;
+            if canonical::operation(operation).contains('"') {
+                report.push(faults::text_in_login());
+            }
         }
     }
     if !is_found {

@@ -95,14 +95,17 @@ impl Reader<'_> {
 
     fn view(&mut self, written: &Node<Literal>, operation: &Operation, tool: &Tool) -> Result<View, Diagnostic> {
         match written.as_str().unwrap_or_default() {
-            kind @ ("table" | "card") => layout::of(kind, self.catalog, operation, tool).map(View::Layout),
+            kind @ ("table" | "card" | "chart") => layout::of(kind, self.catalog, operation, tool).map(View::Layout),
             path if [".html", ".htm"].iter().any(|end| path.to_lowercase().ends_with(end)) => {
                 let path = self.folder_of(written).join(path);
                 decode(&path.to_string_lossy(), files::read(&path, MAX_PAGE_BYTES, self.inputs)?).map(View::Html)
             }
             other => Err(faults::unknown_view(
                 other,
-                did_you_mean(other, ["table", "card"].into_iter().filter(|own| strsim::osa_distance(own, other) < 3)),
+                did_you_mean(
+                    other,
+                    ["table", "card", "chart"].into_iter().filter(|own| strsim::osa_distance(own, other) < 3),
+                ),
             )),
         }
     }

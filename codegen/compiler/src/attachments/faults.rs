@@ -66,12 +66,15 @@ pub(super) fn bad_meta() -> Diagnostic {
 }
 
 pub(super) fn unknown_view(name: &str, help: Option<String>) -> Diagnostic {
-    let usual = "write \"table\", \"card\", or the path of an .html file";
+    let usual = "write \"table\", \"card\", \"chart\", or the path of an .html file";
     Diagnostic::error(format!("there is no view named {name:?}"), help.as_deref().unwrap_or(usual))
 }
 
-pub(super) fn table_without_rows() -> Diagnostic {
-    Diagnostic::error("a table needs a list of objects, and this operation selects none", "use `view: \"card\"`")
+pub(super) fn view_without_rows(kind: &str) -> Diagnostic {
+    Diagnostic::error(
+        format!("a {kind} needs a list of objects, and this operation selects none"),
+        "use `view: \"card\"`",
+    )
 }
 
 pub(super) fn bad_front_matter(cause: impl Display) -> Diagnostic {

@@ -23,8 +23,8 @@ pub(super) fn of(
     tool: &Tool,
 ) -> Result<Map<String, Value>, Diagnostic> {
     let rows = rows(catalog, operation.result);
-    if kind == "table" && rows.is_empty() {
-        return Err(faults::table_without_rows());
+    if kind != "card" && rows.is_empty() {
+        return Err(faults::view_without_rows(kind));
     }
     let mut layout = Map::new();
     layout.insert("kind".to_owned(), kind.into());

@@ -3,8 +3,10 @@
 use std::collections::HashSet;
 
 use apollo_compiler::ast::{Directive, DirectiveList, Value};
+use apollo_compiler::collections::HashMap;
 use apollo_compiler::executable::{Operation, Selection};
-use apollo_compiler::{ExecutableDocument, Node, Schema};
+use apollo_compiler::schema::Implementers;
+use apollo_compiler::{ExecutableDocument, Name, Node, Schema};
 use mcp_codegen_definitions::scopes::both;
 
 use super::directive::{items, list};
@@ -59,7 +61,7 @@ pub(super) fn has_rules(schema: &Schema) -> bool {
 
 /// The schema's directives on each field that every call selects, and on the types of those fields and of fragments.
 pub(super) fn on_selected<'a>(
-    schema: &'a Schema,
+    (schema, implementers): (&'a Schema, &HashMap<Name, Implementers>),
     document: &'a ExecutableDocument,
     operation: &'a Operation,
     marked: &Marked,
@@ -71,13 +73,17 @@ pub(super) fn on_selected<'a>(
     };
     let (mut found, mut spread, mut pending) = (Vec::new(), HashSet::new(), vec![&operation.selection_set]);
     while let Some(set) = pending.pop() {
-        found.extend(of_type(&set.ty));
+        // As Apollo composes it, an interface needs what all its implementations need.
+        let implementations: Vec<&Name> = implementers.get(&set.ty).into_iter().flat_map(Implementers::iter).collect();
+        found.extend([&set.ty].iter().chain(&implementations).filter_map(|ty| of_type(ty)));
         for selection in set.selections.iter().filter(|own| !is_optional(own)) {
             match selection {
                 Selection::Field(field) => {
                     found.extend(
                         [&field.definition.directives].into_iter().chain(of_type(field.ty().inner_named_type())),
                     );
+                    let of_each = implementations.iter().filter_map(|ty| schema.type_field(ty, &field.name).ok());
+                    found.extend(of_each.map(|own| &own.directives));
                     pending.extend(&field.selection_set);
                 }
                 Selection::InlineFragment(inline) => pending.push(&inline.selection_set),

@@ -51,8 +51,8 @@ pub(crate) fn lower(
     let mut types = TypeTable::new(schema, &config.scalars, report);
     let descriptions = Descriptions::new(schema, document);
     let as_written = tool::named_as_written(selected);
-    let derives = config.derive_scopes == Some(true);
-    if derives && !access::has_rules(schema) {
+    let derives = (config.derive_scopes == Some(true)).then(|| schema.implementers_map());
+    if derives.is_some() && !access::has_rules(schema) {
         report.push(faults::nothing_to_derive());
     }
     let mut operations = Vec::new();
@@ -66,8 +66,8 @@ pub(crate) fn lower(
         let mut tool = tool::lower(marked, &as_written, description.as_deref(), &variables, &mut types, report);
         if let Some(tool) = &mut tool {
             providers::check_names(tool, marked, config.name_prefix.as_deref().unwrap_or_default(), report);
-            let derived = if derives { access::on_selected(schema, document, typed, marked) } else { Vec::new() };
-            access::add(tool, marked, &derived, report);
+            let derived = derives.as_ref().map(|own| access::on_selected((schema, own), document, typed, marked));
+            access::add(tool, marked, &derived.unwrap_or_default(), report);
             tool.root_fields = descriptions.root_fields(typed);
         }
         operations.push(Operation {
