@@ -44,7 +44,9 @@ fn region_in(url: &str) -> Option<String> {
     let url = reqwest::Url::parse(url).ok()?;
     let host = url.host_str()?;
     let (start, _) = host.split_once(".amazonaws.com").or_else(|| host.split_once(".on.aws"))?;
-    let is_a_region = |label: &&str| matches!(label.split('-').collect::<Vec<_>>().as_slice(), [_, _, .., number] if number.parse::<u8>().is_ok());
+    let is_a_region = |label: &&str| {
+        label.rsplit_once('-').is_some_and(|(area, number)| area.contains('-') && number.parse::<u8>().is_ok())
+    };
     start.rsplit('.').find(is_a_region).map(str::to_owned)
 }
 

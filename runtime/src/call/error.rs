@@ -14,7 +14,7 @@ const OUTCOME_UNKNOWN: &str =
 pub struct Error {
     kind: ErrorKind,
     message: String,
-    response: Option<Response>,
+    response: Option<Box<Response>>,
     is_outcome_unknown: bool,
     /// Set if only a new sign-in of the caller can help, with the JSON of any claims that the issuer wants.
     pub(crate) sign_in: Option<Option<std::sync::Arc<str>>>,
@@ -85,7 +85,7 @@ impl Error {
     }
 
     pub(crate) fn with_response(self, response: Response) -> Self {
-        Self { response: Some(response), ..self }
+        Self { response: Some(Box::new(response)), ..self }
     }
 
     /// Says, for a mutation that may have reached the API, that nobody knows whether it ran.
@@ -101,7 +101,7 @@ impl Error {
 
     pub(crate) fn redacted(mut self, secrets: &[String]) -> Self {
         self.message = crate::call::response::redact(self.message, secrets.iter().map(String::as_str));
-        self.response = self.response.map(|response| response.redacted(secrets.iter().map(String::as_str)));
+        self.response = self.response.map(|own| Box::new(own.redacted(secrets.iter().map(String::as_str))));
         self
     }
 
@@ -116,7 +116,7 @@ impl Error {
 
     /// For [`ErrorKind::GraphQl`], the errors and any partial data. For [`ErrorKind::NotRegistered`], the refusal.
     pub fn response(&self) -> Option<&Response> {
-        self.response.as_ref()
+        self.response.as_deref()
     }
 }
 

@@ -169,7 +169,7 @@ impl Source {
 
     fn refusal(&self, origin: &str, (status, wait): (StatusCode, Option<Duration>), body: &Value) -> Error {
         let code = body.get("error").and_then(Value::as_str).and_then(faults::registered);
-        tracing::warn!(target: "mcp_codegen::auth", issuer = origin, %status, code, "the issuer gave no token for the API");
+        tracing::warn!(target: "mcp_codegen::auth", issuer = origin, %status, code, "the issuer gave no token");
         let claims = body.get("claims").and_then(|own| serde_json::from_str::<Value>(own.as_str()?).ok());
         let claims = claims.map(|own| own.to_string()).filter(|own| own.len() <= MAX_CLAIMS_BYTES);
         // RFC 8693 has `invalid_request` for a subject token that is not accepted.

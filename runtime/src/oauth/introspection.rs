@@ -104,7 +104,8 @@ impl Introspector {
                 return Err(Error::new(ErrorKind::RateLimited, "Too many bad tokens were sent. Try again later."));
             }
             let claims = self.ask(token).await.map_err(|cause| {
-                tracing::warn!(target: "mcp_codegen::auth", issuer = self.issuer.name, cause, "cannot introspect a token");
+                let issuer = &self.issuer.name;
+                tracing::warn!(target: "mcp_codegen::auth", issuer, cause, "cannot introspect a token");
                 Error::upstream("The issuer cannot be asked about the token. Try again later.")
             })?;
             if !was_good && claims.is_some() {

@@ -59,7 +59,8 @@ pub(super) fn choose<'t>(
         return Err(faulty.into_iter().find_map(Result::err).unwrap_or_else(faults::no_list));
     };
     // A connection's `edges` and its `nodes` are the same rows.
-    let is_the_same = |other: &Path| matches!((other.split_last(), place.rows.split_last()), (Some((one, a)), Some((two, b))) if a == b && paging::is_page(one) && paging::is_page(two));
+    let holder = |list: &Path| list.split_last().filter(|(key, _)| paging::is_page(key)).map(|(_, own)| own.to_vec());
+    let is_the_same = |other: &Path| holder(other).is_some() && holder(other) == holder(&place.rows);
     match fitting.any(|(other, _)| !is_the_same(&other.rows) && is_optional(&other.rows) == is_optional(&place.rows)) {
         true => Err(faults::several_lists(&lists)),
         false => Ok((place, plan)),

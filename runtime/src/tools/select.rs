@@ -27,7 +27,7 @@ pub(crate) fn result_tree(tool: &Tool) -> Cow<'_, ResultTree> {
     }
 }
 
-/// Writes in full each selected path that leaves out its start, as those of `include` may. Others are left to the check.
+/// Writes in full each selected path that leaves out its start, as those of `include` may. The check sees to others.
 pub(crate) fn complete_paths(tool: &Tool, arguments: &mut JsonObject) {
     let Some(Value::Array(paths)) = tool.entry.selector.as_ref().and_then(|name| arguments.get_mut(name)) else {
         return;

@@ -108,17 +108,15 @@ function lines(time, measure, series) {
     shape("line", { x1: 0, x2: "100%", y1: y(tick), y2: y(tick), class: tick ? "" : "zero" }),
   );
   const drawn = series.map(([name, items], index) => {
-    const strokes = items
-      .slice(1)
-      .map((item, before) =>
-        shape("line", {
-          class: "stroke",
-          x1: x(items[before]),
-          y1: height(items[before]),
-          x2: x(item),
-          y2: height(item),
-        }),
-      );
+    const strokes = items.slice(1).map((item, before) =>
+      shape("line", {
+        class: "stroke",
+        x1: x(items[before]),
+        y1: height(items[before]),
+        x2: x(item),
+        y2: height(item),
+      }),
+    );
     const dots = items.map((item) => {
       const tip = shape("title", {}, [name, nameOf([time, measure], item)].filter(Boolean).join(" · "));
       return shape("circle", { cx: x(item), cy: height(item), r: 3.5, opacity: items.length > MOST_DOTS ? 0 : 1 }, tip);

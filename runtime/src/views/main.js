@@ -11,7 +11,8 @@ let args = {};
  * @param {string} className
  * @param {string} text
  */
-const notice = (className, text) => element("p", { className, role: className.startsWith("error") ? "alert" : "status" }, text);
+const notice = (className, text) =>
+  element("p", { className, role: className.startsWith("error") ? "alert" : "status" }, text);
 
 /**
  * Throws a failure's text.

@@ -56,7 +56,7 @@ export async function summarize({ scope }) {
     for (let round = 0; round < ROUNDS; round++)
       for (const [index, work] of [sum, fetchAll, callAll].entries()) times[index].push(await milliseconds(work));
     const [ours, fetched, called] = times.map(median);
-    const ratios = `${(ours / fetched).toFixed(2)} times fetching the pages, ${(ours / called).toFixed(2)} times calling the tool`;
+    const ratios = `${(ours / fetched).toFixed(2)} times fetching, ${(ours / called).toFixed(2)} times calling`;
     report(`${count} rows`, `${ours.toFixed(0)} ms (${ratios}), ${peak.toFixed(1)} MiB at the peak`);
   }
 }

@@ -14,7 +14,8 @@ import { CLI, ROOT, folder, listen } from "./processes.js";
 
 /**
  * @typedef {import("./processes.js").Scope} Scope
- * @typedef {{ tool: string, args: object, scope?: string, agrees?: boolean, token?: string }} Call An empty token is a guest's.
+ * @typedef {{ tool: string, args: object, scope?: string, agrees?: boolean, token?: string }} Call
+ *   An empty token is a guest's.
  * @typedef {(client: Client, call: Call) => Promise<any>} Send
  * @typedef {{ tables?: boolean, api?: "own" | "top" }} Layout Whether the config has the guards' tables, and where.
  */

@@ -73,7 +73,8 @@ function startAws(t) {
 
 async function setUp(t, settings, endpoint) {
   const [api, aws] = [await startApi(t), await startAws(t)];
-  const config = `endpoint = "${endpoint ?? api}/a%20b/graphql?z=1&a=x%2Fy"\n[credentials]\ntype = "aws-sigv4"\n${settings}`;
+  const config = `endpoint = "${endpoint ?? api}/a%20b/graphql?z=1&a=x%2Fy"
+    [credentials]\ntype = "aws-sigv4"\n${settings}`;
   const operation = 'query Me($note: String) @mcpTool(description: "Me.") { me(note: $note) }';
   const { cwd } = project(t, "type Query { me(note: String): String }", operation, config);
   const write = (name, content) => {
@@ -111,7 +112,8 @@ test("a credentials file may have upper-case keys, and a comment after its headi
 test("keys come from web identity, a role and SSO", async (t) => {
   const { aws, write, signs } = await setUp(t, REGION);
   await signs({ AWS_WEB_IDENTITY_TOKEN_FILE: write("token", "a.b.c"), AWS_ROLE_ARN: ROLE });
-  const role = `[default]\nrole_arn = ${ROLE}\nsource_profile = base\n[profile base]\naws_access_key_id = a\naws_secret_access_key = b`;
+  const role = `[default]\nrole_arn = ${ROLE}\nsource_profile = base
+[profile base]\naws_access_key_id = a\naws_secret_access_key = b`;
   await signs({ AWS_CONFIG_FILE: write("role", role) });
   const start = "https://example.invalid/start";
   const name = crypto.createHash("sha1").update(start).digest("hex");

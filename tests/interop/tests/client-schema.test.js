@@ -9,7 +9,8 @@ import { generated } from "../support/apis.js";
 import { cli, folder } from "../support/processes.js";
 import { readJson } from "../support/projects.js";
 
-const SERVER = `interface Node { id: ID! } type Note implements Node { id: ID!, text(max: Int): String, replies: [Note] }
+const SERVER = `interface Node { id: ID! }
+  type Note implements Node { id: ID!, text(max: Int): String, replies: [Note] }
   type Query { "Notes." notes(first: Int): [Note], "One." node(id: ID): Node } type Mutation { "Adds." add: Note }`;
 const STUBS = `directive @client on FIELD directive @connection(key: String) on FIELD
   directive @arguments on FRAGMENT_SPREAD directive @argumentDefinitions on FRAGMENT_DEFINITION`;

@@ -224,7 +224,7 @@ test("an exchange names its token types and each audience as the settings say", 
   );
 });
 
-test("a token that is refused with HTTP 200 is replaced, and a mutation that may have run is not repeated", async (t) => {
+test("a token refused with HTTP 200 is replaced, and a mutation that may have run is not repeated", async (t) => {
   const { forms, table } = await countingIssuer(t);
   const state = { accepted: 1, refusal: {} };
   const api = await mock(t, ({ headers }) =>

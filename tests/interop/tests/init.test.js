@@ -94,7 +94,7 @@ for (const [client, files] of [
     },
   ],
 ]) {
-  test(`${client}: ${Object.keys(files).at(-1)} leads to the app's query, and its mutation is only listed`, async (t) => {
+  test(`${client}: ${Object.keys(files).at(-1)} leads to the query, and the mutation is only listed`, async (t) => {
     const { said, documents, config, cwd } = await init(t, { ...DECOY, ...files });
     assert.deepEqual(documents, ["query Notes{notes{id}}"]);
     assert.ok(said.includes(`(${client})`), said);

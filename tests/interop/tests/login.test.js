@@ -59,7 +59,8 @@ async function startApi(t) {
 }
 
 function withLogin(t, url, keys, password = PASSWORD) {
-  const config = `endpoint = "${url}"\n[tools."*"]\n[credentials]\ntype = "login"\noperation = "SignIn"\n${VARIABLES}\n${keys}`;
+  const config = `endpoint = "${url}"\n[tools."*"]
+    [credentials]\ntype = "login"\noperation = "SignIn"\n${VARIABLES}\n${keys}`;
   return { ...project(t, SCHEMA, `${TOOLS} ${LOGIN}`, config), env: { PASSWORD: password, MCP_CODEGEN_LOG: "trace" } };
 }
 
@@ -113,7 +114,8 @@ test("the login is in the manifest, so a gateway takes it by id, from generated 
 test("a login needs no file: its text may be in the config, beside scaffolded tools", async (t) => {
   const { url } = await startApi(t);
   const place = withLogin(t, url, "");
-  const config = `endpoint = "${url}"\n[credentials]\ntype = "login"\noperation = "${LOGIN}"\n${VARIABLES}\ntoken = "login.token"`;
+  const config = `endpoint = "${url}"\n[credentials]\ntype = "login"
+    operation = "${LOGIN}"\n${VARIABLES}\ntoken = "login.token"`;
   fs.writeFileSync(path.join(place.cwd, "mcp-codegen.toml"), config);
   assert.equal((await cli(["call", "me"], place)).stdout, '{"me":"ada"}\n');
 });

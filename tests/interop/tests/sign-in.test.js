@@ -150,7 +150,8 @@ test("an issuer's answer that is not for an access token of ours lets nobody in"
   const answer = ({ body }) =>
     changes[body.token][0] ? { body: { ...sound, ...changes[body.token][0] } } : { status: 401, body: {} };
   const { url } = await mock(t, answer, (form) => Object.fromEntries(new URLSearchParams(form)));
-  const config = `endpoint = "${await yoga(t, SCHEMA, {})}"\n[serve.oauth]\nissuer = "${url}"\njwks-url = "${url}"\nresource = "${sound.aud}"
+  const config = `endpoint = "${await yoga(t, SCHEMA, {})}"\n[serve.oauth]
+    issuer = "${url}"\njwks-url = "${url}"\nresource = "${sound.aud}"
     client-ids = "ours"\nintrospection = { client-id = "a", client-secret = "b", url = "${url}" }`;
   const server = await serveHttp(t, [], project(t, SCHEMA, OPERATIONS, config));
   for (const [token, [, status]] of Object.entries(changes))
@@ -213,7 +214,8 @@ test("a public tool cannot need a token, and `diff` shows one that becomes publi
   ])
     assert.match((await cli(["generate"], { ...project(t, SCHEMA, operation), code: 1 })).stderr, fault);
   const url = "http://127.0.0.1:1";
-  const exchange = `endpoint = "${url}"\ncredentials = { type = "token-exchange", token-url = "${url}", client-id = "a" }`;
+  const exchange = `endpoint = "${url}"
+    credentials = { type = "token-exchange", token-url = "${url}", client-id = "a" }`;
   const args = ["serve", "--transport", "http", "--oauth-issuer", url, "--oauth-resource", url];
   assert.match(
     (await cli(args, { ...project(t, SCHEMA, OPERATIONS, exchange), code: 1 })).stderr,
@@ -264,7 +266,7 @@ test("an interface needs its implementations' scopes, and a table for all APIs a
   assert.deepEqual(sets.sort(), ["a hr x", "a hr y", "b hr x", "b hr y"]);
 });
 
-test("a challenge names only what the issuer can be asked for, and a first one all that guests cannot see", async (t) => {
+test("a challenge names only what the issuer knows, and a first one all that guests cannot see", async (t) => {
   const oauth = 'step-up = true\nimplies = { "api://x/write" = "write", read = "implied" }';
   const stepping = await setUp(t, { oauth });
   assert.match(

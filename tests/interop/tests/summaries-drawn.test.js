@@ -11,10 +11,13 @@ import { seeded } from "../support/random.js";
 
 const CASES = 150;
 const TABLE = `set time zone 'UTC'; select setseed(0.5);
-  create table sales (id serial primary key, shop text, paid boolean, units int, amount numeric(30, 4), big bigint, at timestamptz);
+  create table sales (id serial primary key, shop text, paid boolean, units int,
+    amount numeric(30, 4), big bigint, at timestamptz);
   insert into sales (shop, paid, units, amount, big, at) select
-    (array['north', 'South', 'é "x"', '', null])[1 + floor(random() * 5)], (array[true, false, null])[1 + floor(random() * 3)],
-    nullif(floor(random() * 9) - 3, 5), case when random() < 0.9 then (random() - 0.4)::numeric * 1e21 + random()::numeric end,
+    (array['north', 'South', 'é "x"', '', null])[1 + floor(random() * 5)],
+    (array[true, false, null])[1 + floor(random() * 3)],
+    nullif(floor(random() * 9) - 3, 5),
+    case when random() < 0.9 then (random() - 0.4)::numeric * 1e21 + random()::numeric end,
     case when random() < 0.9 then 9223372036854775807 - floor(random() * 6)::int end,
     case when random() < 0.9 then timestamptz '2025-12-01' + random() * interval '130 days' end
   from generate_series(1, 230)`;
@@ -112,7 +115,8 @@ test("drawn filters, groups and measures give what PostgreSQL gives, by cursor a
     };
     if (seed % 5 === 4) {
       const [column] = some(["units", "amount", "big", "at"], 1);
-      const sql = `select id::text from sales where ${condition} order by ${column} ${way} nulls last, sales.id limit ${limit}`;
+      const sql = `select id::text from sales where ${condition}
+        order by ${column} ${way} nulls last, sales.id limit ${limit}`;
       const ids = (await ask({ orderBy: [`${column} ${way}`] })).map((row) => [(row.node ?? row).id]);
       assert.deepEqual(ids, await rowsOf(sql), sql);
       continue;
@@ -122,7 +126,8 @@ test("drawn filters, groups and measures give what PostgreSQL gives, by cursor a
     const keys = groupBy.map((own) => KEYS[own]);
     const order = [...sorted.map((own) => `${MEASURES[own]} ${way} nulls last`), ...keys, "1"];
     const columns = [...keys, ...measures.map((own) => MEASURES[own])].map((own) => `(${own})::text as c`);
-    const sql = `select ${columns} from sales where ${condition} group by ${keys.length ? keys : "()"} order by ${order} limit ${limit}`;
+    const sql = `select ${columns} from sales where ${condition}
+      group by ${keys.length ? keys : "()"} order by ${order} limit ${limit}`;
     const [ours, theirs] = [
       await ask({ groupBy, measures, orderBy: sorted.map((own) => `${own} ${way}`) }),
       await rowsOf(sql),

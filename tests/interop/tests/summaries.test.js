@@ -19,9 +19,11 @@ const SCHEMA = `type Line { product: String, units: Int } type Shop { name: Stri
     newest(limit: Int): [Order], feed(first: Int, after: String): Page, shops: [Shop], one: Order }
   type Mutation { close: [Order] }`;
 const ROW = "{ id state total at tags shop @mcpOptional { name } lines(first: 3) { product units } }";
-const OPERATIONS = `query Orders($limit: Int = 10, $offset: Int) @mcpTool(selectable: true) { orders(limit: $limit, offset: $offset) ${ROW} }
+const OPERATIONS = `query Orders($limit: Int = 10, $offset: Int) @mcpTool(selectable: true) {
+    orders(limit: $limit, offset: $offset) ${ROW} }
   query Numbered($page: Int = 1, $perPage: Int = 10) @mcpTool { numbered(page: $page, perPage: $perPage) { id } }
-  query Feed($first: Int = 10, $after: String) @mcpTool { feed(first: $first, after: $after) { nodes { id } pageInfo { endCursor hasNextPage } } }
+  query Feed($first: Int = 10, $after: String) @mcpTool {
+    feed(first: $first, after: $after) { nodes { id } pageInfo { endCursor hasNextPage } } }
   query Newest($limit: Int = 10 @mcpToolVariable(max: 50)) @mcpTool { newest(limit: $limit) { id } }
   query Both @mcpTool { all { id shop @mcpOptional { name } } shops { name } }
   query One @mcpTool { one { id } } mutation Close @mcpTool { close { id } }`;

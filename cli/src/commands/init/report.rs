@@ -62,7 +62,7 @@ pub(super) fn report(plan: &Plan, config_file: &Path, files: &[(PathBuf, String)
     text.extend(files.iter().map(|(path, _)| format!("Wrote {}\n", path.display())));
     text + "\nNext:\n  \
         1. See the tools:     mcp-codegen list\n  \
-        2. Pick and describe them in mcp-codegen.toml, which lists the rest, and check the endpoint and any headers there\n  \
+        2. Pick and describe them in mcp-codegen.toml, and check the endpoint and any headers there\n  \
         3. Try them:          mcp-codegen smoke\n  \
         4. Serve them:        mcp-codegen serve\n"
 }

@@ -66,7 +66,8 @@ impl Tree {
     /// The folders inside this one that may have a client's config, nearest first.
     pub fn folders_with_configs(&self) -> Vec<&Path> {
         let configs = self.files.iter().filter(|file| {
-            matches!(self.steps(file).as_slice(), steps @ [_, .., name] if steps.len() <= MAX_CONFIG_DEPTH && is_a_config(name))
+            let steps = self.steps(file);
+            (2..=MAX_CONFIG_DEPTH).contains(&steps.len()) && steps.last().is_some_and(|name| is_a_config(name))
         });
         let folders: BTreeSet<_> = configs.filter_map(|file| Some((self.steps(file).len(), file.parent()?))).collect();
         folders.into_iter().map(|(_, folder)| folder).collect()

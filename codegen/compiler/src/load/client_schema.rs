@@ -1,7 +1,8 @@
 //! Tells an app's own schema files, with their local fields and their stubs for editors, from the server's.
 //!
 //! A server's schema may be in several files too, and taking one of those for the client's would change ids. So a file
-//! counts as the client's only on clear signs. With weaker ones it stays the server's, and a tool that uses it is warned of.
+//! counts as the client's only on clear signs. With weaker ones it stays the server's, and a tool that uses it is
+//! warned of.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};

@@ -92,7 +92,8 @@ mod tests {
     fn a_credentials_file_is_read_as_the_aws_cli_reads_it() {
         for text in [
             "[default]\nAWS_ACCESS_KEY_ID=id\nAWS_SECRET_ACCESS_KEY=key=",
-            "\u{FEFF}[default] # mine\r\naws_access_key_id = id\r\n; aws_access_key_id = no\r\naws_secret_access_key: key=",
+            "\u{FEFF}[default] # mine\r\naws_access_key_id = id\r\n; aws_access_key_id = no\r\n\
+             aws_secret_access_key: key=",
             "[ default ]\naws_access_key_id=id\naws_secret_access_key=key=\n[other]\naws_access_key_id=no",
         ] {
             let keys = super::in_profile(text, "default").unwrap().0;

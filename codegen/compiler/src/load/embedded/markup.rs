@@ -1,4 +1,4 @@
-//! Finds the script code in JavaScript, TypeScript, Ember, Vue, Svelte and Astro files, and scans it for GraphQL templates.
+//! Finds the script code in JavaScript, TypeScript, Ember, Vue, Svelte and Astro files, and scans it for GraphQL.
 
 use super::literal::Literal;
 use super::script::Scanner;
