@@ -178,6 +178,19 @@ impl<'c> Pager<'c> {
         self.call.changed(&[(self.open_size()?, size.into())].into_iter().chain(first).collect::<Vec<_>>())
     }
 
+    /// The call for the next numbered page. If this call named none, that is page 1, which may be this page again.
+    ///
+    /// A first page that is `capped` at a length sets the size, since APIs differ in how they count capped pages.
+    pub fn next_number(&self, capped: Option<usize>) -> Option<(JsonObject, bool)> {
+        let page = self.style.page.as_ref()?;
+        let number = self.call.number(page);
+        let size =
+            self.open_size().zip(capped.map(Value::from)).filter(|_| number.is_none() || self.start() == Some(0));
+        let next = (page, number.map_or(Some(1), |own| own.checked_add(1))?.into());
+        let changed = self.call.changed(&size.into_iter().chain([next.clone()]).collect::<Vec<_>>());
+        Some((changed.or_else(|| self.call.changed(&[next]))?, number.is_none()))
+    }
+
     /// Whether a call can name the next page without a cursor.
     pub fn counts_on(&self) -> bool {
         self.style.offset.as_ref().or(self.style.page.as_ref()).is_some_and(Setting::is_open)

@@ -2,14 +2,14 @@
 
 use std::borrow::Cow;
 
-use mcp_codegen_definitions::paging::Marker;
+use mcp_codegen_definitions::paging::{self, Direction, Marker};
 use mcp_codegen_definitions::paging_plan::Plan;
 use mcp_codegen_definitions::path::Path;
 use mcp_codegen_definitions::result_tree::ResultTree;
 use rmcp::model::JsonObject;
 
 use super::markers::Page;
-use super::origin::Origin;
+use super::origin::{Origin, whole_number};
 use super::outline::Outline;
 use super::pager::Pager;
 use crate::json::{self, Step};
@@ -28,10 +28,24 @@ pub(crate) struct Pages<'a> {
     outline: Outline<'a>,
 }
 
+/// How much of a list has been read.
+#[derive(Default)]
+pub(crate) struct Count {
+    pub items: u64,
+    /// How many items the API says that there are, from the first page on.
+    pub total: Option<u64>,
+    pages: usize,
+    /// The items before the first page, if that is known.
+    skipped: Option<u64>,
+}
+
 pub(crate) enum Onward {
     End,
-    /// The arguments to change.
-    With(JsonObject),
+    /// The arguments to change, and whether they may only name this same page.
+    With {
+        changed: JsonObject,
+        may_repeat: bool,
+    },
     /// There may be more, and no call gets it.
     Stuck,
 }
@@ -72,29 +86,37 @@ impl<'a> Pages<'a> {
         }
     }
 
-    /// What follows a page of `length` items, after `before` in earlier ones. Also gives the API's total of them.
+    /// What follows a page of `length` items. `count` has that page's items already.
     pub fn after(
         &self,
         arguments: &JsonObject,
         data: &str,
-        list: &Path,
-        (before, length): (u64, usize),
-    ) -> (Onward, Option<u64>) {
+        (list, length): (&Path, usize),
+        count: &mut Count,
+    ) -> Onward {
         let (call, steps) = (self.origin(arguments), list.iter().map(|key| Step::Key(key)).collect::<Vec<_>>());
         let pager = Pager::of(&call, &steps, length);
         let page = Page::at(data, &steps, &pager);
-        let start = pager.start().unwrap_or(before);
-        let has_more = page.has_more(Some(start.saturating_add(length as u64)));
+        let is_first = count.pages == 0;
+        if is_first {
+            count.skipped = if pager.cursor().is_some() { None } else { Some(pager.start().unwrap_or(0)) };
+        }
+        count.pages += 1;
+        count.total = page.total().zip(count.skipped).map(|(all, skipped)| all.saturating_sub(skipped)).or(count.total);
+        let has_more = page.has_more(count.skipped.map(|skipped| skipped.saturating_add(count.items)));
         let is_full = pager.size().is_some_and(|size| length as u64 >= size);
+        let next = match pager.is_numbered() {
+            true => pager.next_number(Some(length).filter(|_| is_first && !is_full && length > 0)),
+            false => pager.onward(length, false, page.page_cursor().or(page.item_cursor())).map(|own| (own, false)),
+        };
         // A short page proves nothing, since an API may cap a size in silence.
-        let onward = match (has_more, pager.onward(length, false, page.page_cursor().or(page.item_cursor()))) {
+        match (has_more, next) {
             (Some(false), _) => Onward::End,
             (None, _) if length == 0 => Onward::End,
-            (_, Some(changed)) => Onward::With(changed),
+            (_, Some((changed, may_repeat))) => Onward::With { changed, may_repeat },
             (None, None) if !is_full && !pager.is_unclear => Onward::End,
             _ => Onward::Stuck,
-        };
-        (onward, page.total().map(|total| total.saturating_sub(start.saturating_sub(before))))
+        }
     }
 
     /// Whether a list inside the rows may lack items in any of them.
@@ -109,4 +131,22 @@ impl<'a> Pages<'a> {
         });
         lacks
     }
+}
+
+/// Whether a connection at this path says of itself that it has more, as one may that no argument pages.
+pub(crate) fn says_it_has_more(data: &str, list: &[String]) -> bool {
+    let Some((key, holder)) = list.split_last().filter(|(key, _)| paging::is_page(key)) else { return false };
+    let mut has_more = false;
+    json::each_at(data, holder, &mut Vec::new(), &mut |found| {
+        let Ok(members) = json::members(found.value) else { return };
+        let Some(Ok(items)) = members.get(key).map(json::items) else { return };
+        let (length, info) = (items.count() as u64, members.get("pageInfo").and_then(|own| json::members(own).ok()));
+        let mut figures = members.chain(info.into_iter().flatten()).filter(|(name, _)| !paging::is_plain_word(name));
+        has_more |= figures.any(|(name, value)| match paging::marker(name).or_else(|| paging::number_marker(name)) {
+            Some(Marker::HasMore(Direction::Forward)) => value == "true",
+            Some(Marker::Total) => whole_number(value).is_some_and(|total| total > length),
+            _ => false,
+        });
+    });
+    has_more
 }

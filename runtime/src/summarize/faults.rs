@@ -58,7 +58,7 @@ pub(super) fn too_many_terms(limit: usize) -> Error {
 }
 
 pub(super) fn no_list() -> Error {
-    invalid("this tool's result has no list. Call the tool itself.")
+    invalid("this tool's result has no list, or a null for it. Call the tool itself.")
 }
 
 pub(super) fn several_lists(lists: &[&Path]) -> Error {
@@ -174,14 +174,19 @@ pub(super) fn cannot_page_on() -> Stop {
 }
 
 pub(super) fn page_repeats() -> Stop {
-    short(ErrorKind::Upstream, "The API led back to a page that was read already.")
+    short(ErrorKind::Upstream, "The API led back to rows that were read already.")
+}
+
+pub(super) fn other_total(total: u64, read: u64) -> Stop {
+    let why = format!("The API counts {total} items, and its pages had {read}. They may have changed meanwhile.");
+    short(ErrorKind::Upstream, &why)
 }
 
 pub(super) fn list_has_gone() -> Stop {
     short(ErrorKind::Upstream, "A later page had no list.")
 }
 
-pub(super) fn inner_list_is_cut(list: &Path) -> Stop {
+pub(super) fn inner_list_is_cut(list: &str) -> Stop {
     let why =
         format!("`{list}` may lack items in some rows, since it is paged too. Use a tool that lists those items.");
     short(ErrorKind::Upstream, &why)

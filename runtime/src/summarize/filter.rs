@@ -145,6 +145,7 @@ impl Test {
                 operands.iter().any(|(operand, rank)| match (value::text(json), value::text(operand), rank) {
                     // The versions "1.10" and "1.1" differ.
                     (Some(one), Some(other), Rank::Number(_) | Rank::Text(_)) => one == other,
+                    (None, Some(other), Rank::Text(_)) => json == other,
                     _ => compared(operand, rank).is_ok_and(Ordering::is_eq),
                 })
             }

@@ -1,6 +1,6 @@
 //! Calls a tool page after page within the limits, and words the answer.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::hash::{BuildHasher, RandomState};
 use std::time::Duration;
 
@@ -15,8 +15,9 @@ use super::question::{Plan, Question};
 use super::settings::Summarize;
 use super::tally::Tally;
 use super::term::Place;
+use super::value::NULL;
 use crate::json::{self, Step};
-use crate::result_budget::pages::{Onward, Pages};
+use crate::result_budget::pages::{Count, Onward, Pages, says_it_has_more};
 use crate::result_budget::{Uncut, fits};
 use crate::server::routes::Route;
 use crate::server::stage::{Answer, Call, Later};
@@ -42,16 +43,16 @@ struct Progress {
     reported: Option<Instant>,
     pages: usize,
     rows: usize,
-    /// The items of the paged list, which are the rows unless those lie inside them.
-    items: u64,
-    /// How many items the API says that there are.
-    total: Option<u64>,
+    /// Of the paged list, whose items are the rows unless those lie inside them.
+    count: Count,
+    /// The items that were null, and so no rows.
+    nulls: usize,
 }
 
 impl Reading<'_, '_> {
     pub async fn run(&self, question: Question) -> Result<String, Error> {
         let mut progress =
-            Progress { started: Instant::now(), reported: None, pages: 0, rows: 0, items: 0, total: None };
+            Progress { started: Instant::now(), reported: None, pages: 0, rows: 0, count: Count::default(), nulls: 0 };
         let document = document::without_literals(&self.tool.document.text);
         let pages = Pages::new(self.tool, document.as_deref());
         let (tree, mut asked) = (pages.keys(), question.arguments.clone());
@@ -113,45 +114,67 @@ impl Reading<'_, '_> {
         (mut arguments, mut data): (JsonObject, String),
         (tally, progress): (&mut Tally<'_>, &mut Progress),
     ) -> Result<(), Stop> {
-        let (hasher, mut asked, mut previous) = (RandomState::new(), HashSet::new(), None);
-        let others = list::plans_in_use(self.tool, place, plan);
+        let (hasher, mut asked) = (RandomState::new(), HashSet::new());
+        let (mut previous, mut may_repeat): (Vec<u64>, bool) = Default::default();
         loop {
             let (list, items) = match paged_list(&data, &place.rows) {
                 Some(found) => found,
-                None if progress.items == 0 => return Err(faults::no_list_at(&place.rows, &data).into()),
+                None if progress.count.items == 0 => return Err(faults::no_list_at(&place.rows, &data).into()),
                 None => return Err(faults::list_has_gone()),
             };
             let all = json::items(items).map(Iterator::collect::<Vec<&str>>).unwrap_or_default();
-            // Where the rows of a page are all alike, the next page may well be like it.
-            let varies = all.iter().any(|item| all.first() != Some(item));
-            let hash = hasher.hash_one(items);
-            if previous.replace(hash) == Some(hash) && varies {
-                return Err(faults::page_repeats());
-            }
-            if let Some(cut) =
-                others.iter().find(|own| own.list != list && pages.may_lack_items(&arguments, &data, own))
-            {
-                return Err(faults::inner_list_is_cut(&cut.list));
-            }
-            place.each_row(&data, &mut Vec::new(), &mut |row| {
-                if progress.rows >= self.limits.rows {
-                    return Err(faults::too_many_rows(self.limits.rows));
-                }
-                tally.add(row).inspect(|()| progress.rows += 1)
-            })?;
-            let (onward, total) = pages.after(&arguments, &data, &list, (progress.items, all.len()));
-            (progress.items, progress.total) = (progress.items + all.len() as u64, total.or(progress.total));
-            match onward {
-                Onward::End => return Ok(()),
-                Onward::Stuck => return Err(faults::cannot_page_on()),
-                Onward::With(changed) if !asked.insert(hasher.hash_one(Value::from(changed.clone()).to_string())) => {
+            let hashes: Vec<u64> = all.iter().map(|item| hasher.hash_one(item)).collect();
+            if !(may_repeat && hashes == previous) {
+                if repeats(&all, &hashes, &previous) {
                     return Err(faults::page_repeats());
                 }
-                Onward::With(changed) => arguments.extend(changed),
+                self.check_inner_lists(pages, (place, plan), (&arguments, &data), &list)?;
+                place.each_row(&data, &mut Vec::new(), &mut |row| {
+                    if progress.rows >= self.limits.rows {
+                        return Err(faults::too_many_rows(self.limits.rows));
+                    }
+                    tally.add(row).inspect(|()| progress.rows += 1)
+                })?;
+                progress.count.items += all.len() as u64;
+                progress.nulls += all.iter().filter(|item| **item == NULL).count();
+            }
+            previous = hashes;
+            match pages.after(&arguments, &data, (&list, all.len()), &mut progress.count) {
+                Onward::End => {
+                    let Count { items, total, .. } = progress.count;
+                    return total
+                        .filter(|own| *own != items)
+                        .map_or(Ok(()), |own| Err(faults::other_total(own, items)));
+                }
+                Onward::Stuck => return Err(faults::cannot_page_on()),
+                Onward::With { changed, may_repeat: may } => {
+                    if !asked.insert(hasher.hash_one(Value::from(changed.clone()).to_string())) {
+                        return Err(faults::page_repeats());
+                    }
+                    may_repeat = may;
+                    arguments.extend(changed);
+                }
             }
             self.report(progress).await;
             data = self.page(&arguments, progress).await?;
         }
+    }
+
+    /// Only the `paged` list is read on, so any other that a path goes through must be whole.
+    fn check_inner_lists(
+        &self,
+        pages: &Pages<'_>,
+        (place, plan): (&Place<'_>, &Plan),
+        (arguments, data): (&JsonObject, &str),
+        paged: &Path,
+    ) -> Result<(), Stop> {
+        let planned = list::plans_in_use(self.tool, place, plan).into_iter().filter(|own| own.list != *paged);
+        let mut cut = planned.filter(|own| pages.may_lack_items(arguments, data, own)).map(|own| &*own.list);
+        let paths = plan.terms().into_iter().map(|term| &term.path).chain([&place.rows]);
+        let starts = paths.flat_map(|path| (1..=path.len()).filter_map(|length| path.get(..length)));
+        let starts: BTreeSet<&[String]> = starts.filter(|start| !paged.starts_with(start)).collect();
+        let found = cut.next().or_else(|| starts.into_iter().find(|start| says_it_has_more(data, start)));
+        found.map_or(Ok(()), |list| Err(faults::inner_list_is_cut(&list.join("."))))
     }
 
     async fn page(&self, arguments: &JsonObject, progress: &mut Progress) -> Result<String, Stop> {
@@ -169,7 +192,7 @@ impl Reading<'_, '_> {
         match answer.ok_or_else(|| faults::out_of_time(self.limits.time))? {
             Ok(Answer::Text(data)) => Ok(data),
             Ok(Answer::Question(_)) => Err(faults::not_a_read_tool(&self.route.name).into()),
-            Err(error) => Err(faults::page_failed(error, progress.items > 0)),
+            Err(error) => Err(faults::page_failed(error, progress.count.items > 0)),
         }
     }
 
@@ -179,9 +202,9 @@ impl Reading<'_, '_> {
         let Some(request) = self.call.client.as_ref().map(|client| client.request) else { return };
         let is_due = progress.reported.is_none_or(|last| last.elapsed() >= BETWEEN_REPORTS);
         if let Some(token) = request.meta.get_progress_token().filter(|_| is_due) {
-            let mut news = ProgressNotificationParam::new(token, progress.items as f64);
+            let mut news = ProgressNotificationParam::new(token, progress.count.items as f64);
             (news.total, news.message) =
-                (progress.total.map(|all| all as f64), Some(format!("{} rows read", progress.rows)));
+                (progress.count.total.map(|all| all as f64), Some(format!("{} rows read", progress.rows)));
             progress.reported = Some(Instant::now());
             // A client that has gone cancels the call anyway.
             _ = request.peer.notify_progress(news).await;
@@ -192,7 +215,7 @@ impl Reading<'_, '_> {
     fn answer(&self, tally: Tally<'_>, progress: &Progress, stopped: Option<&str>) -> String {
         let counts = [
             ("rowsRead", Some(progress.rows as u64)),
-            ("totalByTheApi", progress.total.filter(|total| *total != progress.items)),
+            ("nullRows", Some(progress.nulls as u64).filter(|nulls| *nulls > 0)),
             ("rowsMatched", Some(tally.matched as u64)),
             ("groups", tally.groups().map(|groups| groups as u64)),
         ];
@@ -222,4 +245,13 @@ fn paged_list<'t>(data: &'t str, rows: &Path) -> Option<(Path, &'t str)> {
         }
     }
     None
+}
+
+/// Whether a page has rows of the one before it. Rows without an `id` may be alike by right, so of those only a whole
+/// page counts, and not even that if all its rows are alike.
+fn repeats(items: &[&str], hashes: &[u64], previous: &[u64]) -> bool {
+    let (own, before): (HashSet<&u64>, HashSet<&u64>) = (hashes.iter().collect(), previous.iter().collect());
+    let are_told_apart = own.len() == hashes.len() && before.len() == previous.len();
+    let is_met_again = |(item, hash): (&&str, &u64)| before.contains(hash) && item.contains(r#""id":"#);
+    (own.len() > 1 && hashes == previous) || (are_told_apart && items.iter().zip(hashes).any(is_met_again))
 }

@@ -201,3 +201,39 @@ test("a model finds it: it is cheap, listed under tool search, and named where a
     /"count":250/,
   );
 });
+
+test("no odd way of paging gives a wrong answer that is called complete", async (t) => {
+  const schema = `type Row { id: Int, kids: Page }
+    type Page { nodes: [Row], totalCount: Int }
+    type Query { numbered(page: Int, perPage: Int): Page, sliced(limit: Int, offset: Int): Page }`;
+  const numbered = (name, total) => `query ${name}($page: Int, $perPage: Int = 10) @mcpTool {
+    numbered(page: $page, perPage: $perPage) { nodes { id } ${total} } }`;
+  const operations = `${numbered("Bare", "")} ${numbered("Counted", "totalCount")}
+    query Sliced($limit: Int = 10, $offset: Int) @mcpTool {
+      sliced(limit: $limit, offset: $offset) { nodes { id kids { nodes { id } totalCount } } } }`;
+  let odd = {};
+  const page = (from, size) => ({
+    nodes: ORDERS.slice(from, from + size).flatMap(odd.row ?? ((row) => row)),
+    totalCount: odd.total ?? ORDERS.length,
+  });
+  const Query = {
+    numbered(_, { perPage, page: number = odd.first ?? 1 }) {
+      const size = Math.min(perPage, odd.cap ?? Infinity);
+      return page((number - (odd.first ?? 1)) * (odd.skipsAsAsked ? perPage : size), size);
+    },
+    sliced: (_, { limit, offset = 0 }) => page(offset, limit),
+  };
+  const endpoint = await yoga(t, schema, { Query, Row: { kids: () => ({ nodes: [{ id: 1 }], totalCount: 9 }) } });
+  const client = await serve(t, ["--endpoint", endpoint, "--summarize"], project(t, schema, operations));
+  const ask = (tool, measures = ["count", "distinct(id)"]) => call(client, "summarize_rows", { tool, measures });
+  for (odd of [{}, { first: 0 }, { cap: 30 }, { cap: 30, skipsAsAsked: true }, { cap: 30, first: 0 }])
+    for (const tool of ["bare", "counted"])
+      assert.deepEqual((await ask(tool)).rows, [{ count: 250, "distinct(id)": 250 }], JSON.stringify([tool, odd]));
+  odd = { row: (row) => (row.id % 2 ? row : [null]) };
+  assert.equal((await ask("counted")).nullRows, 125);
+  odd = { row: (row) => (row.id % 2 ? row : []) };
+  await assert.rejects(ask("sliced"), /"complete":false.*read already/);
+  odd = { total: 240 };
+  await assert.rejects(ask("counted"), /"complete":false.*counts 240 items, and its pages had 250/);
+  await assert.rejects(ask("sliced", ["sum(kids.id)"]), /"complete":false.*kids.nodes` may lack items/);
+});
